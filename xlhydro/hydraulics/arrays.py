@@ -1,0 +1,60 @@
+"""Array types, the check on a formula's range, and the root finder behind every inverse."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlhydro.errors import NumberFault
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+# A float or an array of floats. Formulas take either, which numpy's types cannot express.
+Numbers: TypeAlias = Any
+
+_ROOT_TOLERANCE = 1e-13
+_MOST_ROOT_STEPS = 100
+
+
+def require(condition: Numbers, code: str, /, **details: object) -> None:
+    """Raise a `NumberFault` that marks the elements for which `condition` is false."""
+    if not np.all(condition):
+        raise NumberFault(code, np.logical_not(condition), **details)
+
+
+def invert(
+    function: Callable[[Numbers], Numbers], target: Numbers, low: Numbers, high: Numbers
+) -> Numbers:
+    """Find x between `low` and `high` with ``function(x) == target``, element by element.
+
+    All quantities are positive. Hydraulic laws are nearly straight on logarithmic axes, so
+    false position there (Anderson and Björck 1973) needs under ten steps. scipy's array root
+    finder costs milliseconds a call, which is too slow for one cell.
+
+    >>> float(invert(lambda x: x**3 + x, 10.0, 0.1, 100.0).round(9))
+    2.0
+    """
+
+    def miss(log_x: Numbers) -> Numbers:
+        return np.log(function(np.exp(log_x)) / target)
+
+    kept, last = np.log(low), np.log(high)
+    kept_miss, last_miss = miss(kept), miss(last)
+    require(kept_miss * last_miss <= 0, "no_root")
+    for _ in range(_MOST_ROOT_STEPS):
+        moving = (np.abs(last_miss) > _ROOT_TOLERANCE) & (np.abs(last - kept) > _ROOT_TOLERANCE)
+        if not moving.any():
+            break
+        share = np.where(moving, last_miss, 0.0) / np.where(moving, last_miss - kept_miss, 1.0)
+        trial = last - share * (last - kept)
+        trial_miss = miss(trial)
+        crossed = trial_miss * last_miss < 0
+        # An end that stays put has its weight cut, or the search would crawl.
+        weight = 1 - trial_miss / np.where(moving, last_miss, 1.0)
+        kept_miss = np.where(crossed, last_miss, kept_miss * np.where(weight > 0, weight, 0.5))
+        kept = np.where(crossed, last, kept)
+        last, last_miss = trial, trial_miss
+    require(~moving, "no_root")
+    return np.exp(last)

@@ -1,0 +1,106 @@
+"""Uniform flow in a part-full circular pipe.
+
+Fill is depth over bore, above 0 and up to 1. Flow is in m3/s, bore in m, slope in m/m.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Numbers, invert, require
+from xlhydro.hydraulics.head_loss import Law, PowerLaw, bore_area
+
+_LOWEST_FILL = 1e-7
+# Every law carries most between these fills: laminar flow at 0.90, Manning's at 0.938.
+_PEAK_FILLS = (0.85, 0.98)
+_USUAL_PEAK_FILL = 0.93
+# A flow computed as a pipe's capacity must not overload it by round-off.
+_ROUND_OFF = 1e-12
+
+
+def section(fill: Numbers, bore: Numbers) -> tuple[Numbers, Numbers]:
+    """Flow area [m2] and hydraulic radius [m] (Tkachuk 2022, eq. 2.19-2.22).
+
+    >>> [float(value.round(4)) for value in section(0.3, 1.0)]
+    [0.1982, 0.1709]
+    """
+    # This is 2 acos(1 - 2 fill), in the form that keeps its digits at small fills.
+    angle = 4 * np.arcsin(np.sqrt(fill))
+    area = bore**2 * (angle - np.sin(angle)) / 8
+    return area, area / (angle * bore / 2)
+
+
+@dataclass(frozen=True)
+class HydraulicRadiusSewer:
+    """A full-pipe law with four hydraulic radii for the bore (Tkachuk 2022, eq. 2.3).
+
+    Flow peaks just below the crown, so a flow above the full-bore one has two fills.
+
+    >>> from xlhydro.hydraulics.head_loss import manning
+    >>> float(HydraulicRadiusSewer(manning(0.013)).flow(0.5, 0.2, 0.001).round(6))
+    0.005186
+    """
+
+    law: Law
+
+    def slope(self, flow: Numbers, fill: Numbers, bore: Numbers) -> Numbers:
+        """The slope at which `flow` runs at `fill`."""
+        area, radius = section(fill, bore)
+        return self.law.slope(flow / area * bore_area(4 * radius), 4 * radius)
+
+    def flow(self, fill: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
+        """The flow at `fill`."""
+        area, radius = section(fill, bore)
+        return self.law.flow(slope, 4 * radius) / bore_area(4 * radius) * area
+
+    def fill(self, flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
+        """The lower fill that carries `flow`."""
+        highest: Numbers = _USUAL_PEAK_FILL
+        if np.any(self.slope(flow, highest, bore) > slope):
+            highest = self._peak_fill(flow, bore)
+            least_slope = self.slope(flow, highest, bore)
+            require(least_slope <= slope * (1 + _ROUND_OFF), "sewer_overloaded")
+            slope = np.maximum(slope, least_slope * (1 + _ROUND_OFF / 10))
+        return invert(lambda fill: self.slope(flow, fill, bore), slope, _LOWEST_FILL, highest)
+
+    def _peak_fill(self, flow: Numbers, bore: Numbers) -> Numbers:
+        """The fill that needs the least slope, by bisection on the sign of the derivative."""
+        low: Numbers
+        high: Numbers
+        low, high = _PEAK_FILLS
+        for _ in range(24):
+            middle = (low + high) / 2
+            falling = self.slope(flow, middle + 1e-7, bore) < self.slope(flow, middle - 1e-7, bore)
+            low, high = np.where(falling, middle, low), np.where(falling, high, middle)
+        return (low + high) / 2
+
+
+@dataclass(frozen=True)
+class TkachukSewer:
+    """I = k q^beta K/d^m with K = 0.74 + 0.26 fill^-3.92 (Tkachuk 2022, eq. 2.27 and 5.1).
+
+    It is fitted to concrete pipes of 0.15-2.5 m at 0.5-4 m/s and checked for fills from 0.3.
+    K holds Konstantinov's measured correction: flow is 9-13 % below the geometric methods' and
+    rises all the way to a full pipe.
+
+    >>> sewer = TkachukSewer(PowerLaw(0.002087, 1.96, 5.23))
+    >>> float(sewer.fill(0.00885, 0.2, 0.007).round(3))
+    0.43
+    """
+
+    law: PowerLaw
+
+    def flow(self, fill: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
+        """The flow at `fill` (eq. 5.26)."""
+        fill_factor = 0.74 + 0.26 * fill**-3.92
+        return (slope * bore**self.law.m / (self.law.k * fill_factor)) ** (1 / self.law.beta)
+
+    def fill(self, flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
+        """The fill that carries `flow`: the exact inverse, not the book's rounded eq. 5.4."""
+        fill_factor = slope / self.law.slope(flow, bore)
+        require(fill_factor >= 1 - _ROUND_OFF, "sewer_overloaded")
+        return np.minimum((0.26 / (fill_factor - 0.74)) ** (1 / 3.92), 1.0)
+
+
+Sewer: TypeAlias = HydraulicRadiusSewer | TkachukSewer
