@@ -1,0 +1,1 @@
+"""A supply network: its model, topology, balancing, loops and design checks."""

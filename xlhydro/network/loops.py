@@ -1,0 +1,154 @@
+"""The loops that a person would draw: as many as are independent, each with few pipes.
+
+The solver needs none. They are found for the table of misclosures that reviewers expect.
+"""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.network.model import Network
+from xlhydro.network.topology import peel_branches
+
+# For each node, its (neighbour, pipe) pairs.
+_Graph: TypeAlias = defaultdict[int, list[tuple[int, int]]]
+
+
+@dataclass(frozen=True)
+class Loop:
+    """Pipes in order round a loop, each entered at the node of the same position.
+
+    `directions` is 1 where a pipe is walked from its start to its end, and -1 otherwise.
+    """
+
+    nodes: tuple[int, ...]
+    pipes: tuple[int, ...]
+    directions: tuple[int, ...]
+
+    def signed(self, values: Floats) -> Floats:
+        """Flows or losses of the loop's pipes, positive along the loop."""
+        signed: Floats = values[list(self.pipes)] * self.directions
+        return signed
+
+
+def find_loops(network: Network, plan: tuple[Floats, Floats] | None = None) -> list[Loop]:
+    """The loops of the open pipes. They run clockwise where `plan` gives X and Y of their nodes."""
+    pipes = network.pipes
+    in_loops = pipes.is_open.copy()
+    nothing_kept = np.zeros(len(network.nodes), dtype=bool)
+    in_loops[[pipe for _, pipe, _ in peel_branches(network, nothing_kept)]] = False
+    start, end = pipes.start.tolist(), pipes.end.tolist()
+    graph: _Graph = defaultdict(list)
+    for pipe in np.flatnonzero(in_loops).tolist():
+        graph[start[pipe]].append((end[pipe], pipe))
+        graph[end[pipe]].append((start[pipe], pipe))
+
+    cycles = _close_cycles(graph)
+    _shorten(cycles, pipes.length.tolist(), start, end)
+    loops = [_walk(cycle, start, end) for cycle in sorted(cycles, key=sorted)]
+    return loops if plan is None else [_clockwise(loop, *plan) for loop in loops]
+
+
+def _close_cycles(graph: _Graph) -> list[set[int]]:
+    """Lay the pipes breadth first. A pipe that joins two reached nodes closes a cycle, by the
+    shortest way through the pipes laid before it; so the cycles are independent."""
+    laid: _Graph = defaultdict(list)
+    is_laid: set[int] = set()
+    cycles = []
+    for root in graph:
+        queue = deque([] if root in laid else [root])
+        while queue:
+            node = queue.popleft()
+            for neighbour, pipe in graph[node]:
+                if pipe in is_laid:
+                    continue
+                if neighbour in laid:
+                    cycles.append({pipe} | _shortest_way(laid, node, neighbour))
+                else:
+                    queue.append(neighbour)
+                is_laid.add(pipe)
+                laid[node].append((neighbour, pipe))
+                laid[neighbour].append((node, pipe))
+    return cycles
+
+
+def _shortest_way(graph: _Graph, one: int, other: int) -> set[int]:
+    """The fewest pipes between two joined nodes, searching from both ends in turn."""
+    near, far = {one: (one, -1)}, {other: (other, -1)}
+    near_edge, far_edge = [one], [other]
+    while True:
+        reached = []
+        for node in near_edge:
+            for neighbour, pipe in graph[node]:
+                if neighbour in far:
+                    return {pipe} | _way_back(near, node) | _way_back(far, neighbour)
+                if neighbour not in near:
+                    near[neighbour] = node, pipe
+                    reached.append(neighbour)
+        near, far, near_edge, far_edge = far, near, far_edge, reached
+
+
+def _way_back(came_from: dict[int, tuple[int, int]], node: int) -> set[int]:
+    way = set()
+    while came_from[node][0] != node:
+        node, pipe = came_from[node]
+        way.add(pipe)
+    return way
+
+
+def _shorten(cycles: list[set[int]], length: list[float], start: list[int], end: list[int]) -> None:
+    """Where a cycle goes the long way round a neighbour, take the neighbour's other side."""
+
+    def size(cycle: set[int]) -> tuple[int, float]:
+        return len(cycle), round(sum(length[pipe] for pipe in cycle), 6)
+
+    def is_simple(cycle: set[int]) -> bool:
+        nodes = {start[pipe] for pipe in cycle} | {end[pipe] for pipe in cycle}
+        return len(nodes) == len(cycle) == len(_walk(cycle, start, end).pipes)
+
+    users: defaultdict[int, set[int]] = defaultdict(set)
+    for index, cycle in enumerate(cycles):
+        for pipe in cycle:
+            users[pipe].add(index)
+    waiting = dict.fromkeys(range(len(cycles)))
+    while waiting:
+        index, _ = waiting.popitem()
+        cycle = cycles[index]
+        for other in sorted(set().union(*(users[pipe] for pipe in cycle)) - {index}):
+            if 2 * len(cycle & cycles[other]) < len(cycles[other]):
+                continue
+            shorter = cycle ^ cycles[other]
+            if size(shorter) < size(cycle) and is_simple(shorter):
+                for pipe in cycles[other]:
+                    users[pipe] ^= {index}
+                cycles[index] = shorter
+                touched = set().union(*(users[pipe] for pipe in shorter))
+                waiting.update(dict.fromkeys(sorted(touched)))
+                break
+
+
+def _walk(cycle: set[int], start: list[int], end: list[int]) -> Loop:
+    """Go round, beginning along the first-listed pipe. Each node must have two of the pipes."""
+    pipe_sum: defaultdict[int, int] = defaultdict(int)
+    for pipe in cycle:
+        pipe_sum[start[pipe]] += pipe
+        pipe_sum[end[pipe]] += pipe
+    pipe = min(cycle)
+    node = origin = start[pipe]
+    steps = []
+    while True:
+        steps.append((node, pipe, 1 if start[pipe] == node else -1))
+        node = start[pipe] + end[pipe] - node
+        if node == origin:
+            return Loop(*zip(*steps, strict=True))
+        pipe = pipe_sum[node] - pipe
+
+
+def _clockwise(loop: Loop, x: Floats, y: Floats) -> Loop:
+    here, ahead = list(loop.nodes), [*loop.nodes[1:], loop.nodes[0]]
+    if not np.sum((x[ahead] - x[here]) * (y[ahead] + y[here])) < 0:
+        return loop
+    return Loop(tuple(ahead[::-1]), loop.pipes[::-1], tuple(-d for d in loop.directions[::-1]))
