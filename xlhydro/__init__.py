@@ -4,8 +4,8 @@ from os import PathLike
 from typing import Any
 
 from xlhydro.errors import HydroError
+from xlhydro.version import __version__
 
-__version__ = "0.1.0"
 __all__ = ["HydroError", "__version__", "solve"]
 
 

@@ -36,10 +36,10 @@ class PipeLosses:
         return resistance[self._active] * flow, gradient[self._active]
 
     def friction_slope(self, flow: Floats) -> Floats:
-        """Friction loss per metre, with Ks and without local losses; never negative."""
+        """Friction loss per metre, with Ks and without local losses, signed like the flow."""
         size, slope, _ = self._friction(flow)
         per_flow: Floats = slope * self._pipes.resistance_factor / size
-        return per_flow[self._active] * np.abs(flow)
+        return per_flow[self._active] * flow
 
     def _friction(self, flow: Floats) -> tuple[Floats, Floats, Floats]:
         """For every pipe: the flow at which its law is read, the slope and its exponent."""

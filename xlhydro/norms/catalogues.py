@@ -30,8 +30,6 @@ def pipe_size(material: str, dn: float, pipe_class: str | None = None) -> PipeSi
     if not catalogue:
         raise Fault("no_catalogue", material=material)
     if catalogue == "nominal":
-        if pipe_class:
-            raise Fault("no_classes", material=material)
         return PipeSize(dn, "", dn / 1000)
     rows = [row for row in read_table("pipe_sizes") if row["catalogue"] == catalogue]
     classes = list(dict.fromkeys(row["class"] for row in rows))

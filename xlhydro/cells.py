@@ -1,0 +1,83 @@
+"""What a cell can hold, and how typed text is read as a number or an ID."""
+
+import datetime
+import math
+import re
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from xlhydro.errors import Fault
+
+
+@dataclass(frozen=True)
+class CellError:
+    """A spreadsheet error such as ``#DIV/0!``."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class UnsavedFormula:
+    """A formula whose value the file does not hold."""
+
+
+Cell: TypeAlias = float | str | bool | datetime.datetime | CellError | UnsavedFormula | None
+
+_SPACES_AND_DASHES = str.maketrans(
+    dict.fromkeys("\u00a0\u2007\u2009\u202f'’", " ") | dict.fromkeys("\u2212\u2013", "-")
+)
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_SPACED = re.compile(r"[+-]?\d{1,3}( \d{3})+([.,]\d*)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", re.ASCII)
+_THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+
+
+def is_blank(cell: object) -> bool:
+    """Whether a cell looks empty."""
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def as_number(cell: Cell) -> float:
+    """The number in a cell, however it was typed.
+
+    >>> as_number("1 250,5"), as_number("1,250.5"), as_number("0,125")
+    (1250.5, 1250.5, 0.125)
+    """
+    number = cell if isinstance(cell, float) else _parse_number(as_text(cell, "not_a_number"))
+    if not math.isfinite(number):
+        raise Fault("not_a_number", value=str(cell))
+    return number
+
+
+def as_text(cell: Cell, code: str = "not_text") -> str:
+    """A cell as an ID or a name. The number 7 gives "7", and "007" stays as it is.
+
+    `code` names the fault for a logical value.
+    """
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, float):
+        return f"{cell + 0.0:.15g}"
+    if isinstance(cell, CellError):
+        raise Fault("cell_error", value=cell.text)
+    if isinstance(cell, UnsavedFormula):
+        raise Fault("unsaved_formula")
+    if isinstance(cell, datetime.datetime):
+        raise Fault("date", value=f"{cell:%d.%m.%Y}")
+    raise Fault(code, value=str(cell).upper())
+
+
+def _parse_number(typed: str) -> float:
+    text = typed.translate(_SPACES_AND_DASHES)
+    if _THOUSANDS_OR_DECIMALS.fullmatch(text):
+        raise Fault(
+            "ambiguous_number",
+            value=typed,
+            whole=text.replace(",", ""),
+            decimal=text.replace(",", "."),
+        )
+    if _PLAIN.fullmatch(text) or _SPACED.fullmatch(text):
+        return float(text.replace(" ", "").replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        return float(text.replace(grouped[1], "").replace(",", "."))
+    raise Fault("not_a_number", value=typed)

@@ -1,0 +1,88 @@
+"""The one list of cell functions. Hosts and the reference page are generated from it."""
+
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, ParamSpec
+
+import numpy as np
+
+from xlhydro.cells import Cell, CellError
+from xlhydro.errors import Fault, HydroError
+from xlhydro.functions.arguments import ARGUMENTS
+from xlhydro.functions.broadcasting import Formula, evaluate
+from xlhydro.locale import Locale
+
+_Parameters = ParamSpec("_Parameters")
+
+
+@dataclass(frozen=True)
+class CellFunction:
+    """A function as a spreadsheet knows it. Its help is in the catalogues, under its name."""
+
+    name: str
+    formula: Formula
+
+    def help(self, locale: Locale) -> str:
+        """What the function returns."""
+        return locale.text("function", self.name)
+
+    def argument_help(self, locale: Locale) -> dict[str, str]:
+        """What each argument is, by its name."""
+        return {each.name: locale.text("argument", each.name) for each in self.formula.arguments}
+
+    def in_cells(self, grids: Sequence[Sequence[Sequence[Cell]] | None]) -> list[list[Cell]]:
+        """The grid that a formula spills, from a grid for each argument, or None if omitted.
+
+        Each row stands alone: a bad one gets an error and a blank one a blank.
+        """
+        values = [
+            grid[0][0] if grid is not None and len(grid) == len(grid[0]) == 1 else grid
+            for grid in grids
+        ]
+        numbers, faults = evaluate(self.formula, values)
+        cells = np.where(np.isnan(numbers), np.array(None), numbers)
+        for positions, fault in faults:
+            passed_on = fault.code == "cell_error"
+            cells.flat[positions] = CellError(
+                str(fault.details["value"]) if passed_on else fault.cell_error
+            )
+        spilled: list[list[Cell]] = np.atleast_2d(cells).tolist()
+        return spilled
+
+
+FUNCTIONS: dict[str, CellFunction] = {}
+
+
+def cell_function(compute: Callable[_Parameters, Any]) -> Callable[_Parameters, Any]:
+    """Register a function, and give its form for Python callers.
+
+    Its parameters are named from the glossary, and the optional ones default to None. It is
+    called with names as keys and numbers in SI, already checked, and returns the cell's units.
+    """
+    signature = inspect.signature(compute)
+    formula = Formula(
+        compute,
+        tuple(ARGUMENTS[name] for name in signature.parameters),
+        required=sum(each.default is each.empty for each in signature.parameters.values()),
+    )
+    name = compute.__name__.upper()
+    FUNCTIONS[name] = CellFunction(name, formula)
+
+    @functools.wraps(compute)
+    def from_python(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any:
+        given = signature.bind(*args, **kwargs).arguments
+        numbers, faults = evaluate(formula, [given.get(each) for each in signature.parameters])
+        if faults:
+            positions, fault = min(faults, key=lambda found: found[0][0])
+            index = [int(axis) for axis in np.unravel_index(positions[0], numbers.shape)]
+            raise _public_error(f"{name}{index or ''}", fault)
+        return numbers if numbers.ndim else float(numbers)
+
+    return from_python
+
+
+def _public_error(place: str, fault: Fault) -> HydroError:
+    cause = Locale().text("message", fault.code, **fault.details)
+    return HydroError(f"{place}: {cause}", fault.code, fault.cell_error)

@@ -1,0 +1,105 @@
+"""Every text that a user reads or types, one catalogue a language.
+
+A catalogue with a ``[message]`` table is a language that xlhydro writes. One with names alone,
+such as Russian, is only understood.
+"""
+
+import difflib
+import re
+import string
+import tomllib
+import unicodedata
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+DEFAULT_LANGUAGE = "en"
+
+_LONGEST_LIST = 30
+_NOT_SIGNIFICANT = re.compile(r"[\W_]+")
+# Cyrillic letters that look Latin in one case or the other are typed for them, and the reverse.
+_LOOK_ALIKES = str.maketrans("авеёкмнорстухі", "abeekmhopctyxi", "ʼ")
+
+
+@cache
+def catalogues() -> dict[str, dict[str, Any]]:
+    """Every catalogue by its language code, the default one first."""
+    found = {
+        entry.name.removesuffix(".toml"): tomllib.loads(entry.read_text(encoding="utf-8"))
+        for entry in files("xlhydro.locale").iterdir()
+        if entry.name.endswith(".toml")
+    }
+    return {code: found[code] for code in sorted(found, key=lambda c: (c != DEFAULT_LANGUAGE, c))}
+
+
+def languages() -> list[str]:
+    """The languages that xlhydro writes."""
+    return [code for code, catalogue in catalogues().items() if "message" in catalogue]
+
+
+def fold(text: str) -> str:
+    """The form in which names are compared: no case, spaces, punctuation or look-alikes."""
+    plain = unicodedata.normalize("NFKC", text.replace("№", "")).casefold()
+    return _NOT_SIGNIFICANT.sub("", plain.translate(_LOOK_ALIKES))
+
+
+@cache
+def spellings(group: str, key: str) -> dict[str, str]:
+    """Each folded name of one thing, with the first language that has it. Its key is a name too."""
+    found = {fold(key): DEFAULT_LANGUAGE}
+    for code, catalogue in catalogues().items():
+        for name in catalogue["names"].get(group, {}).get(key, ()):
+            found.setdefault(fold(name), code)
+    return found
+
+
+@cache
+def _keys_by_spelling(group: str, keys: tuple[str, ...]) -> dict[str, str]:
+    return {spelling: key for key in keys for spelling in spellings(group, key)}
+
+
+def identify(group: str, keys: tuple[str, ...], typed: str) -> str | None:
+    """Which of `keys` the user means, in any language.
+
+    >>> identify("material", ("steel", "cast_iron"), " Чавун ")
+    'cast_iron'
+    """
+    return _keys_by_spelling(group, keys).get(fold(typed))
+
+
+def resemble(group: str, keys: tuple[str, ...], typed: str) -> str | None:
+    """Which of `keys` the text could be a misspelling of. It serves hints, never a reading."""
+    known = _keys_by_spelling(group, keys)
+    close = difflib.get_close_matches(fold(typed), known, n=1, cutoff=0.8)
+    return known[close[0]] if close else None
+
+
+class Locale(string.Formatter):
+    """Texts in one language.
+
+    In a text, ``{x:material}`` shows the name of a key, a list is joined, and a number takes the
+    language's decimal mark.
+    """
+
+    def __init__(self, language: str = DEFAULT_LANGUAGE) -> None:
+        self.language = language
+        self._catalogue = catalogues()[language]
+
+    def name(self, group: str, key: str) -> str:
+        """The name that is shown for a key: the first listed, or else the key."""
+        return str(self._catalogue["names"].get(group, {}).get(key, [key])[0])
+
+    def text(self, table: str, key: str, /, **details: object) -> str:
+        """One entry of the catalogue, filled in."""
+        return self.vformat(self._catalogue[table][key], (), details)
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, list | tuple):
+            shown = [self.format_field(item, format_spec) for item in value[:_LONGEST_LIST]]
+            separator = "; " if value and isinstance(value[0], float) else ", "
+            return separator.join(shown + ["…"] * (len(value) > _LONGEST_LIST))
+        if format_spec in catalogues()[DEFAULT_LANGUAGE]["names"]:
+            return self.name(format_spec, value)
+        if isinstance(value, float):
+            return format(value, format_spec or ".7g").replace(".", self._catalogue["decimal"])
+        return format(value, format_spec)
