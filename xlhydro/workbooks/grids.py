@@ -1,0 +1,77 @@
+"""A workbook as a host hands it over. Rows and columns count from zero."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from openpyxl.utils import get_column_letter
+
+from xlhydro.cells import Cell
+
+LAST_ROW = 1_048_575
+LAST_COLUMN = 16_383
+
+
+def address(row: int, column: int, *, absolute: bool = False) -> str:
+    """A cell in A1 notation."""
+    mark = "$" if absolute else ""
+    return f"{mark}{get_column_letter(column + 1)}{mark}{row + 1}"
+
+
+def quoted(sheet_name: str) -> str:
+    """A sheet's name as a formula needs it."""
+    return "'" + sheet_name.replace("'", "''") + "'"
+
+
+class Area(NamedTuple):
+    """A rectangle of cells, with its last row and column included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def __str__(self) -> str:
+        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+
+@dataclass
+class Sheet:
+    """The cells that hold something, by row and column, and which of them are formulas.
+
+    `tables` are Excel tables, in whose header a cell may not be emptied or renamed.
+    """
+
+    name: str
+    rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
+    formulas: set[tuple[int, int]] = field(default_factory=set)
+    tables: list[Area] = field(default_factory=list)
+
+    def cell(self, row: int, column: int) -> Cell:
+        """One cell's value."""
+        return self.rows[row].get(column) if row in self.rows else None
+
+    def cells(self) -> Iterator[tuple[int, int, Cell]]:
+        """Row, column and value of each cell that holds something."""
+        for row, cells in self.rows.items():
+            for column, cell in cells.items():
+                yield row, column, cell
+
+    def below(self, row: int, column: int) -> dict[int, Cell]:
+        """What a column holds under `row`."""
+        return {r: cells[column] for r, cells in self.rows.items() if r > row and column in cells}
+
+
+class Book:
+    """A workbook's sheets, each read when it is first needed."""
+
+    def __init__(self, sheet_names: list[str], read: Callable[[str], Sheet]) -> None:
+        self.sheet_names = sheet_names
+        self._read = read
+        self._sheets: dict[str, Sheet] = {}
+
+    def sheet(self, name: str) -> Sheet:
+        """A sheet by its exact name. One that does not exist yet is empty."""
+        if name not in self._sheets:
+            self._sheets[name] = self._read(name) if name in self.sheet_names else Sheet(name)
+        return self._sheets[name]

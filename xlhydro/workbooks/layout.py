@@ -1,0 +1,109 @@
+"""Laying out a generated sheet from top to bottom."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from xlhydro.locale import Locale
+from xlhydro.workbooks import styles
+from xlhydro.workbooks.edits import Page, Value, runs
+from xlhydro.workbooks.grids import Area
+from xlhydro.workbooks.styles import Style
+from xlhydro.workbooks.tables import Column, Columns
+
+PASSED = "ok"
+LINE_HEIGHT = 15  # points
+
+_NARROWEST, _NUMBER_WIDTH = 6, 8
+# Words take a little less room than the digits in which a column's width is counted.
+_LETTERS_PER_DIGIT = 1.02
+
+
+def text_height(text: str, width: float) -> float:
+    """The height in points of wrapped text. Calc does not fit rows when it opens a file."""
+    letters = int(width * _LETTERS_PER_DIGIT)
+    return LINE_HEIGHT * (1 if len(text) <= letters else len(textwrap.wrap(text, letters)))
+
+
+def failed_rows(column: Column, values: Sequence[object]) -> list[int]:
+    """Where a column of checks has a failure."""
+    if column.term != "check":
+        return []
+    return [index for index, value in enumerate(values) if value and value != [PASSED]]
+
+
+@dataclass
+class Layout:
+    """The content of a sheet that Solve writes whole. Columns widen to fit its tables."""
+
+    locale: Locale
+    rows: list[list[Value]] = field(default_factory=list)
+    formats: list[tuple[Area, Style]] = field(default_factory=list)
+    widths: dict[int, float] = field(default_factory=dict)
+    page: Page = field(default_factory=Page)
+    _table_rows: list[int] = field(default_factory=list)
+
+    def line(self, text: str | None = None, style: Style = styles.PLAIN) -> None:
+        """Add a line of text, or an empty one."""
+        self.formats.append((Area(len(self.rows), 0, len(self.rows), 0), style))
+        self.rows.append([text])
+
+    def section(self, key: str) -> None:
+        """Add a gap and a heading."""
+        self.line()
+        self.line(self.locale.text("text", key), styles.HEADING)
+
+    def table(self, columns: Sequence[Column], data: Columns) -> int:
+        """Add a table, and give the row of its header."""
+        header = len(self.rows)
+        headings = [column.header(self.locale) for column in columns]
+        shown = [[each.show(value, self.locale) for value in data[each.key]] for each in columns]
+        self.rows += [list(headings), *map(list, zip(*shown, strict=True))]
+        self._table_rows += range(header, len(self.rows))
+        self.formats.append((Area(header, 0, header, len(columns) - 1), styles.HEADER))
+        for position, column in enumerate(columns):
+            style = column.style(styles.BODY)
+            self.formats.append((Area(header + 1, position, len(self.rows) - 1, position), style))
+            failures = failed_rows(column, data[column.key])
+            self.accent(header, failures, position, styles.failed(style))
+            needed = _width(column, headings[position], shown[position])
+            self.widths[position] = max(self.widths.get(position, _NARROWEST), needed)
+        return header
+
+    def accent(self, header: int, records: list[int], position: int, style: Style) -> None:
+        """Give another style to some records' cells in one column of a table."""
+        self.formats += [
+            (Area(header + 1 + first, position, header + 1 + last, position), style)
+            for first, last in runs(records)
+        ]
+
+    def heights(self) -> dict[int, float | None]:
+        """The height of each row whose text wraps, and None for the others."""
+        heights: dict[int, float | None] = dict.fromkeys(range(len(self.rows)))
+        for row in self._table_rows:
+            texts = ((v, at) for at, v in enumerate(self.rows[row]) if isinstance(v, str))
+            height = max((text_height(v, self.widths[at] - 1) for v, at in texts), default=0)
+            if height > LINE_HEIGHT:
+                heights[row] = height + 2
+        return heights
+
+
+def titled(locale: Locale, title: str, block: dict[str, str]) -> Layout:
+    """A sheet that opens with its title and the project's title block."""
+    layout = Layout(locale)
+    layout.line(title, styles.TITLE)
+    entries = {key: f"{locale.name('column', key)}: {value}" for key, value in block.items()}
+    for line in (entries.pop("project", ""), "   ·   ".join(entries.values())):
+        if line:
+            layout.line(line, styles.REMARK)
+    return layout
+
+
+def _width(column: Column, heading: str, values: list[Value]) -> float:
+    """Room for the heading's longest word and for the values; text wraps at the column's width."""
+    longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+    if column.kind == "number":
+        longest = max(_NUMBER_WIDTH - 2, len(column.number_format) + 1)
+    elif column.kind == "text":
+        longest = min(longest, int(column.width))
+    return 2 + max(longest, *map(len, heading.split()))

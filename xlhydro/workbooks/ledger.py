@@ -1,0 +1,91 @@
+"""The hidden sheet on which Solve records which cells are its own.
+
+Each result column and each generated sheet has the set of checksums of the values last written
+there. A set, unlike a list of addresses, stays true when rows are sorted, added or deleted.
+docs/file-format.md describes the layout.
+"""
+
+import zlib
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from xlhydro.cells import Cell
+from xlhydro.errors import Fault
+from xlhydro.workbooks.edits import SheetEdit, Value
+from xlhydro.workbooks.grids import Book, Sheet
+
+LEDGER_SHEET = "_xlhydro"
+FORMAT_VERSION = 1
+STATE_CELL = (1, 1)
+FIRST_FREE_COLUMN = 5
+
+_FORMAT_LABEL = "xlhydro format"
+_STATE_LABEL = "state"
+_DIGITS = 8
+# Old versions of Excel refuse longer texts in a block of values.
+_CHUNK = 1000 * _DIGITS
+
+Checksums: TypeAlias = set[int]
+
+
+def checksum(value: Cell | Value) -> int:
+    """A number that stands for a value, the same after any host has saved it."""
+    text = f"{value + 0.0:.12g}" if isinstance(value, float) else "".join(f"'{value}".split())
+    return zlib.crc32(text.encode(errors="replace"))
+
+
+def is_own(sheet: Sheet, row: int, column: int, written: Checksums) -> bool:
+    """Whether a cell that holds something holds what Solve put there."""
+    return (row, column) not in sheet.formulas and checksum(sheet.rows[row][column]) in written
+
+
+@dataclass
+class Ledger:
+    """What the last Solve wrote.
+
+    `columns` are keyed by sheet name and heading, and `sheets` by sheet name and purpose.
+    A workbook that `shows_state` has cells that say whether its results are current.
+    """
+
+    columns: dict[tuple[str, str], Checksums] = field(default_factory=dict)
+    sheets: dict[tuple[str, str], Checksums] = field(default_factory=dict)
+    shows_state: bool = False
+
+    def as_edit(self, book: Book) -> SheetEdit:
+        """The ledger's sheet, in place of whatever it holds now."""
+        edit = SheetEdit(LEDGER_SHEET, is_hidden=True)
+        for row, column, _ in book.sheet(LEDGER_SHEET).cells():
+            edit.put(row, column, None)
+        records: list[list[Value]] = [[_FORMAT_LABEL, float(FORMAT_VERSION)]]
+        records.append([_STATE_LABEL if self.shows_state else None])
+        for kind, entries in (("column", self.columns), ("sheet", self.sheets)):
+            for (sheet, name), written in sorted(entries.items()):
+                text = "".join(f"{each:0{_DIGITS}x}" for each in sorted(written))
+                starts = range(0, max(len(text), 1), _CHUNK)
+                records += [[kind, sheet, name, text[at : at + _CHUNK] or None] for at in starts]
+        for row, record in enumerate(records):
+            edit.rows.setdefault(row, {}).update(enumerate(record))
+        return edit
+
+
+def read_ledger(book: Book) -> Ledger:
+    """The workbook's ledger, empty if it has none."""
+    sheet = book.sheet(LEDGER_SHEET)
+    ledger = Ledger(shows_state=sheet.cell(STATE_CELL[0], 0) == _STATE_LABEL)
+    if not sheet.rows:
+        return ledger
+    version = sheet.cell(0, 1)
+    if sheet.cell(0, 0) != _FORMAT_LABEL or not isinstance(version, float):
+        raise Fault("foreign_ledger", sheet=LEDGER_SHEET)
+    if version > FORMAT_VERSION:
+        raise Fault("newer_format", version=version, known=FORMAT_VERSION)
+    entries = {"column": ledger.columns, "sheet": ledger.sheets}
+    for cells in sheet.rows.values():
+        kind, place, name, text = (str(cells.get(column) or "") for column in range(4))
+        if kind in entries:
+            written = entries[kind].setdefault((place, name), set())
+            try:
+                written.update(int(text[i : i + _DIGITS], 16) for i in range(0, len(text), _DIGITS))
+            except ValueError:
+                raise Fault("foreign_ledger", sheet=LEDGER_SHEET) from None
+    return ledger

@@ -1,0 +1,74 @@
+"""What Solve has to say, and about which cell."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+from xlhydro.errors import Fault
+from xlhydro.locale import Locale
+
+Severity: TypeAlias = Literal["error", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
+
+
+class Place(NamedTuple):
+    """A sheet and a cell on it, as far as they are known."""
+
+    sheet: str | None = None
+    cell: str | None = None
+
+
+NOWHERE = Place()
+
+
+@dataclass(frozen=True)
+class Message:
+    """A cause and its remedy, kept in no language until it is shown."""
+
+    severity: Severity
+    code: str
+    place: Place
+    details: dict[str, object]
+    case: str | None = None
+
+    def text(self, locale: Locale) -> str:
+        """The message in words."""
+        return locale.text("message", self.code, **self.details)
+
+
+@dataclass
+class Log:
+    """Every message of one run. A view made by `in_case` adds to the same list."""
+
+    messages: list[Message] = field(default_factory=list)
+    cases: set[str] = field(default_factory=set)
+    case: str | None = None
+
+    def in_case(self, case: str) -> "Log":
+        """A view that marks what is added as belonging to a case."""
+        self.cases.add(case)
+        return Log(self.messages, self.cases, case)
+
+    def add(self, severity: Severity, code: str, place: Place, /, **details: object) -> None:
+        """Add a message."""
+        self.messages.append(Message(severity, code, place, details, self.case))
+
+    def refuse(self, fault: Fault, place: Place) -> None:
+        """Add a fault as an error."""
+        self.add("error", fault.code, place, **fault.details)
+
+    @property
+    def has_errors(self) -> bool:
+        """Whether anything stops the calculation."""
+        return any(message.severity == "error" for message in self.messages)
+
+    def digest(self) -> list[Message]:
+        """The messages, gravest first. One that every case gives is listed once, with no case."""
+        alike: dict[tuple[str, Place, str], dict[str | None, Message]] = {}
+        for message in self.messages:
+            key = message.code, message.place, repr(message.details)
+            alike.setdefault(key, {})[message.case] = message
+        listed = []
+        for by_case in alike.values():
+            same = list(by_case.values())
+            listed += [replace(same[0], case=None)] if len(same) >= len(self.cases) else same
+        return sorted(listed, key=lambda message: SEVERITIES.index(message.severity))

@@ -1,0 +1,1 @@
+"""The network workbook: nodes and pipes in, flows and levels out."""

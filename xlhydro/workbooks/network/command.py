@@ -1,0 +1,125 @@
+"""Solve, from a host's grids to the edits that it must make."""
+
+from functools import partial
+from time import perf_counter
+
+from xlhydro.errors import Fault
+from xlhydro.locale import Locale
+from xlhydro.workbooks.draft import Draft
+from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.ledger import LEDGER_SHEET, Ledger, read_ledger
+from xlhydro.workbooks.messages import Log, Place
+from xlhydro.workbooks.network import schema
+from xlhydro.workbooks.network.inputs import NetworkInputs, read_inputs
+from xlhydro.workbooks.network.report import report_sheet, verdict
+from xlhydro.workbooks.network.results import TABLE_KEYS, CaseResults, all_cases, tabulate
+from xlhydro.workbooks.network.route import Route, read_route
+from xlhydro.workbooks.network.sheets import case_sheet, case_summary, loops_sheet
+from xlhydro.workbooks.network.solving import solve_cases
+from xlhydro.workbooks.outcome import Outcome, refusal
+from xlhydro.workbooks.reader import TableData, detect_language
+from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
+from xlhydro.workbooks.result_sheets import SheetWriter
+from xlhydro.workbooks.settings import SETTINGS, read_settings, read_title_block
+
+
+def solve_book(book: Book, *, with_edits: bool = True) -> Outcome:
+    """Read, check and solve a network workbook."""
+    began = perf_counter()
+    locale = _locale(book)
+    try:
+        old = read_ledger(book)
+    except Fault as fault:
+        return refusal(fault, locale, Place(LEDGER_SHEET, "A1"))
+    log = Log()
+    settings = read_settings(book, schema.SETTING_ROWS, log, locale)
+    inputs = read_inputs(book, settings, log, locale)
+    route = read_route(book, inputs, log, locale) if inputs else None
+    read = perf_counter()
+    solved = solve_cases(inputs, log) if inputs else None
+    balanced = perf_counter()
+
+    results = tabulate(inputs, solved, route) if inputs and solved else []
+    tables = {key: all_cases(results, key) for key in TABLE_KEYS}
+    outcome = Outcome(
+        bool(results), locale, [], tables, had_results=bool(old.sheets or old.columns)
+    )
+    if with_edits:
+        draft = Draft(book, Ledger(shows_state=old.shows_state), log, locale)
+        outcome.report_sheet = _put_results(draft, old, inputs, results, route)
+        outcome.edits = draft.finish(_tables_read(inputs, route) if inputs and results else None)
+    outcome.messages = log.digest()
+    outcome.summary = [verdict(outcome.solved, outcome.messages, locale)]
+    outcome.summary += [f"{r.solved.case.id}: {case_summary(r, locale)}" for r in results]
+    written = perf_counter()
+    outcome.seconds = {"read": read - began, "solve": balanced - read, "write": written - balanced}
+    return outcome
+
+
+def _locale(book: Book) -> Locale:
+    """The language that the settings name, or else the one that the workbook is typed in."""
+    detected = detect_language(book, (schema.NODES, schema.PIPES, schema.CASES, SETTINGS))
+    named = read_settings(book, schema.SETTING_ROWS, Log(), Locale(detected)).values["language"]
+    return Locale(named if isinstance(named, str) else detected)
+
+
+def _tables_read(inputs: NetworkInputs, route: Route | None) -> list[TableData]:
+    optional = inputs.case_table, inputs.settings.data, route.data if route else None
+    return [inputs.nodes, inputs.pipes, *filter(None, optional)]
+
+
+def _put_results(
+    draft: Draft,
+    old: Ledger,
+    inputs: NetworkInputs | None,
+    results: list[CaseResults],
+    route: Route | None,
+) -> str:
+    """Replace the old results by the new ones, if any; give the name of the report's sheet."""
+    columns, sheets = ColumnWriter(draft, old), SheetWriter(draft, old)
+    block, locale = read_title_block(draft.book), draft.locale
+    if inputs and results:
+        _put_columns(columns, inputs, results, route)
+        _put_sheets(sheets, results, block, locale)
+    sheets.void_rest(locale.text("text", "case_gone" if results else "state_failed"), but="report")
+    return sheets.put(
+        "report",
+        locale.name("sheet", "report"),
+        lambda: report_sheet(draft.log.digest(), inputs, results, block, locale),
+    )
+
+
+def _put_columns(
+    writer: ColumnWriter, inputs: NetworkInputs, results: list[CaseResults], route: Route | None
+) -> None:
+    first = results[0].tables
+    writer.put(inputs.nodes, [ResultColumn(c, first["nodes"][c.key]) for c in schema.NODES.results])
+    has_sizes = any(results[0].solved.case.sizes)
+    of_catalogue = schema.BORE_USED, schema.CLASS_USED
+    writer.put(
+        inputs.pipes,
+        [
+            ResultColumn(c, first["links"][c.key], is_needed=has_sizes or c not in of_catalogue)
+            for c in schema.PIPES.results
+        ],
+    )
+    if inputs.case_table and inputs.case_table.rows:
+        cases = all_cases(results, "cases")
+        writer.put(inputs.case_table, [ResultColumn(c, cases[c.key]) for c in schema.CASES.results])
+    if route and route.nodes:
+        profile = [ResultColumn(c, first["route"][c.key]) for c in schema.ROUTE.results]
+        profile += [
+            ResultColumn(schema.LEVEL, each.tables["route"]["level"], each.solved.case.id)
+            for each in results
+        ]
+        writer.put(route.data, profile)
+
+
+def _put_sheets(
+    writer: SheetWriter, results: list[CaseResults], block: dict[str, str], locale: Locale
+) -> None:
+    for each in results:
+        case = each.solved.case.id
+        name = f"{locale.name('sheet', 'results')} {case}"
+        writer.put(f"case {case}", name, partial(case_sheet, each, block, locale))
+    writer.put("loops", locale.name("sheet", "loops"), partial(loops_sheet, results, block, locale))

@@ -1,0 +1,124 @@
+"""The tables of the network workbook."""
+
+from dataclasses import replace
+
+from xlhydro.locale.vocabulary import MATERIAL, METHOD, PIPE_CLASS, Vocabulary
+from xlhydro.norms.tables import constants
+from xlhydro.workbooks.layout import PASSED
+from xlhydro.workbooks.settings import LANGUAGE
+from xlhydro.workbooks.tables import Column, Table
+
+BASE_CASE = "base"
+
+FAILURES = ("negative_head", "low_head", "high_head", "high_velocity", "cut_off")
+CHECK = Column("check", "text", names=Vocabulary("check", (PASSED, *FAILURES)), width=19)
+CASE = Column("case", "id")
+LEVEL = Column("level", unit="m", number_format="0.00", width=16)
+FREE_HEAD = Column("free_head", unit="m", number_format="0.00")
+FLOW = Column("flow", unit="L/s", number_format="0.00")
+VELOCITY = Column("velocity", unit="m/s", number_format="0.00")
+HEAD_LOSS = Column("head_loss", unit="m", number_format="0.00")
+SLOPE = Column("slope", scale=1000, number_format="0.00", width=9)
+BORE_USED = Column("bore", unit="mm", term="bore_used", number_format="0.0")
+CLASS_USED = Column("class", "id", term="class_used", names=PIPE_CLASS)
+PIPE_CLASS_SHOWN = replace(CLASS_USED, term="class")
+MISCLOSURE = Column("misclosure", unit="m", number_format="0.000000", width=14)
+
+_REQUIRED_HEAD = Column("required_head", unit="m", least=0, most=1000, by_case=True, width=13)
+_DEMAND = Column("demand", unit="L/s", least=-1e6, most=1e6, by_case=True, number_format="0.0##")
+_NODE = Column("id", "id", term="node", is_required=True, width=10)
+_METHOD = Column("method", "text", names=METHOD, by_case=True, width=15)
+
+NODES = Table(
+    "nodes",
+    (
+        _NODE,
+        Column("ground", unit="m", least=-1e4, most=1e4, by_case=True, number_format="0.00"),
+        replace(_DEMAND, displaces="net_inflow"),
+        replace(_DEMAND, key="net_inflow", term="", displaces="demand"),
+        replace(_DEMAND, key="fire_flow", term="", least=0, default=0.0),
+        _REQUIRED_HEAD,
+        Column("fixed_level", unit="m", least=-1e4, most=1e4, by_case=True, number_format="0.00"),
+        Column(
+            "type",
+            "text",
+            names=Vocabulary("type", ("junction", "source")),
+            default="junction",
+            by_case=True,
+            width=10,
+        ),
+        Column("x", unit="m", shows_unit=False, width=8),
+        Column("y", unit="m", shows_unit=False, width=8),
+    ),
+    (LEVEL, FREE_HEAD, CHECK),
+)
+
+PIPES = Table(
+    "pipes",
+    (
+        Column("id", "id", term="pipe", width=10),
+        Column("from", "id", is_required=True, width=10),
+        Column("to", "id", is_required=True, width=10),
+        Column("length", unit="m", is_required=True, above=0, most=1e7, by_case=True, width=11),
+        Column("dn", unit="mm", least=5, most=20000, by_case=True, displaces="bore", width=8),
+        Column("class", "id", by_case=True, width=9),
+        Column("bore", unit="mm", least=5, most=20000, by_case=True, number_format="0.0#"),
+        Column("material", "text", names=MATERIAL, by_case=True, displaces="roughness", width=20),
+        Column("roughness", unit="mm", shows_unit=False, least=0, by_case=True),
+        _METHOD,
+        Column("ks", above=0, most=1000, default=1.0, by_case=True, number_format="0.00#", width=7),
+        Column("zeta", least=0, default=0.0, by_case=True, width=7),
+        Column(
+            "status",
+            "text",
+            names=Vocabulary("status", ("open", "closed")),
+            default="open",
+            by_case=True,
+            width=10,
+        ),
+    ),
+    (FLOW, VELOCITY, HEAD_LOSS, SLOPE, CHECK, BORE_USED, CLASS_USED),
+)
+
+CASES = Table(
+    "cases",
+    (
+        Column("id", "id", term="case", is_required=True),
+        Column("title", "text", width=34),
+        Column("demand_factor", least=0, most=1000, default=1.0),
+        replace(_REQUIRED_HEAD, by_case=False),
+    ),
+    (
+        Column("demand", unit="L/s", term="total_demand", number_format="0.0"),
+        Column("dictating_node", "id"),
+        Column("lowest_free_head", unit="m", number_format="0.00", width=14),
+        Column("highest_free_head", unit="m", number_format="0.00", width=14),
+        Column("highest_velocity", unit="m/s", number_format="0.00", width=14),
+        CHECK,
+    ),
+)
+
+# A column of levels for each case follows these results.
+ROUTE = Table(
+    "route",
+    (_NODE,),
+    (
+        Column("distance", unit="m", number_format="0", width=15),
+        Column("ground", unit="m", number_format="0.00", width=15),
+        Column("required_level", unit="m", number_format="0.00", width=15),
+    ),
+)
+
+
+def _limit(key: str, unit: str) -> Column:
+    return Column(key, unit=unit, above=0, default=constants("limits", key)["value"])
+
+
+SETTING_ROWS = (
+    replace(_METHOD, by_case=False),
+    Column("temperature", unit="°C", above=0, most=100),
+    _limit("maximum_free_head", "m"),
+    _limit("maximum_velocity", "m/s"),
+    _limit("longest_dead_end", "m"),
+    LANGUAGE,
+)

@@ -1,0 +1,179 @@
+"""Placing result columns beside a table without overwriting any cell of the user's."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlhydro.locale import identify
+from xlhydro.workbooks import styles
+from xlhydro.workbooks.draft import Draft
+from xlhydro.workbooks.grids import Sheet
+from xlhydro.workbooks.headers import read_heading
+from xlhydro.workbooks.layout import failed_rows
+from xlhydro.workbooks.ledger import Checksums, Ledger, checksum, is_own
+from xlhydro.workbooks.reader import HEADER_SEARCH_ROWS, TableData
+from xlhydro.workbooks.tables import Column
+
+# It marks a column that was added because the one with the plain heading is the user's.
+_SPARE_SUFFIX = re.compile(r" \(xlhydro( \d+)?\)$")
+
+
+@dataclass(frozen=True)
+class ResultColumn:
+    """A value for each record of a table. Unless it `is_needed`, it is never added to a sheet."""
+
+    column: Column
+    values: Sequence[Any]
+    case: str | None = None
+    is_needed: bool = True
+
+
+@dataclass(frozen=True)
+class _OldColumn:
+    """A column of the last Solve: where it is now, and the rows that still hold its results."""
+
+    heading: str
+    header_row: int
+    rows: frozenset[int]
+    was_added: bool
+
+
+class ColumnWriter:
+    """Writes result columns. It begins by clearing those of the last Solve."""
+
+    def __init__(self, draft: Draft, old: Ledger) -> None:
+        self._draft = draft
+        self._old_columns: dict[tuple[str, int], _OldColumn] = {}
+        for (name, heading), written in old.columns.items():
+            self._clear_column(draft.book.sheet(name), heading, written)
+
+    def put(self, data: TableData, results: Sequence[ResultColumn]) -> None:
+        """Write results beside a table, each into its own column or an empty one with its name."""
+        sheet, top = data.sheet, data.header_row
+        found = [self._usable_position(data, result) for result in results]
+        released = self._release_columns(sheet, kept=set(found))
+        used = (c for row, cells in sheet.rows.items() if row >= top for c in cells)
+        free = itertools.chain(released, itertools.count(max(used) + 1))
+        for result, position in zip(results, found, strict=True):
+            if position is not None:
+                old = self._old_columns.get((sheet.name, position))
+                heading = str(sheet.cell(top, position))
+                self._fill(data, result, position, heading, was_added=bool(old and old.was_added))
+            elif result.is_needed:
+                position = next(free)
+                heading = self._add_heading(data, result, position)
+                self._fill(data, result, position, heading, was_added=True)
+            else:
+                continue
+            for rival in self._positions(data, result):
+                is_spare = _SPARE_SUFFIX.search(heading)
+                if rival != position and is_spare and rival not in released:
+                    place = data.header_place(rival)
+                    self._draft.log.add("info", "column_kept", place, column=heading)
+
+    def _clear_column(self, sheet: Sheet, heading: str, written: Checksums) -> None:
+        searched = sorted(sheet.rows)[:HEADER_SEARCH_ROWS]
+        wanted = checksum(heading)
+        found = [
+            (row, column)
+            for row in searched
+            for column, cell in sheet.rows[row].items()
+            if isinstance(cell, str)
+            and checksum(cell) == wanted
+            and (row, column) not in sheet.formulas
+        ]
+        if not found:
+            return
+        top, position = min(found)
+        rows = [row for row in sheet.below(top, position) if is_own(sheet, row, position, written)]
+        old = _OldColumn(heading, top, frozenset(rows), was_added=wanted in written)
+        self._old_columns[sheet.name, position] = old
+        if old.was_added:
+            self._draft.ledger.columns[sheet.name, heading] = {wanted}
+        edit = self._draft.edit(sheet.name)
+        for row in rows:
+            edit.put(row, position, None)
+        if identify("column", ("check",), _SPARE_SUFFIX.sub("", heading)):
+            edit.format_rows(rows, position, styles.RESULT)
+
+    def _positions(self, data: TableData, result: ResultColumn) -> list[int]:
+        """The columns whose heading names this result."""
+        return [
+            position
+            for position, cell in sorted(data.sheet.rows[data.header_row].items())
+            if isinstance(cell, str)
+            and position not in data.positions.values()
+            and (heading := read_heading(_SPARE_SUFFIX.sub("", cell), [result.column]))
+            and heading.case == result.case
+        ]
+
+    def _usable_position(self, data: TableData, result: ResultColumn) -> int | None:
+        """The first such column in the right unit whose records hold nothing of the user's."""
+        sheet, column = data.sheet, result.column
+        for position in self._positions(data, result):
+            text = _SPARE_SUFFIX.sub("", str(sheet.cell(data.header_row, position)))
+            heading = read_heading(text, [column])
+            old = self._old_columns.get((sheet.name, position))
+            is_free = all(
+                position not in sheet.rows[row] or (old is not None and row in old.rows)
+                for row in data.rows
+            )
+            if (
+                is_free
+                and heading
+                and not heading.odd_suffix
+                and (heading.unit or "") == column.unit
+            ):
+                return position
+        return None
+
+    def _release_columns(self, sheet: Sheet, kept: set[int | None]) -> list[int]:
+        """Give up the old columns that are not used again; list those that are now empty."""
+        released = []
+        for (name, position), old in sorted(self._old_columns.items()):
+            if name != sheet.name or position in kept:
+                continue
+            del self._old_columns[name, position]
+            self._draft.ledger.columns.pop((name, old.heading), None)
+            is_empty = old.rows == set(sheet.below(old.header_row, position))
+            is_in_table = any(area.left <= position <= area.right for area in sheet.tables)
+            if old.was_added and is_empty and not is_in_table:
+                edit = self._draft.edit(name)
+                edit.put(old.header_row, position, None)
+                edit.format_rows([old.header_row, *old.rows], position, styles.PLAIN)
+                released.append(position)
+        return released
+
+    def _add_heading(self, data: TableData, result: ResultColumn, position: int) -> str:
+        edit, top = self._draft.edit(data.sheet.name), data.header_row
+        standing = {**data.sheet.rows[top], **edit.rows.get(top, {})}
+        name = result.column.header(self._draft.locale, result.case)
+        spares = (f"{name} (xlhydro{f' {n}' if n > 1 else ''})" for n in itertools.count(1))
+        has_rival = any(standing[rival] is not None for rival in self._positions(data, result))
+        heading = next(s for s in spares if s not in standing.values()) if has_rival else name
+        edit.put(top, position, heading)
+        edit.format_rows([top], position, styles.RESULT_HEADER)
+        edit.format_rows(data.rows, position, result.column.style(styles.RESULT))
+        edit.widths[position] = result.column.width
+        return heading
+
+    def _fill(
+        self, data: TableData, result: ResultColumn, position: int, heading: str, *, was_added: bool
+    ) -> None:
+        edit, column = self._draft.edit(data.sheet.name), result.column
+        shown = [column.show(value, self._draft.locale) for value in result.values]
+        for row, value in zip(data.rows, shown, strict=True):
+            edit.put(row, position, value)
+        written = {value for value in shown if value is not None}
+        self._draft.ledger.columns[data.sheet.name, heading] = set(
+            map(checksum, written | {heading} if was_added else written)
+        )
+        # A cell that held a result keeps the format that the user may have given it.
+        style = column.style(styles.RESULT)
+        is_check = column.term == "check"
+        fresh = [row for row in data.rows if is_check or position not in data.sheet.rows[row]]
+        edit.format_rows(fresh, position, style)
+        failures = [data.rows[index] for index in failed_rows(column, result.values)]
+        edit.format_rows(failures, position, styles.failed(style))

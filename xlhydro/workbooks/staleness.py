@@ -1,0 +1,53 @@
+"""The formula that tells a template's user when inputs have changed since the last Solve.
+
+Solve copies each input column to the ledger's sheet, under a formula that counts the cells that
+differ from the copy. It needs no macro and no add-in.
+"""
+
+from collections.abc import Sequence
+
+from xlhydro.cells import Cell
+from xlhydro.locale import Locale
+from xlhydro.workbooks.edits import Formula, SheetEdit, Value
+from xlhydro.workbooks.grids import LAST_ROW, Area, quoted
+from xlhydro.workbooks.ledger import FIRST_FREE_COLUMN, STATE_CELL
+from xlhydro.workbooks.reader import TableData
+
+
+def watch_inputs(
+    ledger: SheetEdit, tables: Sequence[TableData], edits: dict[str, SheetEdit], locale: Locale
+) -> None:
+    """Add the copies and the formulas to the ledger's sheet. `edits` are Solve's other changes."""
+    column = FIRST_FREE_COLUMN
+    for data in tables:
+        sheet, top = quoted(data.sheet.name), data.header_row
+        for position in data.positions.values():
+            cells = data.sheet.below(top - 1, position)
+            bottom = max(cells)
+            for row, cell in cells.items():
+                ledger.put(1 + row - top, column, _copy(cell))
+            now, then = (
+                Area(top, position, bottom, position),
+                Area(1, column, 1 + bottom - top, column),
+            )
+            whole = Area(top, position, LAST_ROW, position)
+            changed = f"SUMPRODUCT(1-EXACT({sheet}!{now},{then}))"
+            added = f"ABS(COUNTA({sheet}!{whole})-{len(cells)})"
+            # A deleted row or column gives an error, which is a change too.
+            ledger.put(0, column, Formula(f"IFERROR({changed}+{added},1)", 0.0))
+            column += 1
+
+        written = edits[data.sheet.name].rows.get(top, {}) if data.sheet.name in edits else {}
+        headings = {**data.sheet.rows[top], **written}
+        count = sum(heading is not None for heading in headings.values())
+        header = f"{sheet}!{top + 1}:{top + 1}"
+        ledger.put(0, column, Formula(f"IFERROR(ABS(COUNTA({header})-{count}),1)", 0.0))
+        column += 1
+
+    current, changed = locale.text("text", "state_current"), locale.text("text", "state_changed")
+    counts = Area(0, FIRST_FREE_COLUMN, 0, column - 1)
+    ledger.put(*STATE_CELL, Formula(f'IF(SUM({counts})=0,"{current}","{changed}")', current))
+
+
+def _copy(cell: Cell) -> Value:
+    return cell if isinstance(cell, float | str) else None

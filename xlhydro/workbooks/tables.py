@@ -1,0 +1,134 @@
+"""A table, declared once. Its template, reader, writer, JSON and reference all follow from it."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from xlhydro.cells import Cell, as_number, as_text
+from xlhydro.errors import Fault
+from xlhydro.locale import Locale
+from xlhydro.locale.vocabulary import Vocabulary
+from xlhydro.workbooks.edits import Value
+from xlhydro.workbooks.styles import Style
+
+# A table of results: a list of values for each column's key, in the column's unit.
+Columns: TypeAlias = dict[str, list[Any]]
+
+
+class Unit(NamedTuple):
+    """What a unit measures, and its size in SI."""
+
+    quantity: str
+    in_si: float
+
+
+UNITS = {
+    "": Unit("", 1.0),
+    "m": Unit("length", 1.0),
+    "mm": Unit("length", 1e-3),
+    "cm": Unit("length", 1e-2),
+    "km": Unit("length", 1e3),
+    "L/s": Unit("flow", 1e-3),
+    "m3/s": Unit("flow", 1.0),
+    "m3/h": Unit("flow", 1 / 3600),
+    "m3/day": Unit("flow", 1 / 86400),
+    "m/s": Unit("velocity", 1.0),
+    "°C": Unit("temperature", 1.0),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, or one row of a sheet of settings.
+
+    Attributes
+    ----------
+    key : its name in JSON and in the code.
+    term : its key under ``[names.column]`` and ``[help]``, where that differs.
+    kind : "id" and "text" differ in that a date is refused as an ID.
+    names : the names that it may hold.
+    is_required : the column must be there and every row must fill it.
+    above, least, most : limits in `unit`; `above` is exclusive.
+    by_case : a case may override it. Doing so voids the row's own value in `displaces`.
+    scale : what the sheet shows is the value times this.
+    """
+
+    key: str
+    kind: Literal["number", "id", "text"] = "number"
+    unit: str = ""
+    term: str = ""
+    names: Vocabulary | None = None
+    is_required: bool = False
+    default: Any = None
+    above: float = -math.inf
+    least: float = -1e9
+    most: float = 1e9
+    by_case: bool = False
+    displaces: str = ""
+    shows_unit: bool = True
+    scale: float = 1.0
+    number_format: str = "General"
+    width: float = 12
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "term", self.term or self.key)
+
+    def header(self, locale: Locale, case: str | None = None) -> str:
+        """The heading that xlhydro writes, such as ``fire: Demand, L/s``."""
+        name = locale.name("column", self.term)
+        if self.unit and self.shows_unit:
+            name = f"{name}, {locale.name('unit', self.unit)}"
+        return name if case is None else f"{case}: {name}"
+
+    def read(self, cell: Cell, unit: str | None = None) -> float | str:
+        """A cell that is not blank, checked and converted from the `unit` of its heading."""
+        if self.kind != "number":
+            text = as_text(cell)
+            return self.names.read(text) if self.names else text
+        ratio = UNITS[unit].in_si / UNITS[self.unit].in_si if unit else 1.0
+        typed = as_number(cell)
+        if typed * ratio <= self.above:
+            raise Fault("not_above", value=typed, limit=self.above / ratio)
+        if typed * ratio < self.least:
+            raise Fault("too_small", value=typed, limit=self.least / ratio)
+        if typed * ratio > self.most:
+            raise Fault("too_large", value=typed, limit=self.most / ratio)
+        return typed if ratio == 1 else float(f"{typed * ratio:.14g}")
+
+    def show(self, value: Any, locale: Locale) -> Value:
+        """A result as its cell holds it."""
+        if value is None:
+            return None
+        if self.kind == "number":
+            # Twelve digits come back unchanged from every spreadsheet program.
+            return float(f"{value * self.scale:.12g}")
+        items = value if isinstance(value, list) else [value]
+        if self.names:
+            return "; ".join(locale.name(self.names.group, item) for item in items) or None
+        return ", ".join(items) or None
+
+    def style(self, base: Style) -> Style:
+        """The look of its cells. IDs are text, so that 1-2 does not turn into a date."""
+        if self.kind == "number":
+            return replace(base, number_format=self.number_format)
+        if self.kind == "id":
+            return replace(base, number_format="@", align="center")
+        return replace(base, align="center" if self.names else "left", wrap=True)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet of inputs, with the results that stand beside them. `key` names the sheet."""
+
+    key: str
+    inputs: tuple[Column, ...]
+    results: tuple[Column, ...] = ()
+
+    def column(self, key: str) -> Column:
+        """An input column by its key."""
+        return next(column for column in self.inputs if column.key == key)
+
+
+def as_records(columns: Columns) -> list[dict[str, Any]]:
+    """A table as JSON has it: one object a row."""
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

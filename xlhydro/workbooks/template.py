@@ -1,0 +1,257 @@
+"""The parts that every template is made of: a title page, input tables, settings and lists."""
+
+import datetime
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import xlsxwriter
+
+from xlhydro.locale import Locale
+from xlhydro.locale.vocabulary import MATERIAL, METHOD
+from xlhydro.norms.methods import methods_of
+from xlhydro.workbooks import styles
+from xlhydro.workbooks.grids import LAST_ROW, Area, Book, Sheet, address, quoted
+from xlhydro.workbooks.layout import LINE_HEIGHT, text_height
+from xlhydro.workbooks.ledger import LEDGER_SHEET, STATE_CELL, Ledger
+from xlhydro.workbooks.settings import SETTINGS, TITLE_BLOCK
+from xlhydro.workbooks.styles import Style
+from xlhydro.workbooks.tables import Column
+
+HEADER_ROW = 4
+
+_A4 = 9
+# A fixed date keeps the built file the same from one build to the next.
+_CREATED = datetime.datetime(2026, 1, 1)
+# These lists are too long for a drop-down to hold itself, so they stand on a sheet.
+_LISTED = {MATERIAL: 0, METHOD: len(MATERIAL.keys) + 2}
+_LISTS_TOP = 2
+
+# A column of an input table, and the case that it overrides or None.
+Slot = tuple[Column, str | None]
+
+
+class Template:
+    """A workbook being built. It is not solved: Solve fills it like any other."""
+
+    def __init__(self, locale: Locale, title: str) -> None:
+        self.locale = locale
+        self._output = io.BytesIO()
+        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        self.workbook = xlsxwriter.Workbook(self._output, options)
+        self.workbook.set_properties({"title": title, "created": _CREATED})
+        self._title = title
+        self._formats: dict[tuple[Style, str], Any] = {}
+
+    def format(self, style: Style, vertical: str = "vcenter") -> Any:
+        """XlsxWriter's format for a style."""
+        if (style, vertical) not in self._formats:
+            properties = {
+                "font_name": styles.FONT,
+                "font_size": style.size,
+                "bold": style.bold,
+                "font_color": f"#{style.colour}",
+                "text_wrap": style.wrap,
+                "valign": vertical,
+            }
+            if style.number_format != "General":
+                properties["num_format"] = style.number_format
+            if style.align != "general":
+                properties["align"] = style.align
+            if style.fill:
+                properties["bg_color"] = f"#{style.fill}"
+            if style.border:
+                properties |= {"border": 1, "border_color": f"#{styles.BORDER_COLOUR}"}
+            self._formats[style, vertical] = self.workbook.add_format(properties)
+        return self._formats[style, vertical]
+
+    def title_page(self, project: str | None, steps: Sequence[str]) -> None:
+        """The title block, the state of the results, and how to use the workbook."""
+        sheet, locale = self._sheet("project", landscape=False), self.locale
+        sheet.set_column(0, 0, 12)
+        sheet.set_column(1, 1, 84)
+        sheet.write(0, 0, self._title, self.format(styles.TITLE))
+        for row, key in enumerate(TITLE_BLOCK, start=2):
+            entry = replace(styles.INPUT, align="left")
+            if key == "date":
+                entry = replace(entry, number_format="dd.mm.yyyy")
+            sheet.write(row, 0, locale.name("column", key), self.format(styles.HEADER))
+            sheet.write(row, 1, project if key == "project" else None, self.format(entry))
+            sheet.set_row(row, 21)
+        self._state(sheet, 7)
+
+        sheet.write(9, 0, locale.text("text", "how_to_use"), self.format(styles.HEADING))
+        for row, step in enumerate(steps, start=10):
+            sheet.write(
+                row, 0, row - 9, self.format(replace(styles.HEADING, align="center"), "top")
+            )
+            sheet.write(row, 1, step, self.format(Style(wrap=True), "top"))
+            sheet.set_row(row, text_height(step, 88) + 6)
+        legend = (
+            ("input", styles.INPUT),
+            ("result", styles.RESULT),
+            ("failed", styles.failed(styles.BODY)),
+        )
+        for row, (name, style) in enumerate(legend, start=11 + len(steps)):
+            sheet.write_blank(row, 0, None, self.format(style))
+            sheet.write(
+                row, 1, " " + locale.text("text", f"key_{name}"), self.format(styles.REMARK)
+            )
+
+    def table(
+        self,
+        key: str,
+        slots: Sequence[Slot],
+        results: Sequence[Column],
+        records: Sequence[Mapping[tuple[str, str | None], Any]],
+        header_row: int = HEADER_ROW,
+    ) -> Any:
+        """A sheet of inputs. Whole columns are formatted, so any added row looks right."""
+        columns = [*(column for column, _ in slots), *results]
+        sheet = self._headed_sheet(key, [column.width for column in columns], header_row)
+        for position, (column, case) in enumerate(slots):
+            style = self.format(column.style(styles.INPUT))
+            sheet.set_column(position, position, column.width + (2 if case else 0), style)
+            sheet.write(
+                header_row, position, column.header(self.locale, case), self.format(styles.HEADER)
+            )
+            self._validate(sheet, Area(header_row + 1, position, LAST_ROW, position), column, case)
+            for row, record in enumerate(records, start=header_row + 1):
+                if (value := record.get((column.key, case))) is not None:
+                    sheet.write(row, position, column.show(value, self.locale), style)
+        for position, column in enumerate(results, start=len(slots)):
+            sheet.set_column(
+                position, position, column.width, self.format(column.style(styles.RESULT))
+            )
+            heading = column.header(self.locale)
+            sheet.write(header_row, position, heading, self.format(styles.RESULT_HEADER))
+        sheet.set_row(header_row, 3 * LINE_HEIGHT + 3)
+        sheet.ignore_errors({"number_stored_as_text": str(Area(0, 0, LAST_ROW, len(columns)))})
+        return sheet
+
+    def settings(self, rows: Sequence[Column], values: Mapping[str, Any]) -> None:
+        """The sheet of settings, each with what it means."""
+        locale = self.locale
+        headings = [*SETTINGS.inputs, Column("meaning", "text", width=80)]
+        sheet = self._headed_sheet(SETTINGS.key, [each.width for each in headings], HEADER_ROW)
+        for position, column in enumerate(headings):
+            sheet.set_column(position, position, column.width)
+            sheet.write(HEADER_ROW, position, column.header(locale), self.format(styles.HEADER))
+        for row, column in enumerate(rows, start=HEADER_ROW + 1):
+            value = column.show(values.get(column.key, column.default), locale)
+            meaning = locale.text("help", column.term)
+            sheet.write(row, 0, column.header(locale), self.format(styles.BODY))
+            sheet.write(row, 1, value, self.format(replace(styles.INPUT, align="center")))
+            sheet.write(
+                row, 2, meaning, self.format(replace(styles.REMARK, wrap=True, border=True))
+            )
+            sheet.set_row(row, text_height(meaning, 88) + 4)
+            self._validate(sheet, Area(row, 1, row, 1), column, None)
+
+    def finish(self) -> bytes:
+        """Add the lists and the ledger, and give the file."""
+        self._lists()
+        ledger = self.workbook.add_worksheet(LEDGER_SHEET)
+        ledger.hide()
+        edit = Ledger(shows_state=True).as_edit(Book([], Sheet))
+        edit.put(*STATE_CELL, self.locale.text("text", "state_unsolved"))
+        for row, cells in edit.rows.items():
+            for column, value in cells.items():
+                ledger.write(row, column, value)
+        self.workbook.close()
+        return self._output.getvalue()
+
+    def _sheet(self, key: str, *, landscape: bool = True) -> Any:
+        sheet = self.workbook.add_worksheet(self.locale.name("sheet", key))
+        sheet.hide_gridlines(2)
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(left=0.8, right=0.4, top=0.6, bottom=0.7)
+        sheet.set_footer("&L&A&R&P / &N")
+        if landscape:
+            sheet.set_landscape()
+        return sheet
+
+    def _headed_sheet(self, key: str, widths: Sequence[float], header_row: int) -> Any:
+        """A sheet with its title, a hint and the state of the results above its table."""
+        sheet, hint = self._sheet(key), self.locale.text("hint", key)
+        # The columns' formats would otherwise shade these rows too.
+        for row in range(header_row):
+            sheet.set_row(row, None, self.format(styles.PLAIN))
+        sheet.write(0, 0, self.locale.name("sheet", key), self.format(styles.TITLE))
+        last = next(
+            (at for at in range(len(widths)) if sum(widths[: at + 1]) > 110), len(widths) - 1
+        )
+        sheet.merge_range(
+            1, 0, 1, last, hint, self.format(replace(styles.REMARK, wrap=True), "top")
+        )
+        sheet.set_row(
+            1, text_height(hint, 1.1 * sum(widths[: last + 1])), self.format(styles.PLAIN)
+        )
+        self._state(sheet, 2)
+        # An empty row keeps the title out of the range that Sort picks.
+        sheet.set_row(header_row - 1, 6, self.format(styles.PLAIN))
+        sheet.repeat_rows(header_row)
+        if header_row == HEADER_ROW:
+            sheet.freeze_panes(header_row + 1, 0)
+        return sheet
+
+    def _state(self, sheet: Any, row: int) -> None:
+        source = f"={quoted(LEDGER_SHEET)}!{address(*STATE_CELL, absolute=True)}"
+        unsolved = self.locale.text("text", "state_unsolved")
+        sheet.write_formula(row, 0, source, self.format(styles.BAD), unsolved)
+        rule = {
+            "type": "cell",
+            "criteria": "==",
+            "value": f'"{self.locale.text("text", "state_current")}"',
+            "format": self.workbook.add_format({"font_color": f"#{styles.GOOD.colour}"}),
+        }
+        sheet.conditional_format(row, 0, row, 0, rule)
+
+    def _validate(self, sheet: Any, area: Area, column: Column, case: str | None) -> None:
+        """Add a column's help, and its drop-down list or its limits."""
+        locale = self.locale
+        rule: dict[str, Any] = {"validate": "any"}
+        if column.names in _LISTED:
+            top = _LISTS_TOP + _LISTED[column.names] + 1
+            first, last = (
+                address(row, 0, absolute=True) for row in (top, top + len(column.names.keys) - 1)
+            )
+            rule = {
+                "validate": "list",
+                "source": f"={quoted(locale.name('sheet', 'lists'))}!{first}:{last}",
+            }
+        elif column.names:
+            names = [locale.name(column.names.group, key) for key in column.names.keys]
+            rule = {"validate": "list", "source": names}
+        elif column.kind == "number" and case is None:
+            # A case's column also takes the word "none", so only Solve checks it.
+            least = max(column.least, column.above + 1e-9)
+            limits = locale.text(
+                "text", "between", least=max(column.least, column.above), most=column.most
+            )
+            rule = {"validate": "decimal", "criteria": "between", "error_message": limits}
+            rule |= {"minimum": f"={least:.9f}".rstrip("0").rstrip("."), "maximum": column.most}
+        if column.names:
+            # Other spellings are understood too, so a name outside the list is not refused.
+            rule["error_type"] = "warning"
+        sheet.data_validation(*area, rule | {"input_message": locale.text("help", column.term)})
+
+    def _lists(self) -> None:
+        sheet, locale = self._sheet("lists", landscape=False), self.locale
+        sheet.set_column(0, 0, 34)
+        sheet.set_column(1, 1, 80)
+        sheet.write(0, 0, locale.name("sheet", "lists"), self.format(styles.TITLE))
+        meanings = {
+            MATERIAL: ("methods", [", ".join(methods_of(key)) for key in MATERIAL.keys]),
+            METHOD: ("formula", [locale.text("method", key) for key in METHOD.keys]),
+        }
+        body = self.format(replace(styles.BODY, wrap=True))
+        for names, (term, texts) in meanings.items():
+            top = _LISTS_TOP + _LISTED[names]
+            headings = [locale.name("column", names.group), locale.name("column", term)]
+            sheet.write_row(top, 0, headings, self.format(styles.HEADER))
+            for row, (key, text) in enumerate(zip(names.keys, texts, strict=True), start=top + 1):
+                sheet.write_row(row, 0, [locale.name(names.group, key), text], body)
+                sheet.set_row(row, text_height(text, 80) + 2)
