@@ -1,0 +1,1 @@
+"""The places where xlhydro runs. Each only reads grids and writes blocks."""

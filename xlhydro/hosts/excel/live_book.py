@@ -1,0 +1,132 @@
+"""Reading and writing a workbook that is open in Excel, in blocks."""
+
+import contextlib
+import sys
+from functools import partial
+from typing import Any
+
+import xlwings as xw
+
+from xlhydro.errors import Fault
+from xlhydro.hosts.excel.values import as_cell
+from xlhydro.workbooks import styles
+from xlhydro.workbooks.edits import Formula, Page, SheetEdit, Value
+from xlhydro.workbooks.grids import Area, Book, Sheet
+from xlhydro.workbooks.network.command import solve_book
+from xlhydro.workbooks.outcome import Outcome, refusal
+from xlhydro.workbooks.styles import Style
+
+_A4, _PORTRAIT, _LANDSCAPE = 9, 1, 2
+
+
+def solve_open_book(book: xw.Book) -> Outcome:
+    """Solve, write the results, and show the report if anything needs the user's attention."""
+    names = [sheet.name for sheet in book.sheets]
+    outcome = solve_book(Book(names, partial(_read_sheet, book)))
+    try:
+        for edit in outcome.edits:
+            if edit.name in names:
+                _check_writable(book.sheets[edit.name])
+    except Fault as fault:
+        outcome = refusal(fault, outcome.locale)
+    if outcome.report_sheet is None:
+        book.app.alert(outcome.messages[0].text(outcome.locale), "xlhydro")
+        return outcome
+
+    shown = book.sheets.active
+    with book.app.properties(screen_updating=False):
+        for edit in outcome.edits:
+            _apply(book, edit, is_new=edit.name not in names)
+    needs_attention = any(message.severity != "info" for message in outcome.messages)
+    (book.sheets[outcome.report_sheet] if needs_attention else shown).activate()
+    return outcome
+
+
+def _read_sheet(book: xw.Book, name: str) -> Sheet:
+    used = book.sheets[name].used_range
+    values: Any = used.options(ndim=2, err_to_str=True).value
+    formulas: Any = used.formula
+    if isinstance(formulas, str):
+        formulas = [[formulas]]
+    sheet, top, left = Sheet(name), used.row - 1, used.column - 1
+    for row, pairs in enumerate(zip(values, formulas, strict=True), start=top):
+        for column, (value, formula) in enumerate(zip(*pairs, strict=True), start=left):
+            # Text that begins with "=" is its own formula.
+            is_formula = isinstance(formula, str) and formula.startswith("=") and formula != value
+            if is_formula:
+                sheet.formulas.add((row, column))
+            if is_formula or value is not None:
+                sheet.rows.setdefault(row, {})[column] = as_cell(value)
+    return sheet
+
+
+def _check_writable(sheet: xw.Sheet) -> None:
+    """Refuse before the first write. Excel misplaces a block that is written over filtered rows."""
+    is_mac = sys.platform == "darwin"
+    if sheet.api.protect_contents.get() if is_mac else sheet.api.ProtectContents:
+        raise Fault("sheet_protected", sheet=sheet.name)
+    if sheet.api.filter_mode.get() if is_mac else sheet.api.FilterMode:
+        raise Fault("sheet_filtered", sheet=sheet.name)
+
+
+def _apply(book: xw.Book, edit: SheetEdit, *, is_new: bool) -> None:
+    sheet = book.sheets.add(edit.name, after=book.sheets[-1]) if is_new else book.sheets[edit.name]
+
+    def cells(area: Area) -> xw.Range:
+        return sheet.range((area.top + 1, area.left + 1), (area.bottom + 1, area.right + 1))
+
+    for area, style in edit.formats:
+        _format(cells(area), style)
+    for area, values in edit.blocks():
+        cells(area).value = [[_for_excel(value) for value in row] for row in values]
+    for column, width in edit.widths.items():
+        cells(Area(0, column, 0, column)).column_width = width
+    if edit.heights:
+        sheet.autofit("rows")
+    if edit.page:
+        _set_page(sheet, edit.page, is_new=is_new)
+    if is_new and edit.is_hidden:
+        sheet.visible = False
+
+
+def _for_excel(value: Value) -> float | str | None:
+    if isinstance(value, Formula):
+        return f"={value.text}"
+    # Excel parses what is written as if it were typed. The apostrophe keeps 1-2 or =A1 as text.
+    return f"'{value}" if isinstance(value, str) else value
+
+
+def _format(cells: xw.Range, style: Style) -> None:
+    if style == styles.PLAIN:
+        cells.clear_formats()
+        return
+    cells.font.bold, cells.font.size, cells.font.color = style.bold, style.size, f"#{style.colour}"
+    cells.color = style.fill and f"#{style.fill}"
+    # The word General is spelt differently in each language of Excel.
+    if style.number_format != "General":
+        cells.number_format = style.number_format
+    cells.horizontal_alignment, cells.vertical_alignment = style.align, "center"
+    cells.wrap_text = style.wrap
+    if style.border:
+        cells.borders.set(line_style="continuous", weight="thin", color=f"#{styles.BORDER_COLOUR}")
+
+
+def _set_page(sheet: xw.Sheet, page: Page, *, is_new: bool) -> None:
+    if is_new:
+        sheet.show_gridlines = False
+    # xlwings has no page set-up or frozen panes of its own on the desktop, so these go through COM.
+    if sys.platform == "darwin":
+        return
+    if is_new and page.is_frozen and page.header_row is not None:
+        sheet.activate()
+        window = sheet.book.app.api.ActiveWindow
+        window.SplitRow, window.FreezePanes = page.header_row + 1, True
+    # Excel raises on any page setting when no printer is installed, which must not fail Solve.
+    with contextlib.suppress(Exception):
+        setup = sheet.page_setup.api
+        if page.header_row is not None:
+            setup.PrintTitleRows = f"${page.header_row + 1}:${page.header_row + 1}"
+        if is_new:
+            setup.Zoom, setup.FitToPagesWide, setup.FitToPagesTall = False, 1, False
+            setup.Orientation = _LANDSCAPE if page.landscape else _PORTRAIT
+            setup.PaperSize = _A4

@@ -1,0 +1,9 @@
+"""Workbooks on disk, with no spreadsheet program.
+
+A user's file is changed by replacing parts of its zip. Loading and saving it with a library would
+lose buttons, text boxes, sparklines and the saved values of formulas.
+"""
+
+from xlhydro.hosts.file.commands import FileResult, new_file, solve_file
+
+__all__ = ["FileResult", "new_file", "solve_file"]

@@ -1,0 +1,151 @@
+"""The zip of an Office file: its parts, their relationships and their content types."""
+
+import io
+import itertools
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+from urllib.parse import unquote
+
+from lxml import etree
+
+from xlhydro.errors import Fault
+
+Element: TypeAlias = etree._Element
+
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+_PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+_CONTENT_TYPES = "[Content_Types].xml"
+_SPREADSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_PARSER = etree.XMLParser(resolve_entities=False, no_network=True)
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+
+
+def tag(name: str) -> str:
+    """An element's full name in a spreadsheet part."""
+    return f"{{{MAIN}}}{name}"
+
+
+def add(parent: Element, name: str, /, **attributes: object) -> Element:
+    """Append a child."""
+    return etree.SubElement(parent, tag(name), {k: str(v) for k, v in attributes.items()})
+
+
+def child(parent: Element, name: str, order: Sequence[str]) -> Element:
+    """The child of that name, added if absent. Excel insists on the schema's `order`."""
+    found = parent.find(tag(name))
+    if found is None:
+        earlier = {tag(other) for other in order[: order.index(name)]}
+        position = max((at + 1 for at, each in enumerate(parent) if each.tag in earlier), default=0)
+        found = add(parent, name)
+        parent.insert(position, found)
+    return found
+
+
+class Package:
+    """A zip whose parts are copied byte for byte unless they are opened with `change`."""
+
+    def __init__(self, content: bytes) -> None:
+        if content.startswith(_OLE_SIGNATURE):
+            raise Fault("old_or_encrypted_file")
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(content))
+        except _ZIP_ERRORS as error:
+            raise Fault("not_a_workbook") from error
+        self._names = {name.lower(): name for name in self._zip.namelist()}
+        self._trees: dict[str, Element] = {}
+        self._changed: set[str] = set()
+        if _CONTENT_TYPES.lower() not in self._names:
+            raise Fault("not_a_workbook")
+
+    def xml(self, part: str) -> Element:
+        """A part, to read."""
+        key = part.lower()
+        if key not in self._trees:
+            try:
+                self._trees[key] = etree.fromstring(self._bytes(key), _PARSER)
+            except etree.XMLSyntaxError as error:
+                raise Fault("damaged_file", part=part) from error
+        return self._trees[key]
+
+    def change(self, part: str) -> Element:
+        """A part, to be written anew."""
+        self._changed.add(part.lower())
+        return self.xml(part)
+
+    def related(self, part: str) -> Iterator[tuple[str, str, str]]:
+        """The ID, kind and target of each of a part's relationships inside the package."""
+        if _relationships_of(part).lower() not in self._names:
+            return
+        for link in self.xml(_relationships_of(part)).iterfind("{*}Relationship"):
+            if link.get("TargetMode") != "External":
+                target = posixpath.join(
+                    "/", posixpath.dirname(part), unquote(link.get("Target", ""))
+                )
+                kind = link.get("Type", "").rpartition("/")[2]
+                yield link.get("Id", ""), kind, posixpath.normpath(target).lstrip("/")
+
+    def targets(self, part: str, kind: str) -> list[str]:
+        """The parts of one kind that a part points to."""
+        return [target for _, found, target in self.related(part) if found == kind]
+
+    def add_part(self, owner: str, kind: str, pattern: str, root: Element) -> tuple[str, str]:
+        """Add a part beside its `owner`, numbered into `pattern`; give its name and link's ID."""
+        folder = posixpath.dirname(owner)
+        names = (pattern.format(number) for number in itertools.count(1))
+        target = next(n for n in names if posixpath.join(folder, n).lower() not in self._names)
+        part = posixpath.join(folder, target)
+        self._names[part.lower()], self._trees[part.lower()] = part, root
+        self.change(part)
+        override = {"PartName": f"/{part}", "ContentType": _SPREADSHEET_TYPE.format(kind)}
+        etree.SubElement(
+            self.change(_CONTENT_TYPES), f"{{{_PACKAGE}/content-types}}Override", override
+        )
+
+        links = self.change(_relationships_of(owner))
+        taken = {link.get("Id") for link in links}
+        link_id = next(f"rId{n}" for n in itertools.count(1) if f"rId{n}" not in taken)
+        link = {"Id": link_id, "Type": f"{RELATIONSHIPS}/{kind}", "Target": target}
+        etree.SubElement(links, f"{{{_PACKAGE}/relationships}}Relationship", link)
+        return part, link_id
+
+    def remove_parts(self, owner: str, kind: str) -> None:
+        """Remove the owner's parts of one kind, with every mention of them."""
+        for link_id, found, part in list(self.related(owner)):
+            if found == kind:
+                self._names.pop(part.lower(), None)
+                for index, key, value in (
+                    (_relationships_of(owner), "Id", link_id),
+                    (_CONTENT_TYPES, "PartName", f"/{part}"),
+                ):
+                    root = self.change(index)
+                    root[:] = [e for e in root if e.get(key, "").lower() != value.lower()]
+
+    def save(self) -> bytes:
+        """The whole zip. The same content always gives the same bytes."""
+        output = io.BytesIO()
+        with zipfile.ZipFile(output, "w") as archive:
+            for key, name in self._names.items():
+                content = (
+                    etree.tostring(self._trees[key], encoding="UTF-8", standalone=True)
+                    if key in self._changed
+                    else self._bytes(key)
+                )
+                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        return output.getvalue()
+
+    def _bytes(self, key: str) -> bytes:
+        try:
+            return self._zip.read(self._names[key])
+        except (KeyError, *_ZIP_ERRORS) as error:
+            raise Fault("damaged_file", part=key) from error
+
+
+def _relationships_of(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")

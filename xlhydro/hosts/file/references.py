@@ -1,0 +1,83 @@
+"""The cells that a formula reads."""
+
+import re
+from dataclasses import dataclass
+
+from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
+from openpyxl.utils import range_boundaries
+
+from xlhydro.workbooks.grids import LAST_COLUMN, LAST_ROW, Area
+
+_CELLS = re.compile(r"\$?[A-Z]{1,3}\$?\d+|(\$?[A-Z]{1,3})?(\$?\d+)?:(\$?[A-Z]{1,3})?(\$?\d+)?")
+_TABLE_COLUMN = re.compile(r"\[@?([^\[\]#][^\[\]]*)\]")
+
+Reference = tuple[str, Area]
+
+
+@dataclass(frozen=True)
+class ExcelTable:
+    """A table that formulas can name, and its columns' names in lower case."""
+
+    sheet: str
+    area: Area
+    columns: list[str]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What the names in a workbook's formulas stand for. All keys are in lower case."""
+
+    sheets: list[str]
+    names: dict[str, list[str]]
+    tables: dict[str, ExcelTable]
+
+    def references(self, formula: str, sheet: str, seen: tuple[str, ...] = ()) -> list[Reference]:
+        """The areas that a formula on `sheet` names, directly or through defined names."""
+        try:
+            tokens = Tokenizer(f"={formula}").items
+        except (TokenizerError, IndexError):
+            return [(each, Area(0, 0, LAST_ROW, LAST_COLUMN)) for each in self.sheets]
+        return [
+            reference
+            for token in tokens
+            if token.type == Token.OPERAND and token.subtype == Token.RANGE
+            for reference in self._operand(token.value, sheet, seen)
+        ]
+
+    def _operand(self, text: str, sheet: str, seen: tuple[str, ...]) -> list[Reference]:
+        table = self.tables.get(text.partition("[")[0].lower())
+        if table:
+            named = [name.lower() for name in _TABLE_COLUMN.findall(text)]
+            offsets = [at for at, name in enumerate(table.columns) if name in named]
+            top, left, bottom, right = table.area
+            if offsets and len(offsets) == len(named):
+                left, right = left + offsets[0], left + offsets[-1]
+            return [(table.sheet, Area(top, left, bottom, right))]
+
+        prefix, _, cells = text.rpartition("!")
+        # Calc writes a range as Sheet!A1:Sheet!B2 too.
+        if "!" in prefix and (corner := re.fullmatch(r"(.*)!([$A-Z0-9]+):.*", prefix)):
+            prefix, cells = corner[1], f"{corner[2]}:{cells}"
+        area = parse_area(cells)
+        if area is None:
+            name = cells.lower()
+            texts = [] if name in seen else self.names.get(name, [])
+            return [each for text in texts for each in self.references(text, sheet, (*seen, name))]
+        ends = [name.replace("''", "'").lower() for name in prefix.strip("'").split(":")]
+        span = [self.sheets.index(name) for name in ends if name in self.sheets]
+        if not prefix:
+            return [(sheet, area)]
+        return [(name, area) for name in (self.sheets[min(span) : max(span) + 1] if span else [])]
+
+
+def parse_area(text: str) -> Area | None:
+    """An A1 range, whole rows and columns included, or None if the text is none."""
+    if not _CELLS.fullmatch(text.upper()):
+        return None
+    try:
+        left, top, right, bottom = range_boundaries(text.upper())
+    except ValueError:
+        return None
+    rows = sorted(((top or 1) - 1, (bottom or LAST_ROW + 1) - 1))
+    columns = sorted(((left or 1) - 1, (right or LAST_COLUMN + 1) - 1))
+    return Area(rows[0], columns[0], rows[1], columns[1])
