@@ -70,7 +70,10 @@ def _check_writable(sheet: xw.Sheet) -> None:
 
 
 def _apply(book: xw.Book, edit: SheetEdit, *, is_new: bool) -> None:
-    sheet = book.sheets.add(edit.name, after=book.sheets[-1]) if is_new else book.sheets[edit.name]
+    if is_new:
+        # xlwings activates the last sheet to add one after it, which Excel refuses if it is hidden.
+        book.sheets.add(edit.name, after=[each for each in book.sheets if each.visible][-1])
+    sheet = book.sheets[edit.name]
 
     def cells(area: Area) -> xw.Range:
         return sheet.range((area.top + 1, area.left + 1), (area.bottom + 1, area.right + 1))
