@@ -1,0 +1,54 @@
+"""What is committed equals what the code builds. `python -m tools.generate` renews it."""
+
+import re
+
+import pytest
+
+import xlhydro
+from tests.books import ROOT, assert_excel_would_open, cells_of, parts_of
+from tools import generate
+
+every_template = pytest.mark.parametrize("template", generate.TEMPLATES, ids=str)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    generate.write_templates(folder := tmp_path_factory.mktemp("templates"))
+    return folder
+
+
+def test_the_reference_page_is_current():
+    assert generate.REFERENCE.read_text(encoding="utf-8") == generate.reference()
+
+
+def without_round_off(path):
+    """The parts and cells, less what follows the last digits, which differ between processors."""
+    parts = {
+        name: re.sub(rb"<v>[^<]*</v>|<t>[0-9a-f]{8,}</t>", b"", content)
+        for name, content in parts_of(path).items()
+        if not name.startswith("xl/worksheets/") or b"<f>" in content
+    }
+    cells = cells_of(path)
+    del cells["_xlhydro"]
+    return parts, cells
+
+
+@every_template
+def test_a_template_is_current(template, built):
+    parts, cells = without_round_off(ROOT / "templates" / template)
+    built_parts, built_cells = without_round_off(built / template)
+    assert parts == built_parts
+    assert list(cells) == list(built_cells)
+    for sheet in cells:
+        # The report names the element with the worst residual, which is round-off too.
+        is_report = sheet in ("Report", "Звіт")
+        kept = {at: value for at, value in cells[sheet].items() if not (is_report and at[0] == "E")}
+        assert cells[sheet].keys() == built_cells[sheet].keys()
+        assert {at: built_cells[sheet][at] for at in kept} == pytest.approx(kept, abs=1e-6)
+
+
+@every_template
+def test_a_template_is_valid_and_solving_it_changes_nothing(template, built, tmp_path):
+    assert_excel_would_open(built / template)
+    xlhydro.solve(built / template, solved := tmp_path / template.name)
+    assert parts_of(solved) == parts_of(built / template)

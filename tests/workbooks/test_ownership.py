@@ -1,0 +1,139 @@
+"""Solve replaces its own cells and never the user's."""
+
+import openpyxl
+import pytest
+
+import xlhydro
+from tests.books import (
+    NODES,
+    PIPES,
+    assert_excel_would_open,
+    cells_of,
+    column_of,
+    retype,
+    said,
+    values_of,
+    with_cell,
+    with_column,
+    write_book,
+)
+
+
+@pytest.fixture
+def solved(tmp_path):
+    path = write_book(tmp_path / "book.xlsx")
+    assert xlhydro.solve(path, path)["solved"]
+    return path
+
+
+def flows(result):
+    return pytest.approx(list(values_of(result, "links", "flow").values()))
+
+
+def test_solving_twice_gives_the_same_file(solved):
+    first = solved.read_bytes()
+    xlhydro.solve(solved, solved)
+    assert solved.read_bytes() == first
+
+
+@pytest.mark.parametrize("own", [(15, 5, 15), ("=D2/10", None, None)])
+def test_a_flow_column_of_guesses_or_formulas_survives(tmp_path, own):
+    path = write_book(tmp_path / "book.xlsx", Pipes=with_column(PIPES, "Flow, L/s", *own))
+    for _ in range(2):
+        result = xlhydro.solve(path, path)
+        pipes = cells_of(path, formulas=True)["Pipes"]
+        assert tuple(pipes.get(f"G{row}") for row in (2, 3, 4)) == own
+        assert column_of(path, "Pipes", "Flow, L/s (xlhydro)") == flows(result)
+        assert said(result) == [("column_kept", "Pipes!G1")]
+
+
+def test_an_empty_result_column_is_filled_where_it_stands(tmp_path):
+    pipes = with_column(with_column(PIPES, "Flow, L/s"), "Remark", "mine")
+    result = xlhydro.solve(path := write_book(tmp_path / "book.xlsx", Pipes=pipes), path)
+    found = cells_of(path)["Pipes"]
+    assert [found[f"G{row}"] for row in (2, 3, 4)] == flows(result)
+    assert found["H2"] == "mine"
+
+
+def test_a_result_that_the_user_typed_over_is_kept(solved):
+    retype(solved, "Pipes", G3=7.5)
+    result = xlhydro.solve(solved, solved)
+    assert column_of(solved, "Pipes", "Flow, L/s") == [None, 7.5, None]
+    assert column_of(solved, "Pipes", "Flow, L/s (xlhydro)") == flows(result)
+
+
+def test_results_follow_rows_and_columns_that_were_moved(solved):
+    book = openpyxl.load_workbook(solved)
+    book["Pipes"].move_range("A2:K2", rows=4)
+    book["Pipes"].insert_cols(1)
+    book["Pipes"].insert_rows(1, 2)
+    book["Nodes"]["C4"] = 25
+    book.save(solved)
+    result = xlhydro.solve(solved, solved)
+    assert said(result) == []
+    assert [each for each in column_of(solved, "Pipes", "Flow, L/s") if each] == flows(result)
+
+
+def test_a_failed_solve_leaves_no_old_result(solved):
+    retype(solved, "Pipes", D2=-400)
+    assert not xlhydro.solve(solved, solved)["solved"]
+    assert column_of(solved, "Pipes", "Flow, L/s") == [None] * 3
+    assert column_of(solved, "Nodes", "Check") == [None] * 3
+    sheets = cells_of(solved)
+    assert sheets["Loops"] == sheets["Results base"] == {"A1": "Not solved: see the report."}
+    assert "D2" in sheets["Report"].values()
+
+    retype(solved, "Pipes", D2=400)
+    result = xlhydro.solve(solved, solved)
+    assert column_of(solved, "Pipes", "Flow, L/s") == flows(result)
+    assert list(cells_of(solved)) == list(sheets)
+
+
+def test_bad_input_leaves_a_file_without_results_untouched(tmp_path):
+    path = write_book(tmp_path / "book.xlsx", Pipes=with_cell(PIPES, "D2", -400))
+    before = path.read_bytes()
+    assert not xlhydro.solve(path, path)["solved"]
+    assert path.read_bytes() == before
+
+
+def test_a_sheet_of_the_users_named_report_is_left_alone(tmp_path):
+    path = write_book(tmp_path / "book.xlsx", Report=[["My own words"]])
+    xlhydro.solve(path, path)
+    assert cells_of(path)["Report"] == {"A1": "My own words"}
+    assert cells_of(path)["Report (2)"]["A1"] == "Calculation report"
+
+
+def test_a_note_on_a_generated_sheet_is_kept(solved):
+    retype(solved, "Loops", Z3="beside the table")
+    retype(solved, "Results base", B6="in the table")
+    result = xlhydro.solve(solved, solved)
+    sheets = cells_of(solved)
+    assert sheets["Loops"]["Z3"] == "beside the table"
+    assert sheets["Results base"] == {"B6": "in the table"}
+    assert "Results base (2)" in sheets
+    assert said(result) == [("sheet_kept", "Results base!B6")]
+
+
+def test_the_sheet_of_a_dropped_case_says_so(tmp_path):
+    path = write_book(tmp_path / "book.xlsx", Cases=[["Case"], ["day"], ["night"]])
+    xlhydro.solve(path, path)
+    retype(path, "Cases", A3=None)
+    xlhydro.solve(path, path)
+    assert "no longer listed" in cells_of(path)["Results night"].pop("A1")
+    assert column_of(path, "Cases", "Check") == ["OK", None]
+
+
+@pytest.mark.parametrize("name", ["+1", "007", "1-2", "<b>&", "a\nb", "'quoted"])
+def test_an_id_is_written_back_as_the_same_text(tmp_path, name):
+    pipes = with_cell(with_cell(PIPES, "C3", name), "C4", name)
+    path = write_book(tmp_path / "book.xlsx", Nodes=with_cell(NODES, "A4", name), Pipes=pipes)
+    assert xlhydro.solve(path, path)["tables"]["nodes"][2]["id"] == name
+    assert name in cells_of(path)["Results base"].values()
+    assert_excel_would_open(path)
+
+
+def test_a_workbook_of_a_later_format_is_refused_whole(solved):
+    retype(solved, "_xlhydro", B1=2)
+    before = solved.read_bytes()
+    assert said(xlhydro.solve(solved, solved)) == [("newer_format", "_xlhydro!A1")]
+    assert solved.read_bytes() == before
