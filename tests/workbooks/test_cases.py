@@ -45,6 +45,13 @@ def test_a_column_for_an_unlisted_case_is_reported(solve):
     assert said(result) == [("unknown_case", "Nodes!F1")]
 
 
+@pytest.mark.parametrize("heading", ["Demand, L/s (fire)", "Fire Demand, L/s", "demand_fire"])
+def test_an_override_headed_without_its_colon_is_reported(solve, heading):
+    result = solve(Nodes=with_column(NODES, heading, None, 16), Cases=CASES)
+    assert said(result) == [("misspelt_column", "Nodes!F1")]
+    assert "“fire: Demand, L/s”" in result["messages"][0]["text"]
+
+
 def test_a_failed_check_belongs_to_its_case(solve):
     result = solve(Nodes=with_cell(NODES, "E2", 73), Cases=CASES)
     assert {(each["code"], each["case"]) for each in result["messages"]} == {("low_head", "peak")}

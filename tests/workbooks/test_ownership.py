@@ -137,3 +137,56 @@ def test_a_workbook_of_a_later_format_is_refused_whole(solved):
     before = solved.read_bytes()
     assert said(xlhydro.solve(solved, solved)) == [("newer_format", "_xlhydro!A1")]
     assert solved.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("sheet", "typed"),
+    [
+        ("Nodes", {"G7": "Reviewer:", "H7": "OK"}),
+        ("Results base", {"A30": "steel", "B30": 400, "T7": "R", "U7": 50}),
+    ],
+)
+def test_a_note_survives_though_it_equals_a_result(solved, sheet, typed):
+    retype(solved, sheet, **typed)
+    names = list(cells_of(solved))
+    for _ in range(2):
+        xlhydro.solve(solved, solved)
+        assert cells_of(solved)[sheet].items() >= typed.items()
+        assert list(cells_of(solved)) == names
+
+
+@pytest.mark.parametrize(
+    ("heading", "typed"), [("Check", ("OK", "OK", "resurvey")), ("Level, m", None)]
+)
+def test_a_column_with_a_results_heading_is_not_taken_for_it(solved, heading, typed):
+    typed = typed or column_of(solved, "Nodes", heading)
+    book = openpyxl.load_workbook(solved)
+    book["Nodes"].insert_cols(6)
+    for row, value in enumerate((heading, *typed), start=1):
+        book["Nodes"].cell(row, 6, value)
+    book["Nodes"]["E2"] = 95
+    book.save(solved)
+    xlhydro.solve(solved, solved)
+    nodes = cells_of(solved)["Nodes"]
+    assert [nodes[f"F{row}"] for row in (2, 3, 4)] == list(typed)
+    assert nodes["G2"] == 95
+    assert "J1" not in nodes
+
+
+def test_results_follow_a_sheet_that_is_renamed_in_another_language(solved):
+    book = openpyxl.load_workbook(solved)
+    book["Pipes"].title = "Ділянки"
+    book["Ділянки"]["D2"] = -1
+    book.save(solved)
+    assert not xlhydro.solve(solved, solved)["solved"]
+    assert column_of(solved, "Ділянки", "Flow, L/s") == [None] * 3
+
+
+def test_a_renamed_sheet_of_results_is_the_users_record(solved):
+    book = openpyxl.load_workbook(solved)
+    book["Results base"].title = "Variant 1"
+    book["Nodes"]["E2"] = 95
+    book.save(solved)
+    kept = cells_of(solved)["Variant 1"]
+    xlhydro.solve(solved, solved)
+    assert cells_of(solved)["Variant 1"] == kept != cells_of(solved)["Results base"]

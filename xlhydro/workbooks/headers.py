@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlhydro.locale import fold, identify, resemble
 from xlhydro.workbooks.tables import UNITS, Column
@@ -51,6 +51,16 @@ def misspelt_column(text: str, columns: Sequence[Column]) -> Column | None:
     by_term = {column.term: column for column in columns}
     name = _BEFORE_UNIT.split(_split_case(text)[1])[0]
     return by_term.get(resemble("column", tuple(by_term), name) or "")
+
+
+def misplaced_case(text: str, columns: Sequence[Column], cases: Sequence[str]) -> Heading | None:
+    """The override meant by a heading that names a case without the colon: ``Demand (fire)``."""
+    for case in () if _split_case(text)[0] else cases:
+        rest, count = re.subn(rf"(?i)(?<![^\W_]){re.escape(case)}(?![^\W_])", "", text)
+        heading = read_heading(rest.strip(" ,-_"), columns) if count else None
+        if heading and heading.column.by_case:
+            return replace(heading, case=case)
+    return None
 
 
 def _split_case(text: str) -> tuple[str | None, str]:

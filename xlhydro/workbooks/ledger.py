@@ -6,11 +6,12 @@ docs/file-format.md describes the layout.
 """
 
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TypeAlias
 
 from xlhydro.cells import Cell
 from xlhydro.errors import Fault
+from xlhydro.locale import DEFAULT_LANGUAGE, catalogues, identify
 from xlhydro.workbooks.edits import SheetEdit, Value
 from xlhydro.workbooks.grids import Book, Sheet
 
@@ -25,8 +26,6 @@ _DIGITS = 8
 # Old versions of Excel refuse longer texts in a block of values.
 _CHUNK = 1000 * _DIGITS
 
-Checksums: TypeAlias = set[int]
-
 
 def checksum(value: Cell | Value) -> int:
     """A number that stands for a value, the same after any host has saved it."""
@@ -34,9 +33,26 @@ def checksum(value: Cell | Value) -> int:
     return zlib.crc32(text.encode(errors="replace"))
 
 
-def is_own(sheet: Sheet, row: int, column: int, written: Checksums) -> bool:
-    """Whether a cell that holds something holds what Solve put there."""
-    return (row, column) not in sheet.formulas and checksum(sheet.rows[row][column]) in written
+def row_checksum(checksums: Iterable[int]) -> int:
+    """A number that stands for a whole row, from the checksums of its values in order."""
+    return zlib.crc32(",".join(map(str, checksums)).encode())
+
+
+@dataclass
+class Record:
+    """The checksums of what was written to a column or a sheet, and into how many cells.
+
+    A user may type a value that Solve wrote too, such as OK. So where a cell's neighbours do not
+    vouch for it, it is Solve's only if it is needed to make up the `count`.
+    """
+
+    checksums: set[int] = field(default_factory=set)
+    count: int = 0
+
+    def matches(self, sheet: Sheet, row: int, column: int) -> bool:
+        """Whether a cell that holds something holds a value that was written."""
+        is_formula = (row, column) in sheet.formulas
+        return not is_formula and checksum(sheet.rows[row][column]) in self.checksums
 
 
 @dataclass
@@ -47,8 +63,8 @@ class Ledger:
     A workbook that `shows_state` has cells that say whether its results are current.
     """
 
-    columns: dict[tuple[str, str], Checksums] = field(default_factory=dict)
-    sheets: dict[tuple[str, str], Checksums] = field(default_factory=dict)
+    columns: dict[tuple[str, str], Record] = field(default_factory=dict)
+    sheets: dict[tuple[str, str], Record] = field(default_factory=dict)
     shows_state: bool = False
 
     def as_edit(self, book: Book) -> SheetEdit:
@@ -60,9 +76,11 @@ class Ledger:
         records.append([_STATE_LABEL if self.shows_state else None])
         for kind, entries in (("column", self.columns), ("sheet", self.sheets)):
             for (sheet, name), written in sorted(entries.items()):
-                text = "".join(f"{each:0{_DIGITS}x}" for each in sorted(written))
-                starts = range(0, max(len(text), 1), _CHUNK)
-                records += [[kind, sheet, name, text[at : at + _CHUNK] or None] for at in starts]
+                text = "".join(f"{each:0{_DIGITS}x}" for each in sorted(written.checksums))
+                records += [
+                    [kind, sheet, name, text[at : at + _CHUNK] or None, float(written.count)]
+                    for at in range(0, max(len(text), 1), _CHUNK)
+                ]
         for row, record in enumerate(records):
             edit.rows.setdefault(row, {}).update(enumerate(record))
         return edit
@@ -83,9 +101,21 @@ def read_ledger(book: Book) -> Ledger:
     for cells in sheet.rows.values():
         kind, place, name, text = (str(cells.get(column) or "") for column in range(4))
         if kind in entries:
-            written = entries[kind].setdefault((place, name), set())
+            place = _present_name(book, place) if kind == "column" else place
+            written = entries[kind].setdefault((place, name), Record())
             try:
-                written.update(int(text[i : i + _DIGITS], 16) for i in range(0, len(text), _DIGITS))
+                starts = range(0, len(text), _DIGITS)
+                written.checksums.update(int(text[at : at + _DIGITS], 16) for at in starts)
+                written.count = int(float(str(cells.get(4))))
             except ValueError:
                 raise Fault("foreign_ledger", sheet=LEDGER_SHEET) from None
     return ledger
+
+
+def _present_name(book: Book, recorded: str) -> str:
+    """The name that a sheet of inputs has now, if it has been given another that means the same."""
+    keys = tuple(catalogues()[DEFAULT_LANGUAGE]["names"]["sheet"])
+    meaning = identify("sheet", keys, recorded)
+    if recorded in book.sheet_names or meaning is None:
+        return recorded
+    return next((n for n in book.sheet_names if identify("sheet", keys, n) == meaning), recorded)

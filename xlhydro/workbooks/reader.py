@@ -13,7 +13,7 @@ from xlhydro.errors import Fault
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, fold, identify, languages, spellings
 from xlhydro.workbooks.grids import Book, Sheet, address
-from xlhydro.workbooks.headers import Heading, misspelt_column, read_heading
+from xlhydro.workbooks.headers import Heading, misplaced_case, misspelt_column, read_heading
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
 from xlhydro.workbooks.tables import UNITS, Column, Table
 
@@ -203,7 +203,19 @@ def _assign_columns(
             log.add("error", "duplicate_column", place, column=column.header(locale), other=other)
 
     for position, cell in data.sheet.rows[data.header_row].items():
-        if not isinstance(cell, str) or position in headings:
+        if not isinstance(cell, str) or position in data.positions.values():
+            continue
+        if override := misplaced_case(cell, data.table.inputs, cases):
+            expected = override.column.header(locale, override.case)
+            log.add(
+                "warning",
+                "misspelt_column",
+                data.header_place(position),
+                value=cell,
+                column=expected,
+            )
+            continue
+        if position in headings:
             continue
         meant = misspelt_column(cell, data.table.inputs)
         is_wanted = meant and (":" in cell or not data.has(meant.key))

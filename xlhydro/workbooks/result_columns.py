@@ -11,9 +11,10 @@ from xlhydro.workbooks import styles
 from xlhydro.workbooks.draft import Draft
 from xlhydro.workbooks.grids import Sheet
 from xlhydro.workbooks.headers import read_heading
-from xlhydro.workbooks.layout import failed_rows
-from xlhydro.workbooks.ledger import Checksums, Ledger, checksum, is_own
-from xlhydro.workbooks.reader import HEADER_SEARCH_ROWS, TableData
+from xlhydro.workbooks.layout import LINE_HEIGHT, failed_rows, text_height
+from xlhydro.workbooks.ledger import Ledger, Record, checksum
+from xlhydro.workbooks.old_columns import OldColumn, find_columns
+from xlhydro.workbooks.reader import TableData
 from xlhydro.workbooks.tables import Column
 
 # It marks a column that was added because the one with the plain heading is the user's.
@@ -30,24 +31,16 @@ class ResultColumn:
     is_needed: bool = True
 
 
-@dataclass(frozen=True)
-class _OldColumn:
-    """A column of the last Solve: where it is now, and the rows that still hold its results."""
-
-    heading: str
-    header_row: int
-    rows: frozenset[int]
-    was_added: bool
-
-
 class ColumnWriter:
     """Writes result columns. It begins by clearing those of the last Solve."""
 
     def __init__(self, draft: Draft, old: Ledger) -> None:
         self._draft = draft
-        self._old_columns: dict[tuple[str, int], _OldColumn] = {}
-        for (name, heading), written in old.columns.items():
-            self._clear_column(draft.book.sheet(name), heading, written)
+        self._old_columns: dict[tuple[str, int], OldColumn] = {}
+        for name in dict.fromkeys(name for name, _ in old.columns):
+            records = {key[1]: record for key, record in old.columns.items() if key[0] == name}
+            for position, found in find_columns(draft.book.sheet(name), records).items():
+                self._clear_column(draft.book.sheet(name), position, found)
 
     def put(self, data: TableData, results: Sequence[ResultColumn]) -> None:
         """Write results beside a table, each into its own column or an empty one with its name."""
@@ -73,30 +66,16 @@ class ColumnWriter:
                     place = data.header_place(rival)
                     self._draft.log.add("info", "column_kept", place, column=heading)
 
-    def _clear_column(self, sheet: Sheet, heading: str, written: Checksums) -> None:
-        searched = sorted(sheet.rows)[:HEADER_SEARCH_ROWS]
-        wanted = checksum(heading)
-        found = [
-            (row, column)
-            for row in searched
-            for column, cell in sheet.rows[row].items()
-            if isinstance(cell, str)
-            and checksum(cell) == wanted
-            and (row, column) not in sheet.formulas
-        ]
-        if not found:
-            return
-        top, position = min(found)
-        rows = [row for row in sheet.below(top, position) if is_own(sheet, row, position, written)]
-        old = _OldColumn(heading, top, frozenset(rows), was_added=wanted in written)
+    def _clear_column(self, sheet: Sheet, position: int, old: OldColumn) -> None:
         self._old_columns[sheet.name, position] = old
         if old.was_added:
-            self._draft.ledger.columns[sheet.name, heading] = {wanted}
+            self._draft.ledger.columns[sheet.name, old.heading] = Record({checksum(old.heading)})
         edit = self._draft.edit(sheet.name)
-        for row in rows:
+        for row in old.rows:
             edit.put(row, position, None)
-        if identify("column", ("check",), _SPARE_SUFFIX.sub("", heading)):
-            edit.format_rows(rows, position, styles.RESULT)
+        if identify("column", ("check",), _SPARE_SUFFIX.sub("", old.heading)):
+            edit.format_rows(list(old.rows), position, styles.RESULT)
+            edit.heights |= {row: None for row in old.rows if ";" in str(sheet.cell(row, position))}
 
     def _positions(self, data: TableData, result: ResultColumn) -> list[int]:
         """The columns whose heading names this result."""
@@ -166,14 +145,16 @@ class ColumnWriter:
         shown = [column.show(value, self._draft.locale) for value in result.values]
         for row, value in zip(data.rows, shown, strict=True):
             edit.put(row, position, value)
-        written = {value for value in shown if value is not None}
-        self._draft.ledger.columns[data.sheet.name, heading] = set(
-            map(checksum, written | {heading} if was_added else written)
-        )
+        written = [value for value in shown if value is not None]
+        checksums = set(map(checksum, {*written, heading} if was_added else set(written)))
+        self._draft.ledger.columns[data.sheet.name, heading] = Record(checksums, len(written))
         # A cell that held a result keeps the format that the user may have given it.
         style = column.style(styles.RESULT)
         is_check = column.term == "check"
         fresh = [row for row in data.rows if is_check or position not in data.sheet.rows[row]]
         edit.format_rows(fresh, position, style)
-        failures = [data.rows[index] for index in failed_rows(column, result.values)]
-        edit.format_rows(failures, position, styles.failed(style))
+        failures = {data.rows[at]: str(shown[at]) for at in failed_rows(column, result.values)}
+        edit.format_rows(list(failures), position, styles.failed(style))
+        for row, text in failures.items():
+            if ";" in text:
+                edit.heights[row] = max(text_height(text, column.width - 2), 2 * LINE_HEIGHT)

@@ -1,14 +1,16 @@
 """Placing generated sheets without overwriting any cell of the user's."""
 
+import functools
 import itertools
 import re
 from collections.abc import Callable
 
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.draft import Draft
-from xlhydro.workbooks.grids import Area, address
+from xlhydro.workbooks.edits import Value
+from xlhydro.workbooks.grids import Area, Sheet, address
 from xlhydro.workbooks.layout import Layout
-from xlhydro.workbooks.ledger import Ledger, checksum, is_own
+from xlhydro.workbooks.ledger import Ledger, Record, checksum, row_checksum
 from xlhydro.workbooks.messages import Place
 
 _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
@@ -42,8 +44,7 @@ class SheetWriter:
         edit.widths.update(layout.widths)
         edit.heights.update(layout.heights())
         edit.page = layout.page
-        values_written = {value for values in rows for value in values if value is not None}
-        self._draft.ledger.sheets[edit.name, key] = set(map(checksum, values_written))
+        self._draft.ledger.sheets[edit.name, key] = _record(rows)
         return edit.name
 
     def void_rest(self, remark: str, *, but: str) -> None:
@@ -52,7 +53,7 @@ class SheetWriter:
             if key == but:
                 continue
             del self._old_sheets[key]
-            self._draft.ledger.sheets[name, key] = {checksum(remark)}
+            self._draft.ledger.sheets[name, key] = _record([[remark]])
             self._clear_sheet(name, key, Layout(self._draft.locale))
             edit = self._draft.edit(name)
             if 0 in edit.rows.get(0, {}) or self._draft.book.sheet(name).cell(0, 0) is None:
@@ -61,17 +62,13 @@ class SheetWriter:
 
     def _clear_sheet(self, name: str, key: str, layout: Layout) -> tuple[int, int] | None:
         """Clear our cells, and give the first of the user's that lies in the way of `layout`."""
-        sheet, edit, written = (
-            self._draft.book.sheet(name),
-            self._draft.edit(name),
-            self._old.sheets[name, key],
-        )
-        in_the_way, own = [], []
-        for row, column, _ in sheet.cells():
-            if is_own(sheet, row, column, written):
-                own.append((row, column))
-            elif row < len(layout.rows) and column < max(1, len(layout.widths)):
-                in_the_way.append((row, column))
+        sheet, edit = self._draft.book.sheet(name), self._draft.edit(name)
+        own = _own_cells(sheet, self._old.sheets[name, key])
+        in_the_way = [
+            (row, column)
+            for row, column in {cell[:2] for cell in sheet.cells()} - set(own)
+            if row < len(layout.rows) and column < max(1, len(layout.widths))
+        ]
         for row, column in own:
             edit.put(row, column, None)
         if own:
@@ -85,3 +82,26 @@ class SheetWriter:
         suffixes = (f" ({number})" if number > 1 else "" for number in itertools.count(1))
         names = (stem[: _LONGEST_SHEET_NAME - len(suffix)].strip() + suffix for suffix in suffixes)
         return next(name for name in names if name.casefold() not in taken)
+
+
+def _record(rows: list[list[Value]]) -> Record:
+    record, checksum_of = Record(), functools.cache(checksum)
+    for values in rows:
+        if checksums := [checksum_of(value) for value in values if value is not None]:
+            record.checksums.update(checksums, [row_checksum(checksums)])
+            record.count += len(checksums)
+    return record
+
+
+def _own_cells(sheet: Sheet, written: Record) -> list[tuple[int, int]]:
+    """The rows that stand as they were written, and from the others what makes up the count."""
+    sure, doubtful = [], []
+    checksum_of = functools.lru_cache(maxsize=None, typed=True)(checksum)
+    for row, cells in sorted(sheet.rows.items()):
+        places = [(row, column) for column in sorted(cells)]
+        whole = row_checksum(checksum_of(cells[column]) for _, column in places)
+        if whole in written.checksums and sheet.formulas.isdisjoint(places):
+            sure += places
+        else:
+            doubtful += [place for place in places if written.matches(sheet, *place)]
+    return sure + doubtful[: max(0, written.count - len(sure))]

@@ -31,7 +31,8 @@ def watch_inputs(
                 Area(1, column, 1 + bottom - top, column),
             )
             whole = Area(top, position, LAST_ROW, position)
-            changed = f"SUMPRODUCT(1-EXACT({sheet}!{now},{then}))"
+            # Over ranges, Calc's EXACT finds any two numbers unlike unless they are made text.
+            changed = f'SUMPRODUCT(1-EXACT({sheet}!{now}&"",{then}&""))'
             added = f"ABS(COUNTA({sheet}!{whole})-{len(cells)})"
             # A deleted row or column gives an error, which is a change too.
             ledger.put(0, column, Formula(f"IFERROR({changed}+{added},1)", 0.0))
