@@ -8,7 +8,7 @@ import xlhydro
 from tests.books import ROOT, assert_excel_would_open, cells_of, parts_of
 from tools import generate
 
-every_template = pytest.mark.parametrize("template", generate.TEMPLATES, ids=str)
+every_template = pytest.mark.parametrize("template", generate.TEMPLATE_FILES, ids=str)
 
 
 @pytest.fixture(scope="module")

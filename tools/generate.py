@@ -8,23 +8,29 @@ from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale, catalogues, languages
 from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS, methods_of
+from xlhydro.workbooks.commands import TEMPLATES
 from xlhydro.workbooks.network import schema
 from xlhydro.workbooks.tables import Column
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "docs" / "reference.md"
-TEMPLATES = [Path(language, "network.xlsx") for language in languages()]
+TEMPLATE_FILES = [
+    Path(language, f"{template}{suffix}")
+    for template in TEMPLATES
+    for language in languages()
+    for suffix in (".xlsx", ".xlsm")
+]
 
 _ENGLISH, _UKRAINIAN = Locale("en"), Locale("uk")
 
 
 def write_templates(folder: Path) -> None:
     """Write every template, in a folder for each language."""
-    for template in TEMPLATES:
+    for template in TEMPLATE_FILES:
         path = folder / template
         path.parent.mkdir(parents=True, exist_ok=True)
         path.unlink(missing_ok=True)
-        new_file(path, Locale(template.parent.name), is_blank=False)
+        new_file(template.stem, path, Locale(template.parent.name), is_blank=False)
 
 
 def reference() -> str:

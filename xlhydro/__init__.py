@@ -18,6 +18,7 @@ def solve(path: str | PathLike[str], output: str | PathLike[str] | None = None) 
     # Imported here so that `import xlhydro` loads no numerical library.
     from pathlib import Path
 
-    from xlhydro.hosts.file import solve_file
+    from xlhydro.hosts.file import run_on_file
 
-    return solve_file(Path(path), None if output is None else Path(output)).outcome.as_json()
+    target = None if output is None else Path(output)
+    return run_on_file("solve", Path(path), target).outcome.as_json()

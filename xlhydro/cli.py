@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,16 +12,20 @@ from rich.console import Console
 from rich.text import Text
 
 from xlhydro.errors import Fault
+from xlhydro.hosts.machine import Machine
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
 from xlhydro.version import __version__
+from xlhydro.workbooks.commands import COMMANDS, TEMPLATES
+from xlhydro.workbooks.messages import Log, Message
 
 if TYPE_CHECKING:
     from xlhydro.hosts.file import FileResult
 
-TEMPLATES = ("network",)
-
 _MOST_MESSAGES_SHOWN = 40
 _COLOURS = {"error": "bold red", "warning": "yellow", "info": "dim"}
+_EXIT_STATUS = "Exit status: 0 solved, 1 not solved, 2 wrong usage."
+_LANGUAGES = f"One of: {', '.join(languages())}."
+_SystemLanguage = Annotated[str | None, typer.Option(help=f"{_LANGUAGES} By default the system's.")]
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -44,82 +49,139 @@ def main(
         sys.stdout.reconfigure(errors="replace")
 
 
+def _require(name: str, value: str, known: Collection[str]) -> None:
+    if value not in known:
+        raise typer.BadParameter(f"'{value}' is not one of: {', '.join(known)}", param_hint=name)
+
+
 @app.command()
 def new(
     template: Annotated[str, typer.Argument(help=f"One of: {', '.join(TEMPLATES)}.")],
-    file: Annotated[Path | None, typer.Argument(help="By default TEMPLATE.xlsx.")] = None,
-    lang: Annotated[
-        str, typer.Option(help=f"One of: {', '.join(languages())}.")
-    ] = DEFAULT_LANGUAGE,
+    file: Annotated[
+        Path | None, typer.Argument(help="By default TEMPLATE.xlsx. An .xlsm has a button.")
+    ] = None,
+    lang: Annotated[str, typer.Option(help=_LANGUAGES)] = DEFAULT_LANGUAGE,
     blank: Annotated[bool, typer.Option("--blank", help="Leave the worked example out.")] = False,
 ) -> None:
     """Write a template that holds a solved example."""
     file = file or Path(f"{template}.xlsx")
-    for name, value, known in (
-        ("TEMPLATE", template, TEMPLATES),
-        ("--lang", lang, languages()),
-        ("FILE", file.suffix.lower(), (".xlsx",)),
-    ):
-        if value not in known:
-            raise typer.BadParameter(
-                f"'{value}' is not one of: {', '.join(known)}", param_hint=name
-            )
+    _require("TEMPLATE", template, TEMPLATES)
+    _require("--lang", lang, languages())
+    _require("FILE", file.suffix.lower(), (".xlsx", ".xlsm"))
 
     from xlhydro.hosts.file import new_file
 
     locale = Locale(lang)
     try:
-        new_file(file, locale, is_blank=blank)
+        new_file(template, file, locale, is_blank=blank)
     except Fault as fault:
         typer.echo(locale.text("message", fault.code, **fault.details), err=True)
         raise typer.Exit(1) from None
     typer.echo(locale.text("text", "written", path=str(file)))
 
 
+def _add_workbook_command(command: str) -> None:
+    @app.command(command, help=Locale().text("tip", command), epilog=_EXIT_STATUS)
+    def run(
+        file: Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.")],
+        output: Annotated[
+            Path | None, typer.Option("--output", "-o", help="By default NAME-solved beside FILE.")
+        ] = None,
+        as_json: Annotated[
+            bool, typer.Option("--json", help="Print only JSON, and write a workbook only with -o.")
+        ] = False,
+        timings: Annotated[bool, typer.Option("--timings", help="Add the seconds taken.")] = False,
+    ) -> None:
+        if output is not None and output.suffix.lower() != file.suffix.lower():
+            raise typer.BadParameter(f"it must end in '{file.suffix}', like FILE", param_hint="-o")
+        if output is None and not as_json:
+            output = file.parent / f"{file.stem}-solved{file.suffix}"
+
+        from xlhydro.hosts.file import run_on_file
+
+        result = run_on_file(command, file, output)
+        if as_json:
+            seconds = {"seconds": result.outcome.seconds} if timings else {}
+            typer.echo(json.dumps(result.outcome.as_json() | seconds, allow_nan=False))
+        else:
+            _print_summary(result, with_timings=timings)
+        raise typer.Exit(0 if result.outcome.solved else 1)
+
+
+for _command in COMMANDS:
+    _add_workbook_command(_command)
+
+
 @app.command()
-def solve(
-    file: Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.")],
+def install(
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="By default NAME-solved beside FILE.")
+        Path | None,
+        typer.Option("--output", "-o", help="Build both add-ins in this folder; install nothing."),
     ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print only JSON, and write a workbook only with -o.")
-    ] = False,
-    timings: Annotated[bool, typer.Option("--timings", help="Add the seconds taken.")] = False,
+    lang: _SystemLanguage = None,
 ) -> None:
-    """Solve a workbook. Exit status: 0 solved, 1 not solved, 2 wrong usage."""
-    if output is not None and output.suffix.lower() != file.suffix.lower():
-        raise typer.BadParameter(f"it must end in '{file.suffix}', like FILE", param_hint="-o")
-    if output is None and not as_json:
-        output = file.parent / f"{file.stem}-solved{file.suffix}"
+    """Install the add-in for Excel and for LibreOffice Calc, whichever is found."""
+    from xlhydro.hosts import add_ins
 
-    from xlhydro.hosts.file import solve_file
-
-    result = solve_file(file, output)
-    if as_json:
-        seconds = {"seconds": result.outcome.seconds} if timings else {}
-        typer.echo(json.dumps(result.outcome.as_json() | seconds, allow_nan=False))
+    machine, locale = Machine(), _locale(lang)
+    if output is None:
+        _report(add_ins.install(machine, locale), locale)
     else:
-        _print_summary(result, with_timings=timings)
-    raise typer.Exit(0 if result.outcome.solved else 1)
+        _report(add_ins.write_packages(machine, locale, output), locale)
+
+
+@app.command()
+def uninstall(lang: _SystemLanguage = None) -> None:
+    """Remove the add-ins."""
+    from xlhydro.hosts import add_ins
+
+    locale = _locale(lang)
+    _report(add_ins.uninstall(Machine()), locale)
+
+
+@app.command()
+def doctor(lang: _SystemLanguage = None) -> None:
+    """Check why an add-in may not work, and say what to do."""
+    from xlhydro.hosts import add_ins
+
+    locale = _locale(lang)
+    _report(add_ins.diagnose(Machine()), locale)
+
+
+def _locale(language: str | None) -> Locale:
+    if language is None:
+        language = Machine().language()
+        return Locale(language if language in languages() else DEFAULT_LANGUAGE)
+    _require("--lang", language, languages())
+    return Locale(language)
+
+
+def _report(log: Log, locale: Locale) -> None:
+    _print(
+        Text(each.text(locale)) if each.severity == "info" else _line(each, locale)
+        for each in log.messages
+    )
+    raise typer.Exit(1 if log.has_errors else 0)
 
 
 def _print_summary(result: "FileResult", *, with_timings: bool) -> None:
     outcome, locale = result.outcome, result.outcome.locale
     lines = [Text(line) for line in outcome.summary]
-    for message in outcome.messages[:_MOST_MESSAGES_SHOWN]:
-        place = "!".join(filter(None, message.place))
-        where = "".join(
-            f" {each}" for each in (place, message.case and f"({message.case})") if each
-        )
-        label = f"{locale.name('severity', message.severity)}{where}: "
-        lines.append(Text.assemble((label, _COLOURS[message.severity]), message.text(locale)))
+    lines += [_line(message, locale) for message in outcome.messages[:_MOST_MESSAGES_SHOWN]]
     if (hidden := len(outcome.messages) - _MOST_MESSAGES_SHOWN) > 0:
         lines.append(Text(locale.text("text", "more_messages", count=hidden)))
     if result.written:
         lines.append(Text(locale.text("text", "written", path=str(result.written))))
     if with_timings:
         lines.append(Text(locale.text("text", "timings", **outcome.seconds)))
+    _print(lines)
+
+
+def _line(message: Message, locale: Locale) -> Text:
+    return Text.assemble((message.label(locale), _COLOURS[message.severity]), message.text(locale))
+
+
+def _print(lines: Iterable[Text]) -> None:
     console = Console(soft_wrap=True)
     for line in lines:
         # A workbook's text must not reach the terminal as control codes.

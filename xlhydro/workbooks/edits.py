@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+import numpy as np
+
 from xlhydro.workbooks.grids import Area
 from xlhydro.workbooks.styles import Style
 
@@ -48,6 +50,19 @@ class SheetEdit:
     def format_rows(self, rows: list[int], column: int, style: Style) -> None:
         """Format some cells of one column."""
         self.formats += [(Area(top, column, bottom, column), style) for top, bottom in runs(rows)]
+
+    def format_layers(self) -> list[tuple[Style, list[Area]]]:
+        """The formats gathered by style, in an order that still lets the later one win."""
+        areas = [area for area, _ in self.formats]
+        bottom, right = (max((area[side] for area in areas), default=0) for side in (2, 3))
+        depth = np.zeros((bottom + 1, right + 1), dtype=np.int32)
+        layers: dict[tuple[int, Style], list[Area]] = {}
+        for area, style in self.formats:
+            covered = depth[area.top : area.bottom + 1, area.left : area.right + 1]
+            if covered.size:
+                covered[:] = layer = int(covered.max()) + 1
+                layers.setdefault((layer, style), []).append(area)
+        return [(key[1], layers[key]) for key in sorted(layers, key=lambda key: key[0])]
 
     def blocks(self) -> Iterator[tuple[Area, list[list[Value]]]]:
         """The cells to set, as few rectangles. No other cell lies inside one."""

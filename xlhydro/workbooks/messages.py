@@ -34,6 +34,12 @@ class Message:
         """The message in words."""
         return locale.text("message", self.code, **self.details)
 
+    def label(self, locale: Locale) -> str:
+        """What goes before the text in a list, such as ``Error Nodes!D7 (fire):``."""
+        place = "!".join(filter(None, self.place))
+        parts = locale.name("severity", self.severity), place, self.case and f"({self.case})"
+        return " ".join(filter(None, parts)) + ": "
+
 
 @dataclass
 class Log:

@@ -15,6 +15,7 @@ from xlhydro.workbooks import styles
 from xlhydro.workbooks.grids import LAST_ROW, Area, Book, Sheet, address, quoted
 from xlhydro.workbooks.layout import LINE_HEIGHT, text_height
 from xlhydro.workbooks.ledger import LEDGER_SHEET, STATE_CELL, Ledger
+from xlhydro.workbooks.macros import BUTTON_MACRO, button_project
 from xlhydro.workbooks.settings import SETTINGS, TITLE_BLOCK
 from xlhydro.workbooks.styles import Style
 from xlhydro.workbooks.tables import Column
@@ -27,15 +28,19 @@ _CREATED = datetime.datetime(2026, 1, 1)
 # These lists are too long for a drop-down to hold itself, so they stand on a sheet.
 _LISTED = {MATERIAL: 0, METHOD: len(MATERIAL.keys) + 2}
 _LISTS_TOP = 2
+_TITLE_PAGE_BUTTON, _TABLE_BUTTON = 550, 180
 
 # A column of an input table, and the case that it overrides or None.
 Slot = tuple[Column, str | None]
 
 
 class Template:
-    """A workbook being built. It is not solved: Solve fills it like any other."""
+    """A workbook being built. It is not solved: Solve fills it like any other.
 
-    def __init__(self, locale: Locale, title: str) -> None:
+    With a `button`, which names a command, it is an ``.xlsm`` that has it on each sheet of inputs.
+    """
+
+    def __init__(self, locale: Locale, title: str, button: str | None) -> None:
         self.locale = locale
         self._output = io.BytesIO()
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
@@ -43,6 +48,10 @@ class Template:
         self.workbook.set_properties({"title": title, "created": _CREATED})
         self._title = title
         self._formats: dict[tuple[Style, str], Any] = {}
+        self._button = button
+        if button:
+            project = io.BytesIO(button_project(button, locale))
+            self.workbook.add_vba_project(project, is_stream=True)
 
     def format(self, style: Style, vertical: str = "vcenter") -> Any:
         """XlsxWriter's format for a style."""
@@ -80,6 +89,7 @@ class Template:
             sheet.write(row, 1, project if key == "project" else None, self.format(entry))
             sheet.set_row(row, 21)
         self._state(sheet, 7)
+        self._add_button(sheet, _TITLE_PAGE_BUTTON)
 
         sheet.write(9, 0, locale.text("text", "how_to_use"), self.format(styles.HEADING))
         for row, step in enumerate(steps, start=10):
@@ -190,12 +200,21 @@ class Template:
             1, text_height(hint, 1.1 * sum(widths[: last + 1])), self.format(styles.PLAIN)
         )
         self._state(sheet, 2)
+        self._add_button(sheet, _TABLE_BUTTON)
         # An empty row keeps the title out of the range that Sort picks.
         sheet.set_row(header_row - 1, 6, self.format(styles.PLAIN))
         sheet.repeat_rows(header_row)
         if header_row == HEADER_ROW:
             sheet.freeze_panes(header_row + 1, 0)
         return sheet
+
+    def _add_button(self, sheet: Any, left: int) -> None:
+        """Put the button in the title's row, `left` pixels in."""
+        if self._button:
+            sheet.set_row(0, 27, self.format(styles.PLAIN))
+            caption = self.locale.text("button", self._button)
+            place = {"x_offset": left, "y_offset": 3, "width": 130, "height": 30}
+            sheet.insert_button(0, 0, place | {"macro": BUTTON_MACRO, "caption": caption})
 
     def _state(self, sheet: Any, row: int) -> None:
         source = f"={quoted(LEDGER_SHEET)}!{address(*STATE_CELL, absolute=True)}"

@@ -30,7 +30,11 @@ class Range(Lenient):
         self.Worksheet, self.Row, self.Column = sheet, top, left
         self.Rows = MagicMock(Count=bottom - top + 1)
         self.Columns = MagicMock(Count=right - left + 1)
-        self.places = [[(r, c) for c in range(left, right + 1)] for r in range(top, bottom + 1)]
+        self.spans = range(top, bottom + 1), range(left, right + 1)
+
+    @property
+    def places(self):
+        return [[(row, column) for column in self.spans[1]] for row in self.spans[0]]
 
     def __call__(self, row, column):
         return self.Worksheet.Cells(self.Row + row - 1, self.Column + column - 1)
@@ -135,6 +139,7 @@ class Worksheets:
 class Workbook(Lenient):
     def __init__(self, path):
         self.Name, self.sheets, self.writes, self.selected = path.name, [], 0, None
+        self.ProtectStructure = False
         self.Application = MagicMock(Hwnd=1, ActiveWorkbook=self)
         self.Application.ActiveWindow = SimpleNamespace()
         self.Worksheets = self.Sheets = Worksheets(self)

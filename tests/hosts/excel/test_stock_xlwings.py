@@ -65,9 +65,9 @@ def test_the_macro_writes_in_blocks_what_the_command_line_writes(on_windows, pat
     assert after.writes < sum(map(len, after.cells.values())) / 25
 
 
-def test_after_a_fault_the_macro_shows_the_report(on_windows):
+def test_after_a_fault_the_macro_says_why(on_windows):
     after = on_windows(run_macro, SAMPLES / "fault-unbalanced.xlsx")
-    assert after.shown == "Report"
+    assert "382.5 L/s" in after.dialogs[0]
     assert any("382.5 L/s" in str(text) for text in after.cells["Report"].values())
 
 

@@ -1,4 +1,4 @@
-"""Excel, through the stock xlwings add-in.
+"""Excel: xlhydro's own add-in, and in this module what the stock xlwings add-in needs.
 
 Name this module under "UDF Modules" and press Import Functions to get every ``HYDRO_`` function
 and the macro ``hydro_solve``. From VBA, on Windows or macOS, Solve is also::
@@ -8,7 +8,7 @@ and the macro ``hydro_solve``. From VBA, on Windows or macOS, Solve is also::
 
 import xlwings as xw
 
-from xlhydro.hosts.excel.live_book import solve_open_book
+from xlhydro.hosts.excel.live_book import run_on_open_book
 from xlhydro.hosts.excel.udfs import UDFS
 
 # xlwings imports the functions that it finds among a module's attributes.
@@ -18,4 +18,4 @@ globals().update(UDFS)
 @xw.script
 def hydro_solve():  # type: ignore[no-untyped-def]  # xlwings would take a hint for a converter
     """Solve the calling workbook and write the results into its cells."""
-    solve_open_book(xw.Book.caller())
+    run_on_open_book("solve", xw.Book.caller())

@@ -7,39 +7,33 @@ from typing import Any
 
 import xlwings as xw
 
-from xlhydro.errors import Fault
 from xlhydro.hosts.excel.values import as_cell
+from xlhydro.hosts.live import press
 from xlhydro.workbooks import styles
-from xlhydro.workbooks.edits import Formula, Page, SheetEdit, Value
-from xlhydro.workbooks.grids import Area, Book, Sheet
-from xlhydro.workbooks.network.command import solve_book
-from xlhydro.workbooks.outcome import Outcome, refusal
+from xlhydro.workbooks.edits import Formula, Page, SheetEdit, Value, runs
+from xlhydro.workbooks.grids import LAST_COLUMN, Area, Book, Sheet
 from xlhydro.workbooks.styles import Style
 
 _A4, _PORTRAIT, _LANDSCAPE = 9, 1, 2
 
 
-def solve_open_book(book: xw.Book) -> Outcome:
-    """Solve, write the results, and show the report if anything needs the user's attention."""
+def run_on_open_book(command: str, book: xw.Book) -> None:
+    """Run a command, write its results, select the first faulty cell and show the outcome."""
     names = [sheet.name for sheet in book.sheets]
-    outcome = solve_book(Book(names, partial(_read_sheet, book)))
-    try:
-        for edit in outcome.edits:
-            if edit.name in names:
-                _check_writable(book.sheets[edit.name])
-    except Fault as fault:
-        outcome = refusal(fault, outcome.locale)
-    if outcome.report_sheet is None:
-        book.app.alert(outcome.messages[0].text(outcome.locale), "xlhydro")
-        return outcome
-
+    response = press(
+        command, Book(names, partial(_read_sheet, book)), partial(_obstacle, book, names)
+    )
     shown = book.sheets.active
     with book.app.properties(screen_updating=False):
-        for edit in outcome.edits:
+        for edit in response.edits:
             _apply(book, edit, is_new=edit.name not in names)
-    needs_attention = any(message.severity != "info" for message in outcome.messages)
-    (book.sheets[outcome.report_sheet] if needs_attention else shown).activate()
-    return outcome
+    shown.activate()
+    name, cell = response.focus
+    if name and cell and book.sheets[name].visible:
+        book.sheets[name].activate()
+        book.sheets[name].range(cell).select()
+    mode = "info" if response.severity == "info" else "critical"
+    book.app.alert("\n\n".join([response.headline, *response.lines]), "xlhydro", mode=mode)
 
 
 def _read_sheet(book: xw.Book, name: str) -> Sheet:
@@ -60,13 +54,17 @@ def _read_sheet(book: xw.Book, name: str) -> Sheet:
     return sheet
 
 
-def _check_writable(sheet: xw.Sheet) -> None:
-    """Refuse before the first write. Excel misplaces a block that is written over filtered rows."""
+def _obstacle(book: xw.Book, names: list[str], name: str) -> str | None:
     is_mac = sys.platform == "darwin"
-    if sheet.api.protect_contents.get() if is_mac else sheet.api.ProtectContents:
-        raise Fault("sheet_protected", sheet=sheet.name)
-    if sheet.api.filter_mode.get() if is_mac else sheet.api.FilterMode:
-        raise Fault("sheet_filtered", sheet=sheet.name)
+    if name not in names:
+        is_locked = book.api.protect_structure.get() if is_mac else book.api.ProtectStructure
+        return "book_protected" if is_locked else None
+    sheet = book.sheets[name].api
+    if sheet.protect_contents.get() if is_mac else sheet.ProtectContents:
+        return "sheet_protected"
+    # Excel misplaces a block that is written over filtered rows.
+    is_filtered = sheet.filter_mode.get() if is_mac else sheet.FilterMode
+    return "sheet_filtered" if is_filtered else None
 
 
 def _apply(book: xw.Book, edit: SheetEdit, *, is_new: bool) -> None:
@@ -84,8 +82,8 @@ def _apply(book: xw.Book, edit: SheetEdit, *, is_new: bool) -> None:
         cells(area).value = [[_for_excel(value) for value in row] for row in values]
     for column, width in edit.widths.items():
         cells(Area(0, column, 0, column)).column_width = width
-    if edit.heights:
-        sheet.autofit("rows")
+    for top, bottom in runs(list(edit.heights)):
+        cells(Area(top, 0, bottom, LAST_COLUMN)).rows.autofit()
     if edit.page:
         _set_page(sheet, edit.page, is_new=is_new)
     if is_new and edit.is_hidden:

@@ -8,14 +8,14 @@ import xlwings as xw
 
 from xlhydro.cells import CellError
 from xlhydro.functions.registry import FUNCTIONS, CellFunction
-from xlhydro.hosts.excel.values import as_cell
+from xlhydro.hosts.excel.values import as_grid
 from xlhydro.locale import Locale
 
 
 def _udf(function: CellFunction) -> Callable[..., Any]:
     # xlwings reads type hints as converters, so this has none.
     def udf(*grids):  # type: ignore[no-untyped-def]
-        given = [grid and [[as_cell(value) for value in row] for row in grid] for grid in grids]
+        given = [as_grid(grid) for grid in grids]
         omitted = [None] * (len(function.formula.arguments) - len(given))
         # The stock wrapper cannot return a real error, so it gets the error's name.
         return [

@@ -4,6 +4,6 @@ A user's file is changed by replacing parts of its zip. Loading and saving it wi
 lose buttons, text boxes, sparklines and the saved values of formulas.
 """
 
-from xlhydro.hosts.file.commands import FileResult, new_file, solve_file
+from xlhydro.hosts.file.commands import FileResult, new_file, run_on_file, write_whole
 
-__all__ = ["FileResult", "new_file", "solve_file"]
+__all__ = ["FileResult", "new_file", "run_on_file", "write_whole"]

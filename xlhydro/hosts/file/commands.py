@@ -1,4 +1,4 @@
-"""Solve and New, on files."""
+"""The commands and New, on files."""
 
 import contextlib
 import os
@@ -11,7 +11,7 @@ from time import perf_counter
 from xlhydro.errors import Fault
 from xlhydro.hosts.file.workbook import Workbook
 from xlhydro.locale import Locale
-from xlhydro.workbooks.network.command import solve_book
+from xlhydro.workbooks.commands import COMMANDS, TEMPLATES
 from xlhydro.workbooks.outcome import Outcome, refusal
 
 
@@ -23,22 +23,22 @@ class FileResult:
     written: Path | None = None
 
 
-def solve_file(path: Path, output: Path | None) -> FileResult:
-    """Solve a workbook, and write it to `output` if that is given."""
+def run_on_file(command: str, path: Path, output: Path | None) -> FileResult:
+    """Run a command on a workbook, and write it to `output` if that is given."""
     began, locale = perf_counter(), Locale()
     try:
         if output is not None and output.suffix.lower() != path.suffix.lower():
             raise Fault("wrong_suffix", path=str(output), suffix=path.suffix)
         workbook = Workbook(_read(path))
         opened = perf_counter()
-        outcome = solve_book(workbook.book, with_edits=output is not None)
+        outcome = COMMANDS[command].run(workbook.book, with_edits=output is not None)
         solved, locale = perf_counter(), outcome.locale
         # After a failure the input is rewritten only to take away results that look current.
         is_spared = not (outcome.solved or outcome.had_results)
         if output is None or not outcome.edits or (is_spared and _is_same(path, output)):
             output = None
         else:
-            _write(output, workbook.edited(outcome.edits))
+            write_whole(output, workbook.edited(outcome.edits))
     except Fault as fault:
         fault.details.setdefault("path", str(path))
         return FileResult(refusal(fault, locale))
@@ -47,18 +47,16 @@ def solve_file(path: Path, output: Path | None) -> FileResult:
     return FileResult(outcome, output)
 
 
-def new_file(path: Path, locale: Locale, *, is_blank: bool) -> None:
-    """Write the network template, solved unless it is blank. An existing file is refused."""
-    # XlsxWriter is slow to import, and Solve does not need it.
-    from xlhydro.workbooks.network.template import build
-
+def new_file(template: str, path: Path, locale: Locale, *, is_blank: bool) -> None:
+    """Write a template, solved unless it is blank. An existing file is refused."""
     if path.exists():
         raise Fault("file_exists", path=str(path))
-    content = build(locale, is_blank=is_blank)
+    kind = TEMPLATES[template]
+    content = kind.build(locale, is_blank=is_blank, has_button=path.suffix.lower() == ".xlsm")
     if not is_blank:
         workbook = Workbook(content)
-        content = workbook.edited(solve_book(workbook.book).edits)
-    _write(path, content)
+        content = workbook.edited(COMMANDS[kind.command].run(workbook.book).edits)
+    write_whole(path, content)
 
 
 def _is_same(path: Path, other: Path) -> bool:
@@ -72,12 +70,14 @@ def _read(path: Path) -> bytes:
         raise Fault("cannot_read", reason=error.strerror) from error
 
 
-def _write(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes, *, with_folders: bool = False) -> None:
     """Put the whole file in place at once, so that a failure leaves the old one as it was."""
     target = path.resolve()
     # Made beside the target, it gets that folder's permissions and can be renamed over it.
     draft = target.parent / f".xlhydro-{uuid.uuid4().hex}.tmp"
     try:
+        if with_folders:
+            target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists():
             # A rename alone would get round a read-only flag.
             target.open("r+b").close()

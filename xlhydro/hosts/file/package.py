@@ -5,7 +5,7 @@ import itertools
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 from urllib.parse import unquote
 
@@ -45,6 +45,15 @@ def child(parent: Element, name: str, order: Sequence[str]) -> Element:
         found = add(parent, name)
         parent.insert(position, found)
     return found
+
+
+def zipped(parts: Mapping[str, bytes]) -> bytes:
+    """A zip. The same content always gives the same bytes."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return output.getvalue()
 
 
 class Package:
@@ -127,17 +136,15 @@ class Package:
                     root[:] = [e for e in root if e.get(key, "").lower() != value.lower()]
 
     def save(self) -> bytes:
-        """The whole zip. The same content always gives the same bytes."""
-        output = io.BytesIO()
-        with zipfile.ZipFile(output, "w") as archive:
-            for key, name in self._names.items():
-                content = (
-                    etree.tostring(self._trees[key], encoding="UTF-8", standalone=True)
-                    if key in self._changed
-                    else self._bytes(key)
-                )
-                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-        return output.getvalue()
+        """The whole zip."""
+        return zipped(
+            {
+                name: etree.tostring(self._trees[key], encoding="UTF-8", standalone=True)
+                if key in self._changed
+                else self._bytes(key)
+                for key, name in self._names.items()
+            }
+        )
 
     def _bytes(self, key: str) -> bytes:
         try:

@@ -26,9 +26,9 @@ _LINES = (
 _MARKERS = ("none", "none", "circle", "square", "triangle", "diamond")
 
 
-def build(locale: Locale, *, is_blank: bool) -> bytes:
+def build(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
     """The template, not yet solved: empty, or holding the worked example."""
-    template = Template(locale, locale.text("text", "network_title"))
+    template = Template(locale, locale.text("text", "network_title"), button)
     steps = [locale.text("text", f"network_step_{number + 1}") for number in range(_STEP_COUNT)]
     template.title_page(None if is_blank else locale.text("example", "project"), steps)
 

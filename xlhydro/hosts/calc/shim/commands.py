@@ -1,0 +1,107 @@
+"""What the menu, the toolbar and a sheet's button do."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import unohelper
+from com.sun.star.frame import FeatureStateEvent, InfobarType, XDispatch, XDispatchProvider
+from com.sun.star.task import XJobExecutor
+from com.sun.star.uno import RuntimeException
+
+from .link import WorkerLost
+from .office import SETTINGS, language, properties, service, text, worker
+from .reading import describe, read_sheet
+from .waiting import wait_for
+from .writing import apply_edits
+
+_PROTOCOL = "org.xlhydro:"
+_BAR = "xlhydro"
+_BAR_COLOURS = {
+    "info": InfobarType.SUCCESS,
+    "warning": InfobarType.WARNING,
+    "error": InfobarType.DANGER,
+}
+
+
+class Commands(unohelper.Base, XJobExecutor, XDispatchProvider, XDispatch):
+    """Handles addresses such as ``org.xlhydro:solve``, and `trigger` from a macro."""
+
+    def __init__(self, _context: Any, *frames: Any) -> None:
+        self._frame = frames[0] if frames else None
+
+    def queryDispatch(self, url: Any, _target: str, _flags: int) -> Commands | None:
+        return self if url.Protocol == _PROTOCOL else None
+
+    def queryDispatches(self, requests: Any) -> tuple[Commands | None, ...]:
+        return tuple(self.queryDispatch(each.FeatureURL, "", 0) for each in requests)
+
+    def addStatusListener(self, listener: Any, url: Any) -> None:
+        listener.statusChanged(FeatureStateEvent(Source=self, FeatureURL=url, IsEnabled=True))
+
+    def removeStatusListener(self, _listener: Any, _url: Any) -> None:
+        """The buttons are always enabled, so no listener was kept."""
+
+    def dispatch(self, url: Any, _arguments: Any) -> None:
+        self.trigger(url.Path)
+
+    def trigger(self, key: str) -> None:
+        frame = self._frame or service("frame.Desktop").CurrentComponent.CurrentController.Frame
+        view = frame.Controller
+        if view.hasInfobar(_BAR):
+            view.removeInfobar(_BAR)
+        try:
+            if key in SETTINGS["starters"]:
+                _open_template(key, frame)
+            elif key in SETTINGS["commands"]:
+                _run(key, frame)
+            else:
+                _tell(view, "error", text("nothing_written"), [text("unknown_command")])
+        except WorkerLost as lost:
+            link = worker("commands")
+            cause = text(lost.code, log=link.log, seconds=link.time_limit)
+            severity = "warning" if lost.code == "cancelled" else "error"
+            _tell(view, severity, text("nothing_written"), [cause])
+
+
+def _run(command: str, frame: Any) -> None:
+    view, link = frame.Controller, worker("commands")
+    document, window = view.Model, frame.ContainerWindow
+    # A value that is still being typed would otherwise be left out.
+    service("frame.DispatchHelper").executeDispatch(frame, ".uno:AcceptFormula", "", 0, ())
+    response = wait_for(link, link.ask, ("command", command, describe(document)), window)
+    try:
+        while "read" in response:
+            response = wait_for(link, link.reply, read_sheet(document, response["read"]), window)
+    finally:
+        # A worker that still waits for a sheet would misread the next request.
+        if "read" in response:
+            link.stop("worker_died")
+
+    try:
+        apply_edits(document, response["edits"], f"xlhydro: {text(command)}")
+    except RuntimeException:
+        _tell(view, "error", text("nothing_written"), [text("refused")])
+        return
+    name, cell = response["focus"]
+    if cell and (sheet := document.Sheets.getByName(name)).IsVisible:
+        view.setActiveSheet(sheet)
+        view.select(sheet.getCellRangeByName(cell))
+    _tell(view, response["severity"], response["headline"], response["lines"])
+
+
+def _open_template(starter: str, frame: Any) -> None:
+    link = worker("commands")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"{starter}.xlsx")
+        wait_for(link, link.ask, ("new", starter, str(path), language()), frame.ContainerWindow)
+        # As a template it opens untitled, and Save asks where to put it.
+        options = properties(AsTemplate=True)
+        service("frame.Desktop").loadComponentFromURL(path.as_uri(), "_blank", 0, options)
+
+
+def _tell(view: Any, severity: str, headline: str, lines: list[str]) -> None:
+    """Show an outcome above the sheet, where it stays in sight while the user mends a cell."""
+    view.appendInfobar(_BAR, headline, "\n".join(lines), _BAR_COLOURS[severity], (), True)

@@ -1,0 +1,60 @@
+"""Reading a document, in blocks."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, STRING, VALUE
+from com.sun.star.sheet.FormulaResult import ERROR
+from com.sun.star.util.NumberFormat import DATE, LOGICAL
+
+# One stray cell far from the rest must not make a block of the whole sheet.
+_LARGEST_BLOCK = 2_000_000
+
+
+def describe(document: Any) -> dict[str, Any]:
+    """What the worker must know before it asks for sheets."""
+    epoch = document.NullDate
+    return {
+        "sheets": document.Sheets.ElementNames,
+        "protected_sheets": [sheet.Name for sheet in document.Sheets if sheet.isProtected()],
+        "is_protected": document.isProtected(),
+        "is_read_only": document.isReadonly(),
+        "epoch": (epoch.Year, epoch.Month, epoch.Day),
+    }
+
+
+def read_sheet(document: Any, name: str) -> dict[str, Any]:
+    """A sheet's values, and which of them are formulas, errors, dates or logical values."""
+    sheet = document.Sheets.getByName(name)
+    areas = _areas(sheet.queryContentCells(VALUE | DATETIME | STRING | FORMULA))
+    if areas:
+        tops, lefts, bottoms, rights = zip(*areas)
+        top, left, bottom, right = min(tops), min(lefts), max(bottoms), max(rights)
+        if (bottom - top + 1) * (right - left + 1) <= _LARGEST_BLOCK:
+            areas = [(top, left, bottom, right)]
+
+    content: dict[str, Any] = {"blocks": [], "dates": [], "logicals": []}
+    for area in areas:
+        block = cells(sheet, area)
+        content["blocks"].append((*area[:2], block.getDataArray()))
+        for alike in block.getUniqueCellFormatRanges():
+            kind = document.NumberFormats.getByKey(alike.NumberFormat).Type
+            if kind & (DATE | LOGICAL):
+                content["dates" if kind & DATE else "logicals"] += _areas(alike)
+    content["formulas"] = _areas(sheet.queryContentCells(FORMULA))
+    content["errors"] = [
+        (cell.CellAddress.Row, cell.CellAddress.Column, cell.String)
+        for cell in sheet.queryFormulaCells(ERROR).Cells
+    ]
+    return content
+
+
+def cells(sheet: Any, area: tuple[int, int, int, int]) -> Any:
+    """The range at an area, which is given as top, left, bottom and right."""
+    top, left, bottom, right = area
+    return sheet.getCellRangeByPosition(left, top, right, bottom)
+
+
+def _areas(ranges: Any) -> list[tuple[int, int, int, int]]:
+    return [(a.StartRow, a.StartColumn, a.EndRow, a.EndColumn) for a in ranges.RangeAddresses]

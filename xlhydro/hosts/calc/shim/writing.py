@@ -1,0 +1,120 @@
+"""Making a command's edits in a document, in blocks and as one undo step."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import uno
+from com.sun.star.lang import Locale
+from com.sun.star.sheet.CellFlags import HARDATTR
+from com.sun.star.table import BorderLine2, CellRangeAddress
+from com.sun.star.table.CellVertJustify2 import CENTER
+
+from .reading import cells
+
+_A4 = (21000, 29700)
+_MARGINS = {"LeftMargin": 2000, "RightMargin": 1000, "TopMargin": 1500, "BottomMargin": 1000}
+_THIN = 26
+
+
+def apply_edits(document: Any, edits: list[dict[str, Any]], title: str) -> None:
+    """Make all the edits or, if Calc refuses one, none."""
+    history = document.UndoManager
+    shown = document.CurrentController.ActiveSheet
+    document.lockControllers()
+    document.addActionLock()
+    history.enterUndoContext(title)
+    is_begun = is_done = False
+    try:
+        new = [edit for edit in edits if not document.Sheets.hasByName(edit["name"])]
+        for edit in new:
+            document.Sheets.insertNewByName(edit["name"], document.Sheets.Count)
+            is_begun = True
+        for edit in edits:
+            sheet = document.Sheets.getByName(edit["name"])
+            for area, rows in edit["blocks"]:
+                block = cells(sheet, area)
+                # Undoing setDataArray alone leaves values in the cells that were empty.
+                block.setArrayFormula("=0")
+                is_begun = True
+                block.setDataArray(rows)
+            for row, column, formula in edit["formulas"]:
+                sheet.getCellByPosition(column, row).setFormula(formula)
+            _dress(document, sheet, edit)
+        for edit in new:
+            _set_up(document, document.Sheets.getByName(edit["name"]), edit)
+        is_done = True
+    finally:
+        history.leaveUndoContext()
+        document.removeActionLock()
+        document.unlockControllers()
+        document.CurrentController.setActiveSheet(shown)
+        if is_begun and not is_done:
+            history.undo()
+            history.clearRedo()
+
+
+def _dress(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
+    index = sheet.RangeAddress.Sheet
+    for look, areas in edit["formats"]:
+        ranges = document.createInstance("com.sun.star.sheet.SheetCellRanges")
+        ranges.addRangeAddresses(
+            [
+                CellRangeAddress(index, left, top, right, bottom)
+                for top, left, bottom, right in areas
+            ],
+            False,
+        )
+        if look is None:
+            ranges.clearContents(HARDATTR)
+        else:
+            values = _properties(document, look)
+            ranges.setPropertyValues(tuple(values), tuple(values.values()))
+    for column, width in edit["widths"]:
+        target = sheet.Columns.getByIndex(column)
+        # Setting a width would show a column that the user has hidden.
+        if target.IsVisible and abs(target.Width - width) > 2:
+            target.Width = width
+    for top, bottom in edit["fitted_rows"]:
+        cells(sheet, (top, 0, bottom, 0)).Rows.OptimalHeight = True
+    if edit["page"] and (row := edit["page"]["header_row"]) is not None:
+        sheet.setTitleRows(CellRangeAddress(index, 0, row, 0, row))
+
+
+def _properties(document: Any, look: dict[str, Any]) -> dict[str, Any]:
+    values = dict(look, VertJustify=CENTER)
+    colour = values.pop("border")
+    line = BorderLine2() if colour is None else BorderLine2(Color=colour, LineWidth=_THIN)
+    values.update({f"{side}Border2": line for side in ("Top", "Bottom", "Left", "Right")})
+    values["HoriJustify"] = uno.Enum("com.sun.star.table.CellHoriJustify", look["HoriJustify"])
+    # Converted to the user's locale, a format shows the user's decimal mark.
+    code, english = look["NumberFormat"], Locale("en", "US", "")
+    values["NumberFormat"] = (
+        0 if code == "General" else document.NumberFormats.addNewConverted(code, english, Locale())
+    )
+    return dict(sorted(values.items()))
+
+
+def _set_up(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
+    """What a new sheet gets once, and the user may then change."""
+    if edit["is_hidden"]:
+        sheet.IsVisible = False
+    if page := edit["page"]:
+        sheet.PageStyle = _page_style(document, is_landscape=page["landscape"])
+        if page["is_frozen"] and page["header_row"] is not None:
+            document.CurrentController.setActiveSheet(sheet)
+            document.CurrentController.freezeAtPosition(0, page["header_row"] + 1)
+
+
+def _page_style(document: Any, *, is_landscape: bool) -> str:
+    name = "xlhydro landscape" if is_landscape else "xlhydro portrait"
+    styles = document.StyleFamilies.getByName("PageStyles")
+    if not styles.hasByName(name):
+        style = document.createInstance("com.sun.star.style.PageStyle")
+        styles.insertByName(name, style)
+        style.IsLandscape = is_landscape
+        style.Width, style.Height = reversed(_A4) if is_landscape else _A4
+        style.ScaleToPagesX, style.ScaleToPagesY = 1, 0
+        for margin, size in _MARGINS.items():
+            style.setPropertyValue(margin, size)
+    return name

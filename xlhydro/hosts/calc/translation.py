@@ -1,0 +1,118 @@
+"""From the shim's messages to sheets, and from edits to what the shim sets in Calc."""
+
+import datetime
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from openpyxl.formula.tokenizer import Token, Tokenizer
+
+from xlhydro.cells import CellError
+from xlhydro.hosts.live import press
+from xlhydro.workbooks import styles
+from xlhydro.workbooks.edits import Formula, SheetEdit, runs
+from xlhydro.workbooks.grids import Book, Sheet
+from xlhydro.workbooks.styles import Style
+
+# Calc measures in hundredths of a millimetre. A column's width is counted in digits of Calibri 11.
+_DIGIT, _COLUMN_PADDING = 185.2, 132
+
+
+def run_command(
+    command: str, document: dict[str, Any], read: Callable[[str], dict[str, Any]]
+) -> dict[str, Any]:
+    """Run a command on a document whose sheets `read` fetches from the shim."""
+
+    def obstacle(name: str) -> str | None:
+        if document["is_read_only"]:
+            return "book_read_only"
+        if name not in document["sheets"]:
+            return "book_protected" if document["is_protected"] else None
+        return "sheet_protected" if name in document["protected_sheets"] else None
+
+    epoch = datetime.datetime(*document["epoch"])
+    book = Book(document["sheets"], lambda name: _sheet(name, read(name), epoch))
+    response = press(command, book, obstacle)
+    return vars(response) | {"edits": [_edit(edit) for edit in response.edits]}
+
+
+def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Sheet:
+    sheet = Sheet(name)
+    for top, left, rows in content["blocks"]:
+        for row, values in enumerate(rows, top):
+            if cells := {at: value for at, value in enumerate(values, left) if value != ""}:
+                sheet.rows.setdefault(row, {}).update(cells)
+    for row, column in _places(content["formulas"]):
+        sheet.formulas.add((row, column))
+        sheet.rows.setdefault(row, {}).setdefault(column, None)
+    for row, column, text in content["errors"]:
+        sheet.rows[row][column] = CellError(text)
+    # To Calc a date or a logical value is a number with a format.
+    for row, column in _places(content["dates"]):
+        if isinstance(days := sheet.cell(row, column), float) and abs(days) < 600_000:
+            sheet.rows[row][column] = epoch + datetime.timedelta(days)
+    for row, column in _places(content["logicals"]):
+        if isinstance(number := sheet.cell(row, column), float):
+            sheet.rows[row][column] = bool(number)
+    return sheet
+
+
+def _places(areas: list[list[int]]) -> Iterator[tuple[int, int]]:
+    for top, left, bottom, right in areas:
+        for row in range(top, bottom + 1):
+            for column in range(left, right + 1):
+                yield row, column
+
+
+def _edit(edit: SheetEdit) -> dict[str, Any]:
+    blocks = [
+        (area, [[v if isinstance(v, float | str) else "" for v in row] for row in values])
+        for area, values in edit.blocks()
+    ]
+    formulas = [
+        (row, column, _formula(value))
+        for row, cells in edit.rows.items()
+        for column, value in cells.items()
+        if isinstance(value, Formula)
+    ]
+    return {
+        "name": edit.name,
+        "blocks": blocks,
+        "formulas": formulas,
+        "formats": [(_look(style), areas) for style, areas in edit.format_layers()],
+        "widths": [(at, round(w * _DIGIT) + _COLUMN_PADDING) for at, w in edit.widths.items()],
+        "fitted_rows": runs(list(edit.heights)),
+        "page": edit.page and vars(edit.page),
+        "is_hidden": edit.is_hidden,
+    }
+
+
+def _formula(formula: Formula) -> str:
+    """A formula in the syntax of Calc's programming interface.
+
+    >>> _formula(Formula('''IF('a!b'!A1:A5=0,"x, y!",B1)''', 0.0))
+    '=IF($\\'a!b\\'.A1:A5=0;"x, y!";B1)'
+    """
+    pieces = ["="]
+    for token in Tokenizer(f"={formula.text}").items:
+        sheet, _, cells = token.value.rpartition("!")
+        if token.subtype == Token.RANGE and sheet:
+            pieces.append(f"${sheet}.{cells}")
+        else:
+            pieces.append(";" if token.type == Token.SEP else token.value)
+    return "".join(pieces)
+
+
+def _look(style: Style) -> dict[str, Any] | None:
+    """A style as Calc's properties, or None for a cell with no format."""
+    if style == styles.PLAIN:
+        return None
+    return {
+        "CharWeight": 150.0 if style.bold else 100.0,
+        "CharHeight": float(style.size),
+        "CharColor": int(style.colour, 16),
+        "CellBackColor": int(style.fill, 16) if style.fill else -1,
+        "IsTextWrapped": style.wrap,
+        "HoriJustify": "STANDARD" if style.align == "general" else style.align.upper(),
+        "NumberFormat": style.number_format,
+        "border": int(styles.BORDER_COLOUR, 16) if style.border else None,
+    }

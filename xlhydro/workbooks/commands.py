@@ -1,0 +1,58 @@
+"""The one list of commands and templates, from which the buttons and the command line are made.
+
+Entries name their code as ``module:function``, so that listing them loads no numerical library.
+Their labels are in the catalogues, under ``[button]`` and ``[tip]``.
+"""
+
+import pkgutil
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from xlhydro.locale import Locale
+
+if TYPE_CHECKING:
+    from xlhydro.workbooks.grids import Book
+    from xlhydro.workbooks.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Command:
+    """Something done to a workbook. `icon` is the name of one of Office's own images."""
+
+    entry: str
+    icon: str
+
+    def run(self, book: "Book", *, with_edits: bool = True) -> "Outcome":
+        """Read the workbook and calculate. The host makes the edits."""
+        outcome: Outcome = pkgutil.resolve_name(self.entry)(book, with_edits=with_edits)
+        return outcome
+
+
+@dataclass(frozen=True)
+class TemplateKind:
+    """A workbook to start from. `command` fills in its example, and is what its button runs."""
+
+    entry: str
+    command: str
+
+    def build(self, locale: Locale, *, is_blank: bool, has_button: bool) -> bytes:
+        """The file, before `command` has run."""
+        button = self.command if has_button else None
+        content: bytes = pkgutil.resolve_name(self.entry)(locale, button, is_blank=is_blank)
+        return content
+
+
+COMMANDS = {
+    "solve": Command("xlhydro.workbooks.network.command:solve_book", icon="CalculateNow"),
+}
+
+TEMPLATES = {
+    "network": TemplateKind("xlhydro.workbooks.network.template:build", command="solve"),
+}
+
+# The entries of the menu New from template: the template, and whether it is blank.
+STARTERS = {
+    f"new_{template}{suffix}": (template, is_blank)
+    for template in TEMPLATES
+    for suffix, is_blank in (("", False), ("_blank", True))
+}
