@@ -22,7 +22,7 @@ from xlhydro.workbooks.messages import Log
 PYTHON_WITH_UNO = "/usr/bin/python3"
 PROGRAMS = ("soffice", "unopkg", "Xvfb", "xdotool", "openbox")
 
-_TIME_LIMIT = 90  # s
+_TIME_LIMIT = 60  # s
 _PROFILE = ".config/libreoffice/4/user"
 # unopkg refuses root, so under root it runs as nobody, on a copy of the package.
 _UNOPKG_AS_NOBODY = """#!/bin/sh
@@ -102,7 +102,7 @@ class Office:
         self.uno, self.context = Remote(self, 0), Remote(self, 1)
         self.desktop = self.service("com.sun.star.frame.Desktop")
         # While one document is open, closing the others does not end the program.
-        self.open("private:factory/scalc", Hidden=True)
+        self._keeper = self.open("private:factory/scalc", Hidden=True).RuntimeUID
 
     def _configure(self, language):
         settings = {
@@ -136,7 +136,10 @@ class Office:
     def request(self, *message):
         line = json.dumps(message, default=lambda remote: {"object": remote._number})
         print(line, file=self._driver.stdin, flush=True)
-        assert select.select([self._driver.stdout], [], [], _TIME_LIMIT)[0], "Calc hangs"
+        if not select.select([self._driver.stdout], [], [], _TIME_LIMIT)[0]:
+            # With everything ended, the tests that follow fail at once.
+            self._stack.close()
+            raise TimeoutError("Calc hangs")
         is_done, answer = json.loads(
             self._driver.stdout.readline(), object_hook=lambda lent: Remote(self, lent["object"])
         )
@@ -159,6 +162,16 @@ class Office:
         address = source.as_uri() if isinstance(source, Path) else source
         return self.desktop.loadComponentFromURL(address, "_blank", 0, self.properties(**options))
 
+    def documents(self):
+        found, components = [], self.desktop.Components.createEnumeration()
+        while components.hasMoreElements():
+            found.append(components.nextElement())
+        return [document for document in found if document.RuntimeUID != self._keeper]
+
+    def close_documents(self):
+        for document in self.documents():
+            document.close(True)
+
     def save(self, document, path):
         kind = "Calc MS Excel 2007 VBA XML" if path.suffix == ".xlsm" else "Calc MS Excel 2007 XML"
         document.storeAsURL(path.as_uri(), self.properties(FilterName=kind))
@@ -169,19 +182,20 @@ class Office:
         helper = self.service("com.sun.star.frame.DispatchHelper")
         helper.executeDispatch(document.CurrentController.Frame, address, "", 0, [])
 
-    def workers(self):
-        """The process numbers of this office's workers."""
+    def workers(self, purpose):
+        """The process numbers of this office's workers for "functions" or "commands"."""
         found = []
-        for path in Path("/proc").glob("[0-9]*/cmdline"):
+        for path in Path("/proc").glob("[0-9]*/fd/1"):
             with contextlib.suppress(OSError):
-                if path.read_bytes().startswith(bytes(self.machine.interpreter)):
-                    found.append(int(path.parent.name))
+                if path.readlink() == self.profile / f"xlhydro-{purpose}.log":
+                    found.append(int(path.parts[2]))
         return found
 
     def xdotool(self, *arguments):
         command = ["xdotool", *map(str, arguments)]
-        done = subprocess.run(command, env=self.environment, capture_output=True, text=True)
-        return done.stdout
+        subprocess.run(
+            command, env=self.environment, stdout=subprocess.DEVNULL, timeout=_TIME_LIMIT
+        )
 
 
 @contextlib.contextmanager

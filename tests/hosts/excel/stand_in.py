@@ -139,11 +139,12 @@ class Worksheets:
 class Workbook(Lenient):
     def __init__(self, path):
         self.Name, self.sheets, self.writes, self.selected = path.name, [], 0, None
-        self.ProtectStructure = False
         self.Application = MagicMock(Hwnd=1, ActiveWorkbook=self)
         self.Application.ActiveWindow = SimpleNamespace()
+        self.Application.Workbooks.Application = self.Application
         self.Worksheets = self.Sheets = Worksheets(self)
         formulas = openpyxl.load_workbook(path)
+        self.ProtectStructure = bool(formulas.security and formulas.security.lockStructure)
         for saved in openpyxl.load_workbook(path, data_only=True):
             self.sheets.append(sheet := Worksheet(self, saved.title))
             sheet.Visible = -1 if saved.sheet_state == "visible" else 0

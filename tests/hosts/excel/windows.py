@@ -7,9 +7,10 @@ import atexit
 import ctypes
 import datetime
 import sys
-from unittest.mock import MagicMock
+from unittest.mock import MagicMock, patch
 
 OMITTED = -2147352572
+PROCESS = 4321
 
 _PYWIN32 = (
     *("pythoncom", "pywintypes", "win32api", "win32con", "win32event", "win32gui", "win32process"),
@@ -47,6 +48,21 @@ def call_udf(module, name, arguments, workbook=None):
     from xlwings.com_server import XLPython
 
     return XLPython().CallUDF(module, name, arguments, workbook)
+
+
+def run_button(path):
+    """Press Solve with a workbook open, and give what the user then has."""
+    import xlwings
+
+    from tests.hosts.excel import stand_in
+    from xlhydro.hosts.excel.__main__ import main
+
+    book = stand_in.Workbook(path)
+    program = xlwings.App(impl=xlwings._xlwindows.App(xl=book.Application))
+    with patch("xlwings.apps", {PROCESS: program}):
+        main("en", f"solve {PROCESS}")
+    selected = book.selected and f"{book.ActiveSheet.Name}!{book.selected}"
+    return book.cells(), selected, " ".join(shown_dialogs())
 
 
 def shown_dialogs():

@@ -74,7 +74,9 @@ def _ribbon(locale: Locale) -> etree._Element:
 
     def button(key: str, **more: str) -> etree._Element:
         label = locale.text("button", key)
-        return ui.button(more, id=f"hydro_{key}", label=label, tag=key, onAction="HydroRibbon")
+        return ui.button(
+            more | {"tag": key}, id=f"hydro_{key}", label=label, onAction="HydroRibbon"
+        )
 
     commands = [
         button(key, size="large", imageMso=command.icon, supertip=locale.text("tip", key))

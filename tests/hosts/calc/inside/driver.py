@@ -5,6 +5,7 @@ import sys
 import time
 
 import uno
+from com.sun.star.accessibility.AccessibleRole import COMBO_BOX, MENU_BAR, TABLE
 from com.sun.star.connection import NoConnectException
 
 
@@ -23,7 +24,20 @@ def lend(value):
     return {"object": len(objects) - 1}
 
 
+def controls(window, inside=()):
+    """The role, name and handle of what a window shows, with the roles of what holds it."""
+    context = window and window.getAccessibleContext()
+    role = context and context.getAccessibleRole()
+    if not context or role in (COMBO_BOX, MENU_BAR, TABLE):
+        return []
+    found = [(role, context.getAccessibleName(), inside, context)]
+    for index in range(context.getAccessibleChildCount()):
+        found += controls(context.getAccessibleChild(index), (*inside, role))
+    return found
+
+
 OPERATIONS = {
+    "controls": controls,
     "get": getattr,
     "set": setattr,
     "call": lambda function, *arguments: function(*arguments),

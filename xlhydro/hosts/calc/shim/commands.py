@@ -8,13 +8,14 @@ from typing import Any
 
 import unohelper
 from com.sun.star.frame import FeatureStateEvent, InfobarType, XDispatch, XDispatchProvider
+from com.sun.star.lang import XInitialization
 from com.sun.star.task import XJobExecutor
 from com.sun.star.uno import RuntimeException
 
 from .link import WorkerLost
 from .office import SETTINGS, language, properties, service, text, worker
 from .reading import describe, read_sheet
-from .waiting import wait_for
+from .waiting import on_main_thread, wait_for
 from .writing import apply_edits
 
 _PROTOCOL = "org.xlhydro:"
@@ -26,11 +27,14 @@ _BAR_COLOURS = {
 }
 
 
-class Commands(unohelper.Base, XJobExecutor, XDispatchProvider, XDispatch):
+class Commands(unohelper.Base, XInitialization, XJobExecutor, XDispatchProvider, XDispatch):
     """Handles addresses such as ``org.xlhydro:solve``, and `trigger` from a macro."""
 
-    def __init__(self, _context: Any, *frames: Any) -> None:
-        self._frame = frames[0] if frames else None
+    def __init__(self, _context: Any) -> None:
+        self._frame = None
+
+    def initialize(self, arguments: Any) -> None:
+        self._frame = arguments[0] if arguments else None
 
     def queryDispatch(self, url: Any, _target: str, _flags: int) -> Commands | None:
         return self if url.Protocol == _PROTOCOL else None
@@ -49,21 +53,25 @@ class Commands(unohelper.Base, XJobExecutor, XDispatchProvider, XDispatch):
 
     def trigger(self, key: str) -> None:
         frame = self._frame or service("frame.Desktop").CurrentComponent.CurrentController.Frame
-        view = frame.Controller
-        if view.hasInfobar(_BAR):
-            view.removeInfobar(_BAR)
-        try:
-            if key in SETTINGS["starters"]:
-                _open_template(key, frame)
-            elif key in SETTINGS["commands"]:
-                _run(key, frame)
-            else:
-                _tell(view, "error", text("nothing_written"), [text("unknown_command")])
-        except WorkerLost as lost:
-            link = worker("commands")
-            cause = text(lost.code, log=link.log, seconds=link.time_limit)
-            severity = "warning" if lost.code == "cancelled" else "error"
-            _tell(view, severity, text("nothing_written"), [cause])
+        on_main_thread(lambda: _press(key, frame))
+
+
+def _press(key: str, frame: Any) -> None:
+    view = frame.Controller
+    if view.hasInfobar(_BAR):
+        view.removeInfobar(_BAR)
+    try:
+        if key in SETTINGS["starters"]:
+            _open_template(key, frame)
+        elif key in SETTINGS["commands"]:
+            _run(key, frame)
+        else:
+            _tell(view, "error", text("nothing_written"), [text("unknown_command")])
+    except WorkerLost as lost:
+        link = worker("commands")
+        cause = text(lost.code, log=link.log, seconds=link.time_limit)
+        severity = "warning" if lost.code == "cancelled" else "error"
+        _tell(view, severity, text("nothing_written"), [cause])
 
 
 def _run(command: str, frame: Any) -> None:

@@ -1,11 +1,13 @@
-"""Waiting for the worker behind a dialog with a Cancel button."""
+"""Waiting for the main thread, and for the worker behind a dialog with a Cancel button."""
 
 from __future__ import annotations
 
-import threading
 import time
 from concurrent import futures
 from typing import TYPE_CHECKING, Any
+
+import unohelper
+from com.sun.star.awt import XCallback
 
 from .link import Worker, WorkerLost
 from .office import service, text
@@ -16,6 +18,34 @@ if TYPE_CHECKING:
 _SECONDS_WITHOUT_DIALOG = 1.5
 _QUICKEST_CLICK = 0.1  # s
 _CANCEL_BUTTON = 2
+
+
+class _Task(unohelper.Base, XCallback):
+    """Work for LibreOffice's main thread."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self._work = work
+        self.result: futures.Future[None] = futures.Future()
+
+    def notify(self, _data: Any) -> None:
+        if self.result.set_running_or_notify_cancel():
+            try:
+                self.result.set_result(self._work())
+            except Exception as error:
+                self.result.set_exception(error)
+
+
+def on_main_thread(work: Callable[[], None]) -> None:
+    """Do something on the main thread, and wait for it.
+
+    A script may call from another thread. There Python would free Calc's objects while it holds
+    its own lock and not Calc's, and the two would deadlock.
+    """
+    task, toolkit = _Task(work), service("awt.Toolkit")
+    service("awt.AsyncCallback").addCallback(task, None)
+    while not (task.result.running() or task.result.done()):
+        toolkit.reschedule()
+    task.result.result()
 
 
 def wait_for(worker: Worker, send: Callable[[object], Any], message: object, window: Any) -> Any:
@@ -31,26 +61,15 @@ def wait_for(worker: Worker, send: Callable[[object], Any], message: object, win
 
 def _sit_out(answer: futures.Future[Any], window: Any) -> bool:
     """Show the dialog until the answer comes; say whether to go on."""
-    dialog, closed = _dialog(window), threading.Event()
-    is_ended = False
-
-    def close_when_answered() -> None:
-        nonlocal is_ended
-        # It asks again and again, because a dialog that has not opened yet takes no notice.
-        while not closed.wait(0.05):
-            if answer.done():
-                is_ended = True
-                dialog.endExecute()
-
-    threading.Thread(target=close_when_answered, daemon=True).start()
-    try:
-        opened = time.monotonic()
-        dialog.execute()
-        # Without a screen, LibreOffice dismisses every dialog at once.
-        return is_ended or time.monotonic() - opened < _QUICKEST_CLICK
-    finally:
-        closed.set()
-        dialog.dispose()
+    dialog, main_thread = _dialog(window), service("awt.AsyncCallback")
+    closer = _Task(dialog.endExecute)
+    answer.add_done_callback(lambda _: main_thread.addCallback(closer, None))
+    opened = time.monotonic()
+    dialog.execute()
+    is_answered = not closer.result.cancel()
+    dialog.dispose()
+    # Without a screen, LibreOffice dismisses every dialog at once.
+    return is_answered or time.monotonic() - opened < _QUICKEST_CLICK
 
 
 def _dialog(window: Any) -> Any:

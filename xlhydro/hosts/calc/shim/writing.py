@@ -6,7 +6,7 @@ from typing import Any
 
 import uno
 from com.sun.star.lang import Locale
-from com.sun.star.sheet.CellFlags import HARDATTR
+from com.sun.star.sheet.CellFlags import FORMULA, HARDATTR
 from com.sun.star.table import BorderLine2, CellRangeAddress
 from com.sun.star.table.CellVertJustify2 import CENTER
 
@@ -19,39 +19,53 @@ _THIN = 26
 
 def apply_edits(document: Any, edits: list[dict[str, Any]], title: str) -> None:
     """Make all the edits or, if Calc refuses one, none."""
-    history = document.UndoManager
-    shown = document.CurrentController.ActiveSheet
+    history, view = document.UndoManager, document.CurrentController
+    new = [edit for edit in edits if not document.Sheets.hasByName(edit["name"])]
     document.lockControllers()
     document.addActionLock()
     history.enterUndoContext(title)
     is_begun = is_done = False
     try:
-        new = [edit for edit in edits if not document.Sheets.hasByName(edit["name"])]
         for edit in new:
-            document.Sheets.insertNewByName(edit["name"], document.Sheets.Count)
+            _add_sheet(document, edit)
             is_begun = True
         for edit in edits:
             sheet = document.Sheets.getByName(edit["name"])
             for area, rows in edit["blocks"]:
                 block = cells(sheet, area)
-                # Undoing setDataArray alone leaves values in the cells that were empty.
+                # Calc's undo and redo of setDataArray never empty a cell. Those of these two do.
                 block.setArrayFormula("=0")
                 is_begun = True
+                block.clearContents(FORMULA)
                 block.setDataArray(rows)
             for row, column, formula in edit["formulas"]:
                 sheet.getCellByPosition(column, row).setFormula(formula)
             _dress(document, sheet, edit)
-        for edit in new:
-            _set_up(document, document.Sheets.getByName(edit["name"]), edit)
         is_done = True
     finally:
         history.leaveUndoContext()
         document.removeActionLock()
         document.unlockControllers()
-        document.CurrentController.setActiveSheet(shown)
         if is_begun and not is_done:
             history.undo()
             history.clearRedo()
+
+    # Not sooner: a change of sheet makes Calc cut an open undo step to its last 100 actions.
+    shown = view.ActiveSheet
+    for edit in new:
+        if (page := edit["page"]) and page["is_frozen"] and page["header_row"] is not None:
+            view.setActiveSheet(document.Sheets.getByName(edit["name"]))
+            view.freezeAtPosition(0, page["header_row"] + 1)
+            view.setActiveSheet(shown)
+
+
+def _add_sheet(document: Any, edit: dict[str, Any]) -> None:
+    document.Sheets.insertNewByName(edit["name"], document.Sheets.Count)
+    sheet = document.Sheets.getByName(edit["name"])
+    if edit["is_hidden"]:
+        sheet.IsVisible = False
+    if edit["page"]:
+        sheet.PageStyle = _page_style(document, is_landscape=edit["page"]["landscape"])
 
 
 def _dress(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
@@ -93,17 +107,6 @@ def _properties(document: Any, look: dict[str, Any]) -> dict[str, Any]:
         0 if code == "General" else document.NumberFormats.addNewConverted(code, english, Locale())
     )
     return dict(sorted(values.items()))
-
-
-def _set_up(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
-    """What a new sheet gets once, and the user may then change."""
-    if edit["is_hidden"]:
-        sheet.IsVisible = False
-    if page := edit["page"]:
-        sheet.PageStyle = _page_style(document, is_landscape=page["landscape"])
-        if page["is_frozen"] and page["header_row"] is not None:
-            document.CurrentController.setActiveSheet(sheet)
-            document.CurrentController.freezeAtPosition(0, page["header_row"] + 1)
 
 
 def _page_style(document: Any, *, is_landscape: bool) -> str:
