@@ -21,7 +21,7 @@ from xlhydro.hosts.calc import installation
 from xlhydro.hosts.calc.extension import build_extension
 from xlhydro.hosts.file.package import zipped
 
-PIPE_COUNT, CELL_COUNT, RUNS = 1000, 1000, 7
+PIPE_COUNT, CELL_COUNT, RUNS = 1000, 1000, 15
 
 
 def with_probe(interpreter):

@@ -42,7 +42,7 @@ class Probe(unohelper.Base, XJob, XCallback):
             return content
 
         def noting_writes(document, edits, title):
-            self.written = [(e["name"], *block) for e in edits for block in e["blocks"]]
+            self.written = [(e["name"], *block[:2]) for e in edits for block in e["blocks"]]
             apply_edits(document, edits, title)
 
         commands.read_sheet, commands.apply_edits = noting_reads, noting_writes

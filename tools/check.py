@@ -1,9 +1,11 @@
-"""Set up everything that the checks need, in .venv, and run them all.
+"""Set up everything that the checks need, and run them all.
 
-Arguments are passed on to pytest.
+Python packages go into .venv. Arguments are passed on to pytest. The tests in Calc skip where it
+cannot be had, unless the variable CI is set.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -12,6 +14,10 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+DEBIAN_PACKAGES = (
+    *("libreoffice-calc", "libreoffice-l10n-uk", "python3-uno", "fonts-crosextra-carlito"),
+    *("xvfb", "xdotool", "openbox"),
+)
 
 
 def run(program: str, *arguments: str) -> bool:
@@ -20,8 +26,29 @@ def run(program: str, *arguments: str) -> bool:
     return subprocess.run([SCRIPTS / program, *arguments], cwd=ROOT, check=False).returncode == 0
 
 
+def install_calc() -> None:
+    """Get LibreOffice and a virtual screen from Debian, if they are missing and we may."""
+    if not shutil.which("apt-get"):
+        return
+    listed = subprocess.run(
+        ["dpkg-query", "--show", "--showformat=${db:Status-Status}\n", *DEBIAN_PACKAGES],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    as_root = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
+    is_installed = listed.stdout.split() == ["installed"] * len(DEBIAN_PACKAGES)
+    if is_installed or (as_root and not shutil.which("sudo")):
+        return
+    apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "--quiet=2"]
+    for step in (["update"], ["install", "--no-install-recommends", *DEBIAN_PACKAGES]):
+        print("$ apt-get", *step, flush=True)
+        subprocess.run([*apt, *step], stdout=subprocess.DEVNULL, check=False)
+
+
 def main() -> int:
     """Give the exit status: 0 if every check has passed."""
+    install_calc()
     if not SCRIPTS.exists():
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     if not run("python", "-m", "pip", "install", "--quiet", "--editable", ".[test]"):

@@ -84,7 +84,8 @@ def test_someone_elses_file_of_our_name_is_left_alone(tmp_path):
 
 
 def test_doctor_finds_what_has_changed_since_the_install(tmp_path, monkeypatch):
-    assert doctor(machine := windows(tmp_path, "Мій Python")) == ["not_installed"]
+    machine = windows(tmp_path, "Мій Python")
+    assert doctor(machine) == ["not_installed"]
     excel.install(machine, Locale("uk"), Log())
     assert doctor(machine) == ["up_to_date"]
     assert doctor(windows(tmp_path, "Other")) == ["other_python"]

@@ -30,7 +30,7 @@ class Argument:
         """One value as a number, the key of a name, or None for a blank."""
         if is_blank(value):
             return None
-        if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        if isinstance(value, float | Real | Decimal) and not isinstance(value, bool):
             value = float(value)
             # Calc passes a blank cell as 0, also where a name is due.
             if self.takes_number or value == 0:

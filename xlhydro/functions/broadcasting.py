@@ -1,5 +1,6 @@
 """Running a formula over ranges whose rows differ in material, method, blanks and faults."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -65,6 +66,26 @@ def evaluate(formula: Formula, values: Sequence[Any]) -> tuple[Floats, Faults]:
         else:
             _compute(formula, kinds, numbers, positions, results, faults)
     return results, faults
+
+
+def evaluate_one(formula: Formula, values: Sequence[Any]) -> float | None:
+    """A short cut for single values. It gives None for any fault, which `evaluate` then names."""
+    try:
+        with np.errstate(all="ignore"):
+            arguments = []
+            for position, (argument, value) in enumerate(
+                zip(formula.arguments, values, strict=True)
+            ):
+                read = None if value is None else argument.read(value)
+                if position >= formula.required and not read:
+                    read = None
+                elif read is None:
+                    return None
+                arguments.append(argument.in_si(np.float64(read)) if type(read) is float else read)
+            result = float(formula.compute(*arguments))
+    except Fault:
+        return None
+    return result if math.isfinite(result) else None
 
 
 def _read(argument: Argument, value: Any, *, is_optional: bool) -> _Operand:

@@ -11,7 +11,7 @@ import numpy as np
 from xlhydro.cells import Cell, CellError
 from xlhydro.errors import Fault, HydroError
 from xlhydro.functions.arguments import ARGUMENTS
-from xlhydro.functions.broadcasting import Formula, evaluate
+from xlhydro.functions.broadcasting import Formula, evaluate, evaluate_one
 from xlhydro.locale import Locale
 
 _Parameters = ParamSpec("_Parameters")
@@ -32,7 +32,7 @@ class CellFunction:
         """What each argument is, by its name."""
         return {each.name: locale.text("argument", each.name) for each in self.formula.arguments}
 
-    def in_cells(self, grids: Sequence[Sequence[Sequence[Cell]] | None]) -> list[list[Cell]]:
+    def in_cells(self, grids: Sequence[list[list[Cell]] | None]) -> list[list[Cell]]:
         """The grid that a formula spills, from a grid for each argument, or None if omitted.
 
         Each row stands alone: a bad one gets an error and a blank one a blank.
@@ -41,6 +41,11 @@ class CellFunction:
             grid[0][0] if grid is not None and len(grid) == len(grid[0]) == 1 else grid
             for grid in grids
         ]
+        if (
+            list not in map(type, values)
+            and (one := evaluate_one(self.formula, values)) is not None
+        ):
+            return [[one]]
         numbers, faults = evaluate(self.formula, values)
         cells = np.where(np.isnan(numbers), np.array(None), numbers)
         for positions, fault in faults:

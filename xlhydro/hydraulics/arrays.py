@@ -20,7 +20,7 @@ _MOST_ROOT_STEPS = 100
 
 def require(condition: Numbers, code: str, /, **details: object) -> None:
     """Raise a `NumberFault` that marks the elements for which `condition` is false."""
-    if not np.all(condition):
+    if condition is not np.True_ and not np.all(condition):
         raise NumberFault(code, np.logical_not(condition), **details)
 
 

@@ -9,7 +9,7 @@ import re
 import string
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -58,6 +58,7 @@ def _keys_by_spelling(group: str, keys: tuple[str, ...]) -> dict[str, str]:
     return {spelling: key for key in keys for spelling in spellings(group, key)}
 
 
+@lru_cache(maxsize=1024)
 def identify(group: str, keys: tuple[str, ...], typed: str) -> str | None:
     """Which of `keys` the user means, in any language.
 

@@ -73,16 +73,18 @@ class SheetEdit:
         for (left, right), rows in rows_by_span.items():
             for top, bottom in runs(rows):
                 columns = range(left, right + 1)
-                values = [[self.rows[r][c] for c in columns] for r in range(top, bottom + 1)]
+                values = [list(map(self.rows[r].get, columns)) for r in range(top, bottom + 1)]
                 yield Area(top, left, bottom, right), values
 
 
 def runs(numbers: list[int]) -> list[tuple[int, int]]:
-    """The first and last of each stretch of consecutive numbers.
+    """The first and last of each stretch of consecutive numbers, which must all differ.
 
     >>> runs([5, 1, 2, 3])
     [(1, 3), (5, 5)]
     """
+    if numbers and max(numbers) - min(numbers) == len(numbers) - 1:
+        return [(min(numbers), max(numbers))]
     found: list[tuple[int, int]] = []
     for number in sorted(numbers):
         if found and found[-1][1] == number - 1:

@@ -41,7 +41,7 @@ class Layout:
     formats: list[tuple[Area, Style]] = field(default_factory=list)
     widths: dict[int, float] = field(default_factory=dict)
     page: Page = field(default_factory=Page)
-    _table_rows: list[int] = field(default_factory=list)
+    _long_texts: list[tuple[int, int, str]] = field(default_factory=list)
 
     def line(self, text: str | None = None, style: Style = styles.PLAIN) -> None:
         """Add a line of text, or an empty one."""
@@ -57,34 +57,37 @@ class Layout:
         """Add a table, and give the row of its header."""
         header = len(self.rows)
         headings = [column.header(self.locale) for column in columns]
-        shown = [[each.show(value, self.locale) for value in data[each.key]] for each in columns]
+        shown = [each.show_all(data[each.key], self.locale) for each in columns]
         self.rows += [list(headings), *map(list, zip(*shown, strict=True))]
-        self._table_rows += range(header, len(self.rows))
         self.formats.append((Area(header, 0, header, len(columns) - 1), styles.HEADER))
         for position, column in enumerate(columns):
             style = column.style(styles.BODY)
             self.formats.append((Area(header + 1, position, len(self.rows) - 1, position), style))
             failures = failed_rows(column, data[column.key])
-            self.accent(header, failures, position, styles.failed(style))
+            self.accent(header, failures, [position], styles.failed(style))
             needed = _width(column, headings[position], shown[position])
             self.widths[position] = max(self.widths.get(position, _NARROWEST), needed)
+            texts = [headings[position], *(() if column.kind == "number" else shown[position])]
+            self._long_texts += [
+                (row, position, text)
+                for row, text in enumerate(texts, header)
+                if isinstance(text, str) and len(text) >= needed
+            ]
         return header
 
-    def accent(self, header: int, records: list[int], position: int, style: Style) -> None:
-        """Give another style to some records' cells in one column of a table."""
+    def accent(self, header: int, records: list[int], span: Sequence[int], style: Style) -> None:
+        """Give another style to some records' cells in adjacent columns of a table."""
         self.formats += [
-            (Area(header + 1 + first, position, header + 1 + last, position), style)
+            (Area(header + 1 + first, span[0], header + 1 + last, span[-1]), style)
             for first, last in runs(records)
         ]
 
     def heights(self) -> dict[int, float | None]:
         """The height of each row whose text wraps, and None for the others."""
         heights: dict[int, float | None] = dict.fromkeys(range(len(self.rows)))
-        for row in self._table_rows:
-            texts = ((v, at) for at, v in enumerate(self.rows[row]) if isinstance(v, str))
-            height = max((text_height(v, self.widths[at] - 1) for v, at in texts), default=0)
-            if height > LINE_HEIGHT:
-                heights[row] = height + 2
+        for row, position, text in self._long_texts:
+            if (height := text_height(text, self.widths[position] - 1)) > LINE_HEIGHT:
+                heights[row] = max(heights[row] or 0, height + 2)
         return heights
 
 
@@ -101,9 +104,10 @@ def titled(locale: Locale, title: str, block: dict[str, str]) -> Layout:
 
 def _width(column: Column, heading: str, values: list[Value]) -> float:
     """Room for the heading's longest word and for the values; text wraps at the column's width."""
-    longest = max((len(value) for value in values if isinstance(value, str)), default=0)
     if column.kind == "number":
         longest = max(_NUMBER_WIDTH - 2, len(column.number_format) + 1)
-    elif column.kind == "text":
+    else:
+        longest = max((len(value) for value in set(values) if isinstance(value, str)), default=0)
+    if column.kind == "text":
         longest = min(longest, int(column.width))
     return 2 + max(longest, *map(len, heading.split()))

@@ -5,8 +5,9 @@ there. A set, unlike a list of addresses, stays true when rows are sorted, added
 docs/file-format.md describes the layout.
 """
 
+import struct
 import zlib
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xlhydro.cells import Cell
@@ -33,9 +34,13 @@ def checksum(value: Cell | Value) -> int:
     return zlib.crc32(text.encode(errors="replace"))
 
 
-def row_checksum(checksums: Iterable[int]) -> int:
+def row_checksum(checksums: Sequence[int]) -> int:
     """A number that stands for a whole row, from the checksums of its values in order."""
-    return zlib.crc32(",".join(map(str, checksums)).encode())
+    return zlib.crc32(_packed(checksums))
+
+
+def _packed(checksums: Sequence[int]) -> bytes:
+    return struct.pack(f">{len(checksums)}I", *checksums)
 
 
 @dataclass
@@ -76,7 +81,7 @@ class Ledger:
         records.append([_STATE_LABEL if self.shows_state else None])
         for kind, entries in (("column", self.columns), ("sheet", self.sheets)):
             for (sheet, name), written in sorted(entries.items()):
-                text = "".join(f"{each:0{_DIGITS}x}" for each in sorted(written.checksums))
+                text = _packed(sorted(written.checksums)).hex()
                 records += [
                     [kind, sheet, name, text[at : at + _CHUNK] or None, float(written.count)]
                     for at in range(0, max(len(text), 1), _CHUNK)
@@ -104,10 +109,11 @@ def read_ledger(book: Book) -> Ledger:
             place = _present_name(book, place) if kind == "column" else place
             written = entries[kind].setdefault((place, name), Record())
             try:
-                starts = range(0, len(text), _DIGITS)
-                written.checksums.update(int(text[at : at + _DIGITS], 16) for at in starts)
+                written.checksums.update(
+                    struct.unpack(f">{len(text) // _DIGITS}I", bytes.fromhex(text))
+                )
                 written.count = int(float(str(cells.get(4))))
-            except ValueError:
+            except (ValueError, struct.error):
                 raise Fault("foreign_ledger", sheet=LEDGER_SHEET) from None
     return ledger
 

@@ -230,14 +230,13 @@ def _record_rows(data: TableData, log: Log) -> list[int]:
     rows = []
     for row in sorted(data.sheet.rows):
         cells = data.sheet.rows[row]
-        if row <= data.last_header_row or all(is_blank(cells.get(each)) for each in positions):
+        if row <= data.last_header_row or all(map(is_blank, map(cells.get, positions))):
             continue
-        first = min(column for column, cell in cells.items() if not is_blank(cell))
-        place = Place(data.sheet.name, address(row, first))
-        if _is_word(cells[first], "total"):
-            log.add("info", "totals_row", place)
-        elif row == data.last_header_row + 1 and _numbers_columns(cells):
-            log.add("info", "column_numbers_row", place)
+        first = next(column for column in sorted(cells) if not is_blank(cells[column]))
+        is_total = _is_word(cells[first], "total")
+        if is_total or (row == data.last_header_row + 1 and _numbers_columns(cells)):
+            code = "totals_row" if is_total else "column_numbers_row"
+            log.add("info", code, Place(data.sheet.name, address(row, first)))
         else:
             rows.append(row)
     return rows

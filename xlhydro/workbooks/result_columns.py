@@ -142,7 +142,7 @@ class ColumnWriter:
         self, data: TableData, result: ResultColumn, position: int, heading: str, *, was_added: bool
     ) -> None:
         edit, column = self._draft.edit(data.sheet.name), result.column
-        shown = [column.show(value, self._draft.locale) for value in result.values]
+        shown = column.show_all(result.values, self._draft.locale)
         for row, value in zip(data.rows, shown, strict=True):
             edit.put(row, position, value)
         written = [value for value in shown if value is not None]

@@ -12,6 +12,7 @@ from xlhydro.workbooks.grids import Area, Sheet, address
 from xlhydro.workbooks.layout import Layout
 from xlhydro.workbooks.ledger import Ledger, Record, checksum, row_checksum
 from xlhydro.workbooks.messages import Place
+from xlhydro.workbooks.styles import Style
 
 _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
 _LONGEST_SHEET_NAME = 31
@@ -40,11 +41,17 @@ class SheetWriter:
         rows, width = layout.rows, len(layout.widths)
         for row, values in enumerate(rows):
             edit.rows.setdefault(row, {}).update(enumerate(values + [None] * (width - len(values))))
-        edit.formats += layout.formats
-        edit.widths.update(layout.widths)
-        edit.heights.update(layout.heights())
-        edit.page = layout.page
-        self._draft.ledger.sheets[edit.name, key] = _record(rows)
+        record = self._draft.ledger.sheets[edit.name, key] = _record(rows)
+        record.checksums.add(looks := _looks(layout))
+        # Formats are slow to set, and the user may have improved on them.
+        is_in_place = edit.formats == [(Area(0, 0, len(rows) - 1, width - 1), styles.PLAIN)]
+        if own is not None and is_in_place and looks in self._old.sheets[own, key].checksums:
+            edit.formats.clear()
+        else:
+            edit.formats += layout.formats
+            edit.widths.update(layout.widths)
+            edit.heights.update(layout.heights())
+            edit.page = layout.page
         return edit.name
 
     def void_rest(self, remark: str, *, but: str) -> None:
@@ -66,14 +73,13 @@ class SheetWriter:
         own = _own_cells(sheet, self._old.sheets[name, key])
         in_the_way = [
             (row, column)
-            for row, column in {cell[:2] for cell in sheet.cells()} - set(own)
+            for row, cells in sheet.rows.items()
+            for column in cells.keys() - own[row]
             if row < len(layout.rows) and column < max(1, len(layout.widths))
         ]
-        for row, column in own:
-            edit.put(row, column, None)
-        if own:
-            bottom, right = (max(indices) for indices in zip(*own, strict=True))
-            edit.formats.append((Area(0, 0, bottom, right), styles.PLAIN))
+        if own := {row: columns for row, columns in own.items() if columns}:
+            edit.rows.update({row: dict.fromkeys(columns) for row, columns in own.items()})
+            edit.formats.append((Area(0, 0, max(own), max(map(max, own.values()))), styles.PLAIN))
         return min(in_the_way, default=None)
 
     def _free_name(self, wanted: str) -> str:
@@ -93,15 +99,25 @@ def _record(rows: list[list[Value]]) -> Record:
     return record
 
 
-def _own_cells(sheet: Sheet, written: Record) -> list[tuple[int, int]]:
-    """The rows that stand as they were written, and from the others what makes up the count."""
-    sure, doubtful = [], []
-    checksum_of = functools.lru_cache(maxsize=None, typed=True)(checksum)
+def _looks(layout: Layout) -> int:
+    """A checksum of all but the values."""
+    numbers: dict[Style, int] = {}
+    formats = [(*area, numbers.setdefault(style, len(numbers))) for area, style in layout.formats]
+    heights = [item for item in layout.heights().items() if item[1]]
+    return checksum(repr((formats, numbers, layout.widths, heights, layout.page)))
+
+
+def _own_cells(sheet: Sheet, written: Record) -> dict[int, list[int]]:
+    """Solve's columns in each row: a whole row that is unchanged, and what makes up the count."""
+    own: dict[int, list[int]] = {}
+    doubtful = []
+    checksum_of, rows_with_formulas = functools.cache(checksum), {row for row, _ in sheet.formulas}
     for row, cells in sorted(sheet.rows.items()):
-        places = [(row, column) for column in sorted(cells)]
-        whole = row_checksum(checksum_of(cells[column]) for _, column in places)
-        if whole in written.checksums and sheet.formulas.isdisjoint(places):
-            sure += places
-        else:
-            doubtful += [place for place in places if written.matches(sheet, *place)]
-    return sure + doubtful[: max(0, written.count - len(sure))]
+        columns = sorted(cells)
+        whole = row_checksum([checksum_of(cells[column]) for column in columns])
+        own[row] = columns if whole in written.checksums and row not in rows_with_formulas else []
+        if not own[row]:
+            doubtful += [(row, each) for each in columns if written.matches(sheet, row, each)]
+    for row, column in doubtful[: max(0, written.count - sum(map(len, own.values())))]:
+        own[row].append(column)
+    return own

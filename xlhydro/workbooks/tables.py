@@ -1,6 +1,7 @@
 """A table, declared once. Its template, reader, writer, JSON and reference all follow from it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -101,11 +102,17 @@ class Column:
             return None
         if self.kind == "number":
             # Twelve digits come back unchanged from every spreadsheet program.
-            return float(f"{value * self.scale:.12g}")
-        items = value if isinstance(value, list) else [value]
+            return float(f"{value * self.scale + 0.0:.12g}")
+        items = value if isinstance(value, list | tuple) else [value]
         if self.names:
             return "; ".join(locale.name(self.names.group, item) for item in items) or None
         return ", ".join(items) or None
+
+    def show_all(self, values: Sequence[Any], locale: Locale) -> list[Value]:
+        """A column of results as its cells hold them. Most repeat a few values."""
+        keys = [tuple(value) if isinstance(value, list) else value for value in values]
+        shown = {key: self.show(key, locale) for key in set(keys)}
+        return list(map(shown.get, keys))
 
     def style(self, base: Style) -> Style:
         """The look of its cells. IDs are text, so that 1-2 does not turn into a date."""

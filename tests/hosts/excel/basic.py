@@ -109,7 +109,7 @@ def excel_with_add_in(**constants):
 
 
 def call_wrapper(name, arguments):
-    """What a formula gives. Each argument stands in cells: a list is a column, and None is omitted."""
+    """What a formula gives. Each argument, a value or a grid, stands in cells; None is omitted."""
     excel, _ = excel_with_add_in()
     excel.add_workbook()
     numbers = {text: number for number, text in ERRORS.items()}

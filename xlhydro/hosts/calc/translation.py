@@ -9,12 +9,12 @@ from openpyxl.formula.tokenizer import Token, Tokenizer
 from xlhydro.cells import CellError
 from xlhydro.hosts.live import press
 from xlhydro.workbooks import styles
-from xlhydro.workbooks.edits import Formula, SheetEdit, runs
-from xlhydro.workbooks.grids import Book, Sheet
+from xlhydro.workbooks.edits import Formula, SheetEdit, Value, runs
+from xlhydro.workbooks.grids import Area, Book, Sheet
 from xlhydro.workbooks.styles import Style
 
 # Calc measures in hundredths of a millimetre. A column's width is counted in digits of Calibri 11.
-_DIGIT, _COLUMN_PADDING = 185.2, 132
+_DIGIT, _COLUMN_PADDING = 198, 132
 
 
 def run_command(
@@ -32,7 +32,7 @@ def run_command(
     epoch = datetime.datetime(*document["epoch"])
     book = Book(document["sheets"], lambda name: _sheet(name, read(name), epoch))
     response = press(command, book, obstacle)
-    return vars(response) | {"edits": [_edit(edit) for edit in response.edits]}
+    return vars(response) | {"edits": [_edit(edit, book) for edit in response.edits]}
 
 
 def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Sheet:
@@ -63,16 +63,24 @@ def _places(areas: list[list[int]]) -> Iterator[tuple[int, int]]:
                 yield row, column
 
 
-def _edit(edit: SheetEdit) -> dict[str, Any]:
-    blocks = [
-        (area, [[v if isinstance(v, float | str) else "" for v in row] for row in values])
-        for area, values in edit.blocks()
-    ]
+def _edit(edit: SheetEdit, book: Book) -> dict[str, Any]:
     formulas = [
         (row, column, _formula(value))
         for row, cells in edit.rows.items()
+        if Formula in map(type, cells.values())
         for column, value in cells.items()
         if isinstance(value, Formula)
+    ]
+    for row, column, _ in formulas:
+        edit.put(row, column, None)
+    old = book.sheet(edit.name) if edit.name in book.sheet_names else None
+    blocks = [
+        (
+            area,
+            [["" if value is None else value for value in row] for row in values],
+            old is not None and (bool(formulas) or _fills_or_empties(old, area, values)),
+        )
+        for area, values in edit.blocks()
     ]
     return {
         "name": edit.name,
@@ -80,10 +88,20 @@ def _edit(edit: SheetEdit) -> dict[str, Any]:
         "formulas": formulas,
         "formats": [(_look(style), areas) for style, areas in edit.format_layers()],
         "widths": [(at, round(w * _DIGIT) + _COLUMN_PADDING) for at, w in edit.widths.items()],
-        "fitted_rows": runs(list(edit.heights)),
+        "fitted_rows": runs(list(edit.heights)) if old else [],
         "page": edit.page and vars(edit.page),
         "is_hidden": edit.is_hidden,
     }
+
+
+def _fills_or_empties(old: Sheet, area: Area, values: list[list[Value]]) -> bool:
+    """Whether a block fills a cell that was empty, or empties one."""
+    columns = range(area.left, area.right + 1)
+    return any(
+        [value is not None for value in row]
+        != list(map(old.rows.get(at, {}).__contains__, columns))
+        for at, row in enumerate(values, area.top)
+    )
 
 
 def _formula(formula: Formula) -> str:

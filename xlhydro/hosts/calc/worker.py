@@ -3,6 +3,7 @@
 A request is a list: the name of one of `_SERVICES`, then its arguments.
 """
 
+import gc
 import json
 import os
 import sys
@@ -54,7 +55,12 @@ def _command(channel: Channel, command: str, document: dict[str, Any]) -> dict[s
     # Imported here so that the first formula does not wait for the solver's libraries.
     from xlhydro.hosts.calc.translation import run_command
 
-    return run_command(command, document, lambda name: channel.exchange({"read": name}))
+    # A workbook is many small objects and no cycles, which the collector would only walk over.
+    gc.disable()
+    try:
+        return run_command(command, document, lambda name: channel.exchange({"read": name}))
+    finally:
+        gc.enable()
 
 
 def _new(_: Channel, starter: str, path: str, language: str) -> None:

@@ -76,7 +76,7 @@ def _messages(layout: Layout, messages: Sequence[Message]) -> None:
     rows = [(each.text(layout.locale), each.severity, each.case, *each.place) for each in messages]
     header = _table(layout, "messages", columns, rows)
     grave = [row for row, each in enumerate(messages) if each.severity != "info"]
-    layout.accent(header, grave, 1, styles.failed(severity.style(styles.BODY)))
+    layout.accent(header, grave, [1], styles.failed(severity.style(styles.BODY)))
 
 
 def _balance(layout: Layout, inputs: NetworkInputs, results: Sequence[CaseResults]) -> None:

@@ -85,9 +85,8 @@ def loops_sheet(results: Sequence[CaseResults], block: dict[str, str], locale: L
     layout.page = Page(landscape=False, header_row=header, is_frozen=True)
     if is_detailed:
         sums = [row for row, value in enumerate(table["misclosure"]) if value is not None]
-        total = replace(styles.BODY, bold=True, fill=styles.SUM_FILL)
-        for position, column in enumerate(columns):
-            layout.accent(header, sums, position, column.style(total))
+        total = replace(styles.BODY, bold=True, fill=styles.SUM_FILL, align="center")
+        layout.accent(header, sums, range(len(columns)), schema.MISCLOSURE.style(total))
     return layout
 
 

@@ -19,34 +19,27 @@ _THIN = 26
 
 def apply_edits(document: Any, edits: list[dict[str, Any]], title: str) -> None:
     """Make all the edits or, if Calc refuses one, none."""
+    if not edits:
+        return
     history, view = document.UndoManager, document.CurrentController
     new = [edit for edit in edits if not document.Sheets.hasByName(edit["name"])]
     document.lockControllers()
     document.addActionLock()
+    # Calc drops a step in which nothing happened, and undo must not then take the user's last one.
+    earlier = history.getAllUndoActionTitles()
     history.enterUndoContext(title)
-    is_begun = is_done = False
+    is_done = False
     try:
         for edit in new:
             _add_sheet(document, edit)
-            is_begun = True
         for edit in edits:
-            sheet = document.Sheets.getByName(edit["name"])
-            for area, rows in edit["blocks"]:
-                block = cells(sheet, area)
-                # Calc's undo and redo of setDataArray never empty a cell. Those of these two do.
-                block.setArrayFormula("=0")
-                is_begun = True
-                block.clearContents(FORMULA)
-                block.setDataArray(rows)
-            for row, column, formula in edit["formulas"]:
-                sheet.getCellByPosition(column, row).setFormula(formula)
-            _dress(document, sheet, edit)
+            _write(document, edit)
         is_done = True
     finally:
         history.leaveUndoContext()
         document.removeActionLock()
         document.unlockControllers()
-        if is_begun and not is_done:
+        if not is_done and history.getAllUndoActionTitles() != earlier:
             history.undo()
             history.clearRedo()
 
@@ -66,6 +59,24 @@ def _add_sheet(document: Any, edit: dict[str, Any]) -> None:
         sheet.IsVisible = False
     if edit["page"]:
         sheet.PageStyle = _page_style(document, is_landscape=edit["page"]["landscape"])
+
+
+def _write(document: Any, edit: dict[str, Any]) -> None:
+    sheet = document.Sheets.getByName(edit["name"])
+    for area, _, fills_or_empties in edit["blocks"]:
+        if fills_or_empties:
+            # Calc's undo and redo never empty a cell that setDataArray filled, nor take the first
+            # format off a column. Those of an array formula and of its clearing do both.
+            cells(sheet, area).setArrayFormula("=0")
+            cells(sheet, area).clearContents(FORMULA)
+    # Formats go first, while there is less text whose rows they would have to fit.
+    _dress(document, sheet, edit)
+    for area, rows, _ in edit["blocks"]:
+        cells(sheet, area).setDataArray(rows)
+    for row, column, formula in edit["formulas"]:
+        sheet.getCellByPosition(column, row).setFormula(formula)
+    for top, bottom in edit["fitted_rows"]:
+        cells(sheet, (top, 0, bottom, 0)).Rows.OptimalHeight = True
 
 
 def _dress(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
@@ -89,8 +100,6 @@ def _dress(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
         # Setting a width would show a column that the user has hidden.
         if target.IsVisible and abs(target.Width - width) > 2:
             target.Width = width
-    for top, bottom in edit["fitted_rows"]:
-        cells(sheet, (top, 0, bottom, 0)).Rows.OptimalHeight = True
     if edit["page"] and (row := edit["page"]["header_row"]) is not None:
         sheet.setTitleRows(CellRangeAddress(index, 0, row, 0, row))
 
