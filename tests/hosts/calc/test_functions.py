@@ -22,6 +22,7 @@ def test_the_wizard_has_every_function_with_its_help(office):
         assert found["Description"] == function.help(Locale())
         arguments = {each.Name: each.Description for each in found["Arguments"]}
         assert arguments == function.argument_help(Locale())
+        assert sum(not each.IsOptional for each in found["Arguments"]) == function.formula.required
 
 
 def test_formulas_of_an_excel_file_calculate_and_are_saved_with_plain_names(office, tmp_path):

@@ -18,20 +18,20 @@ _OOR = "http://openoffice.org/2001/registry"
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _OPERATIONS = {"*": "replace", "+": "fuse"}
 _IN_CALC = "com.sun.star.sheet.SpreadsheetDocument"
+_GRID = "sequence< sequence< any > >"
 _EVENTS = ("OnLoadFinished", "OnSaveDone", "OnSaveAsDone")
 
 
 def interface() -> str:
-    """The functions' types. Only a method that returns a grid can fill a range."""
-    methods = [
-        f"  sequence< sequence< any > > {name}("
-        + ", ".join(f"[in] any {_parameter(each.name)}" for each in function.formula.arguments)
-        + ");\n"
-        for name, function in FUNCTIONS.items()
-    ]
-    return (
-        f"module org {{ module xlhydro {{ interface XFunctions {{\n{''.join(methods)}}}; }}; }};\n"
-    )
+    """The functions' types. Only a grid can fill a range, and Calc takes `any` for optional."""
+    lines = ["module org { module xlhydro { interface XFunctions {"]
+    for name, function in FUNCTIONS.items():
+        parameters = [
+            f"[in] {_GRID if position < function.formula.required else 'any'} {_parameter(each.name)}"
+            for position, each in enumerate(function.formula.arguments)
+        ]
+        lines.append(f"  {_GRID} {name}({', '.join(parameters)});")
+    return "\n".join([*lines, "}; }; };\n"])
 
 
 def configuration_files() -> dict[str, bytes]:

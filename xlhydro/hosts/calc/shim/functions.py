@@ -36,9 +36,13 @@ class Functions(unohelper.Base, XFunctions, XServiceName):
 
     def _call(self, name: str, *arguments: Any) -> tuple[tuple[Any, ...], ...]:
         grid = [[_NOT_AVAILABLE]]
-        if time.monotonic() >= self._rests_until:
+        # A worker that dies under a call is given one more try.
+        for _ in range(2):
+            if time.monotonic() < self._rests_until:
+                break
             try:
                 grid = self._worker.ask(("function", name, arguments))
+                break
             except WorkerLost as lost:
                 if lost.code != "worker_died":
                     self._rests_until = time.monotonic() + _REST_SECONDS

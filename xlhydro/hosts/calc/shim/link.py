@@ -39,14 +39,8 @@ class Worker:
     def ask(self, request: object) -> Any:
         """Send a request, starting the process if need be, and give the answer."""
         with self._lock:
-            if self._process is not None and self._process.poll() is None:
-                try:
-                    return self._exchange(request, "worker_died")
-                except WorkerLost as lost:
-                    # A failed write means that it was dead already.
-                    if not isinstance(lost.__cause__, OSError):
-                        raise
-            self._start()
+            if self._process is None or self._process.poll() is not None:
+                self._start()
             return self._exchange(request, "worker_died")
 
     def reply(self, message: object) -> Any:

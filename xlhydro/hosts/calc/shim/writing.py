@@ -9,6 +9,7 @@ from com.sun.star.lang import Locale
 from com.sun.star.sheet.CellFlags import FORMULA, HARDATTR
 from com.sun.star.table import BorderLine2, CellRangeAddress
 from com.sun.star.table.CellVertJustify2 import CENTER
+from com.sun.star.uno import RuntimeException
 
 from .reading import cells
 
@@ -63,6 +64,9 @@ def _add_sheet(document: Any, edit: dict[str, Any]) -> None:
 
 def _write(document: Any, edit: dict[str, Any]) -> None:
     sheet = document.Sheets.getByName(edit["name"])
+    # The worker has checked this, but a slip would not be refused: formatting would crash Calc.
+    if sheet.isProtected():
+        raise RuntimeException(edit["name"], None)
     for area, _, fills_or_empties in edit["blocks"]:
         if fills_or_empties:
             # Calc's undo and redo never empty a cell that setDataArray filled, nor take the first
