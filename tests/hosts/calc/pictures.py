@@ -1,4 +1,4 @@
-"""Take the manual's pictures in real Calc: ``python -m tests.hosts.calc.pictures``. It needs ImageMagick."""
+"""Take the manual's pictures in real Calc, with ImageMagick."""
 
 import tempfile
 import time

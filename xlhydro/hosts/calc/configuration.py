@@ -26,8 +26,9 @@ def interface() -> str:
     """The functions' types. Only a grid can fill a range, and Calc takes `any` for optional."""
     lines = ["module org { module xlhydro { interface XFunctions {"]
     for name, function in FUNCTIONS.items():
+        required = function.formula.required
         parameters = [
-            f"[in] {_GRID if position < function.formula.required else 'any'} {_parameter(each.name)}"
+            f"[in] {_GRID if position < required else 'any'} {_parameter(each.name)}"
             for position, each in enumerate(function.formula.arguments)
         ]
         lines.append(f"  {_GRID} {name}({', '.join(parameters)});")
