@@ -1,7 +1,7 @@
 """Every text that a user reads or types, one catalogue a language.
 
-A catalogue with a ``[message]`` table is a language that xlhydro writes. One with names alone,
-such as Russian, is only understood.
+A catalogue is a folder of TOML files. One with a ``[message]`` table is a language that xlhydro
+writes. One with names alone, such as Russian, is only understood.
 """
 
 import difflib
@@ -24,11 +24,12 @@ _LOOK_ALIKES = str.maketrans("авеёкмнорстухі", "abeekmhopctyxi", "
 @cache
 def catalogues() -> dict[str, dict[str, Any]]:
     """Every catalogue by its language code, the default one first."""
-    found = {
-        entry.name.removesuffix(".toml"): tomllib.loads(entry.read_text(encoding="utf-8"))
-        for entry in files("xlhydro.locale").iterdir()
-        if entry.name.endswith(".toml")
-    }
+    found: dict[str, dict[str, Any]] = {}
+    for folder in files("xlhydro.locale").iterdir():
+        for entry in folder.iterdir() if folder.is_dir() else ():
+            if entry.name.endswith(".toml"):
+                tables = tomllib.loads(entry.read_text(encoding="utf-8"))
+                found.setdefault(folder.name, {}).update(tables)
     return {code: found[code] for code in sorted(found, key=lambda c: (c != DEFAULT_LANGUAGE, c))}
 
 
