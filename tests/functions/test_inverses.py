@@ -11,12 +11,16 @@ from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS, methods_of
 
 NUMBERS = {"roughness": [0.6, 2.0], "hazen_williams_c": [80, 150], "manning_n": [0.009, 0.017]}
+NUMBERS["bazin_gamma"] = [0.27]
 
 
 def pipes_of(method, *, gravity=False):
     coefficient = METHODS[method].coefficient
     materials = [each for each in MATERIALS if method in methods_of(each, gravity=gravity)]
-    return np.array(materials + (NUMBERS[coefficient.name] if coefficient else []), dtype=object)
+    numbers = (
+        np.minimum(NUMBERS[coefficient.name], coefficient.most).tolist() if coefficient else []
+    )
+    return np.array(materials + numbers, dtype=object)
 
 
 def spread(least, most):

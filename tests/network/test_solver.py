@@ -18,7 +18,9 @@ every_law = pytest.mark.parametrize("method", METHODS)
 
 
 def material_for(method):
-    return next(each for each in ("steel", "concrete", "plastic") if method in methods_of(each))
+    """A material that the method has constants for. Bazin's takes only a number."""
+    materials = ("steel", "concrete", "plastic", "steel_new")
+    return next((each for each in materials if method in methods_of(each)), 0.27)
 
 
 def balanced(ends, demand, method, **given):

@@ -1,22 +1,32 @@
 """The glossary of arguments: a name means the same in every function."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from xlhydro.cells import as_number, as_text, is_blank
 from xlhydro.errors import Fault
 from xlhydro.hydraulics.arrays import Numbers, require
-from xlhydro.locale.vocabulary import MATERIAL, METHOD, SERVICE, Vocabulary
+from xlhydro.hydraulics.draw_off import PATTERNS
+from xlhydro.locale import has_message, languages
+from xlhydro.locale.vocabulary import MATERIAL, METHOD, PIPE_CLASS, SERVICE, Vocabulary
+from xlhydro.norms.ageing import COATINGS
+from xlhydro.norms.fittings import FITTINGS
+from xlhydro.norms.sewer_limits import LOCATIONS, SYSTEMS
+from xlhydro.norms.tables import ESTIMATES
 
 
 @dataclass(frozen=True)
 class Argument:
     """An argument that takes a number, a name from `names`, or either.
 
-    A number must lie strictly between `above` and `below`; times `to_si`, it reaches the formula.
+    A number must lie strictly between `above` and `below`, and from `least` to `most`; times
+    `to_si`, it reaches the formula. `term` is the key of its help, where that is not its name.
     """
 
     name: str
@@ -25,6 +35,9 @@ class Argument:
     to_si: float = 1.0
     above: float = -math.inf
     below: float = math.inf
+    least: float = -math.inf
+    most: float = math.inf
+    term: str = ""
 
     def read(self, value: Any) -> float | str | None:
         """One value as a number, the key of a name, or None for a blank."""
@@ -45,29 +58,112 @@ class Argument:
             raise
 
     def in_si(self, numbers: Numbers) -> Numbers:
-        """Numbers checked against the range and converted."""
+        """Numbers checked against the limits and converted."""
         if self.names and not self.takes_number:
-            raise Fault(f"unknown_{self.names.group}", value="0", known=self.names.keys)
-        code = f"impossible_{self.name}" if math.isfinite(self.above) else "not_finite"
-        inside = (numbers > self.above) & (numbers < self.below)
-        require(inside, code, above=self.above, below=self.below)
+            raise self.names.refusal("0")
+        is_inside = (numbers > self.above) & (numbers < self.below)
+        is_inside &= (numbers >= self.least) & (numbers <= self.most)
+        if is_inside is not np.True_ and not np.all(is_inside):
+            self._refuse(numbers)
         return numbers * self.to_si
 
+    def _refuse(self, numbers: Numbers) -> None:
+        require(np.isfinite(numbers), "not_finite")
+        for is_met, code, limit in (
+            (numbers > self.above, "argument_not_above", self.above),
+            (numbers < self.below, "argument_not_below", self.below),
+            (numbers >= self.least, "argument_too_small", self.least),
+            (numbers <= self.most, "argument_too_large", self.most),
+        ):
+            own = f"impossible_{self.name}"
+            details = {
+                "argument": self.name,
+                "limit": limit,
+                "above": self.above,
+                "below": self.below,
+            }
+            require(is_met, own if has_message(own) else code, **details)
 
+
+def given(value: Any, default: Any) -> Any:
+    """An optional argument, or its default."""
+    return default if value is None else value
+
+
+def magnitude(signed: Numbers) -> Numbers:
+    """The size, with a harmless stand-in for zero, whose result the caller cancels."""
+    return np.abs(signed) + 1e-3 * (signed == 0)
+
+
+def _choice(name: str, keys: Iterable[str]) -> Argument:
+    return Argument(name, takes_number=False, names=Vocabulary(name, tuple(keys)))
+
+
+# The limits catch a wrong unit or a percentage. They are not norm values.
 ARGUMENTS = {
     argument.name: argument
     for argument in (
         Argument("flow", to_si=1e-3),
         Argument("bore", to_si=1e-3, above=1.0, below=20000.0),
+        Argument("length", above=0.0),
         Argument("slope"),
         Argument("fill"),
         Argument("pipe", names=MATERIAL),
-        Argument("material", takes_number=False, names=MATERIAL),
-        Argument("method", takes_number=False, names=METHOD),
-        Argument("service", takes_number=False, names=SERVICE),
+        _choice("material", MATERIAL.keys),
+        _choice("method", METHOD.keys),
+        _choice("quantity", ()),
+        _choice("language", languages()),
+        _choice("estimate", ESTIMATES),
         Argument("temperature", above=0.0, below=100.0),
-        Argument("factor", above=0.0),
         Argument("reynolds", above=0.0),
         Argument("relative_roughness"),
+        Argument("solids", least=0.0, most=50.0),
+        Argument("ks", above=0.0, most=1000.0),
+        Argument("zeta", least=0.0),
+        Argument("k", above=0.0),
+        Argument("beta", least=1.0, most=3.0),
+        Argument("m", least=3.0, most=7.0),
+        # Fittings and draw-off
+        _choice("fitting", FITTINGS),
+        Argument("parameter"),
+        Argument("angle", above=0.0, most=180.0),
+        Argument("transit", to_si=1e-3, least=0.0),
+        Argument("draw_off", to_si=1e-3, least=0.0),
+        _choice("pattern", PATTERNS),
+        Argument("taps", least=1.0, most=1000.0),
+        # Catalogues and the sewer code
+        Argument("dn", above=1.0, below=20000.0),
+        _choice("pipe_class", PIPE_CLASS.keys),
+        _choice("rounding", ("up", "nearest", "down")),
+        _choice("system", SYSTEMS),
+        _choice("location", LOCATIONS),
+        # Economics
+        _choice("service", SERVICE.keys),
+        Argument("factor", above=0.0),
+        Argument("tariff", least=0.0),
+        Argument("efficiency", above=0.0, most=1.0),
+        Argument("price", least=0.0),
+        Argument("cost", above=0.0),
+        Argument("alpha", above=0.0, most=5.0),
+        Argument("rate", least=0.0, below=1.0),
+        Argument("life", least=0.0, most=200.0),
+        Argument("charge", least=0.0, below=1.0),
+        Argument("hours", above=0.0, most=8784.0),
+        # Ageing
+        Argument("age", least=0.0, most=200.0),
+        Argument("water"),
+        _choice("coating", COATINGS),
+        Argument("local_share", least=0.0),
+        Argument("a1", above=0.0),
+        Argument("a2", least=0.0),
+        _choice("unknowns", ("a2", "a1", "local_share", "all")),
+        # Drains
+        Argument("perforation", above=0.0),
+        Argument("perforation_parameter", above=0.0),
+        Argument("drawdown", above=0.0, most=1000.0),
+        Argument("conductivity", to_si=1 / 86400, above=0.0),
+        Argument("resistance", above=0.0),
+        Argument("friction", above=0.0, below=1.0),
+        Argument("distance", least=0.0),
     )
 }

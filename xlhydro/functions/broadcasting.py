@@ -3,17 +3,20 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlhydro.errors import Fault, NumberFault
 from xlhydro.functions.arguments import Argument
-from xlhydro.hydraulics.arrays import Floats, Indices, Numbers, require
+from xlhydro.hydraulics.arrays import Indices, Numbers, require
 
 # What an element is: `float` for any number, the key of a name, None for a blank, or a fault.
 _Kind: TypeAlias = type[float] | str | Fault | None
 Faults: TypeAlias = list[tuple[Indices, Fault]]
+# A number or a text for each row of the arguments, or one row of numbers for all the rows together.
+Gives: TypeAlias = Literal["number", "text", "row"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Formula:
     compute: Callable[..., Numbers]
     arguments: tuple[Argument, ...]
     required: int
+    gives: Gives = "number"
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class _Operand:
     kinds: Sequence[_Kind]
 
 
-def evaluate(formula: Formula, values: Sequence[Any]) -> tuple[Floats, Faults]:
+def evaluate(formula: Formula, values: Sequence[Any]) -> tuple[NDArray[Any], Faults]:
     """The results, NaN where blank or faulty, and the faults with their flat positions."""
     operands = [
         _read(argument, value, is_optional=position >= formula.required)
@@ -43,9 +47,11 @@ def evaluate(formula: Formula, values: Sequence[Any]) -> tuple[Floats, Faults]:
     try:
         shape = np.broadcast(*(operand.numbers for operand in operands)).shape
     except ValueError:
-        return np.array(np.nan), [(np.zeros(1, dtype=np.intp), Fault("range_sizes"))]
+        return _refused(Fault("range_sizes"))
+    if formula.gives == "row":
+        return _fit(formula, operands, shape)
 
-    results = np.full(shape, np.nan)
+    results = np.full(shape, np.nan, dtype=object if formula.gives == "text" else np.float64)
     faults: Faults = []
     numbers = [
         np.broadcast_to(each.numbers, shape).ravel() if np.ndim(each.numbers) else each.numbers
@@ -148,7 +154,7 @@ def _compute(
     kinds: list[_Kind],
     numbers: list[Numbers],
     positions: Indices,
-    results: Floats,
+    results: NDArray[Any],
     faults: Faults,
 ) -> None:
     """Fill in `results`, setting aside the rows that the formula refuses and trying again."""
@@ -162,7 +168,7 @@ def _compute(
                     for argument, kind, each in zip(formula.arguments, kinds, numbers, strict=True)
                 ]
                 computed = formula.compute(*arguments)
-            require(np.isfinite(computed), "no_root")
+            require(formula.gives == "text" or np.isfinite(computed), "no_root")
         except NumberFault as fault:
             refused = np.broadcast_to(fault.where, positions.shape)
             faults.append((positions[refused], fault))
@@ -173,3 +179,45 @@ def _compute(
         else:
             results.flat[positions] = computed
             return
+
+
+def _fit(
+    formula: Formula, operands: list[_Operand], shape: tuple[int, ...]
+) -> tuple[NDArray[Any], Faults]:
+    """One row of results from all the rows of the arguments, but those that are blank."""
+    # A row and a column would pair every measurement with every other.
+    if len({np.shape(each.numbers) for each in operands} - {()}) > 1:
+        return _refused(Fault("range_sizes"))
+    kept, kinds_kept = [], []
+    for positions, kinds in _alike_rows(operands, shape):
+        if unread := [kind for kind in kinds if isinstance(kind, Fault)]:
+            return _refused(next((f for f in unread if f.code == "cell_error"), unread[0]))
+        if None not in kinds[: formula.required]:
+            kept.append(positions)
+            kinds_kept.append(kinds)
+    if not kept:
+        return _refused(Fault("too_few_measurements"))
+
+    arguments: list[Any] = []
+    try:
+        with np.errstate(all="ignore"):
+            for at, (argument, operand) in enumerate(zip(formula.arguments, operands, strict=True)):
+                alike = {kinds[at] for kinds in kinds_kept}
+                numbers = np.broadcast_to(operand.numbers, shape).ravel()[np.concatenate(kept)]
+                if float in alike:
+                    arguments.append(
+                        argument.in_si(np.nan_to_num(numbers) if None in alike else numbers)
+                    )
+                elif len(alike) == 1:
+                    arguments.append(alike.pop())
+                else:
+                    raise Fault("one_name", argument=argument.name)
+            results = np.array(formula.compute(*arguments), dtype=np.float64)
+        require(np.isfinite(results).all(), "no_root")
+    except Fault as fault:
+        return _refused(fault)
+    return results, []
+
+
+def _refused(fault: Fault) -> tuple[NDArray[Any], Faults]:
+    return np.array(np.nan), [(np.zeros(1, dtype=np.intp), fault)]

@@ -1,12 +1,24 @@
-"""Cell functions for the cheapest pipe size."""
+"""Cell functions for the cheapest pipe size. Money is in any one currency."""
 
+from collections.abc import Callable
+
+import numpy as np
+
+from xlhydro.functions.arguments import given, magnitude
+from xlhydro.functions.full_pipes import checked_law
 from xlhydro.functions.registry import cell_function
-from xlhydro.hydraulics.arrays import Numbers, require
-from xlhydro.hydraulics.economics import economic_diameter
+from xlhydro.functions.working import note
+from xlhydro.hydraulics import economics
+from xlhydro.hydraulics.arrays import Numbers, minimise, require
+from xlhydro.hydraulics.head_loss import Law
 from xlhydro.norms.materials import economic_constants
+from xlhydro.norms.methods import full_pipe_law
+
+_HOURS_A_YEAR = 8760.0
+_SEARCHED_BORES = (0.005, 15.0)
 
 
-@cell_function
+@cell_function()
 def hydro_econ_diameter(
     flow: Numbers, material: Numbers, factor: Numbers = None, service: Numbers = None
 ) -> Numbers:
@@ -17,5 +29,108 @@ def hydro_econ_diameter(
     """
     row = economic_constants(material, service or "main")
     require(flow >= 0, "negative_flow")
-    factor = row.factor if factor is None else factor
-    return 1000 * economic_diameter(flow, factor, row.alpha, row.beta, row.m)
+    factor = given(factor, row.factor)
+    note(factor=factor, alpha=row.alpha, beta=row.beta, m=row.m)
+    return 1000 * economics.economic_diameter(flow, factor, row.alpha, row.beta, row.m)
+
+
+@cell_function()
+def hydro_econ_factor(
+    material: Numbers,
+    tariff: Numbers,
+    efficiency: Numbers,
+    price: Numbers,
+    rate: Numbers,
+    life: Numbers,
+    service: Numbers = None,
+    charge: Numbers = None,
+    hours: Numbers = None,
+) -> Numbers:
+    """The economic factor at your own prices, for `hydro_econ_diameter`.
+
+    >>> round(hydro_econ_factor("steel", 1.02, 0.7, 4298, 0.16, 25), 3)
+    1.003
+    """
+    row = economic_constants(material, service or "main")
+    require((tariff > 0) & (price > 0), "no_costs")
+    energy = economics.energy_cost(tariff, given(hours, _HOURS_A_YEAR), efficiency)
+    capital = _capital(price, rate, life, given(charge, row.charge))
+    note(alpha=row.alpha, k=row.k, m=row.m)
+    return economics.economic_factor(energy, capital, row.alpha, row.k, row.m)
+
+
+@cell_function()
+def hydro_cost(
+    flow: Numbers,
+    bore: Numbers,
+    pipe: Numbers,
+    tariff: Numbers,
+    efficiency: Numbers,
+    price: Numbers,
+    alpha: Numbers,
+    rate: Numbers,
+    life: Numbers,
+    charge: Numbers = None,
+    hours: Numbers = None,
+    ks: Numbers = None,
+    method: Numbers = None,
+) -> Numbers:
+    """Yearly cost of a metre of main of `bore` [mm]: the pipe, and the energy lost to friction.
+
+    >>> round(hydro_cost(100, 300, "steel", 1.02, 0.7, 4298, 1.1, 0.16, 25, 0.055))
+    352
+    """
+    law = checked_law(flow, bore, pipe, method, None)
+    energy = economics.energy_cost(tariff, given(hours, _HOURS_A_YEAR), efficiency) * given(ks, 1)
+    return _cost_by_bore(law, flow, energy, _capital(price, rate, life, given(charge, 0)), alpha)(
+        bore
+    )
+
+
+@cell_function()
+def hydro_cost_diameter(
+    flow: Numbers,
+    pipe: Numbers,
+    tariff: Numbers,
+    efficiency: Numbers,
+    price: Numbers,
+    alpha: Numbers,
+    rate: Numbers,
+    life: Numbers,
+    charge: Numbers = None,
+    hours: Numbers = None,
+    ks: Numbers = None,
+    method: Numbers = None,
+) -> Numbers:
+    """The bore [mm] at which `hydro_cost` is least, for any material; not rounded.
+
+    >>> round(hydro_cost_diameter(100, "steel_new", 4, 0.7, 9000, 1.4, 0, 0, 0.046, None, 1.3))
+    301
+    """
+    require(flow != 0, "zero_flow")
+    require((tariff > 0) & (price > 0), "no_costs")
+    energy = economics.energy_cost(tariff, given(hours, _HOURS_A_YEAR), efficiency) * given(ks, 1)
+    capital = _capital(price, rate, life, given(charge, 0))
+    cost = _cost_by_bore(full_pipe_law(pipe, method), flow, energy, capital, alpha)
+    bore = minimise(cost, *_SEARCHED_BORES)
+    checked_law(flow, bore, pipe, method, None)
+    return 1000 * bore
+
+
+def _capital(price: Numbers, rate: Numbers, life: Numbers, charge: Numbers) -> Numbers:
+    """The yearly cost of a metre of pipe with a bore of 1 m."""
+    worth = economics.present_worth(rate, life)
+    note(present_worth=worth, charge=charge)
+    return price * (1 / worth + charge)
+
+
+def _cost_by_bore(
+    law: Law, flow: Numbers, energy: Numbers, capital: Numbers, alpha: Numbers
+) -> Callable[[Numbers], Numbers]:
+    def cost(bore: Numbers) -> Numbers:
+        of_pipe = capital * bore**alpha
+        of_energy = energy * np.abs(flow) * law.slope(magnitude(flow), bore)
+        note(pipe_cost=of_pipe, energy_cost=of_energy)
+        return of_pipe + of_energy
+
+    return cost

@@ -2,54 +2,41 @@
 
 import numpy as np
 
-from xlhydro.errors import Fault
+from xlhydro.functions.arguments import given, magnitude
 from xlhydro.functions.registry import cell_function
+from xlhydro.functions.working import note, note_full_pipe
 from xlhydro.hydraulics.arrays import Numbers, require
-from xlhydro.hydraulics.head_loss import Law
-from xlhydro.norms.methods import (
-    LARGEST_RELATIVE_ROUGHNESS,
-    REYNOLDS_FORMULAS,
-    check_roughness,
-    full_pipe_law,
-)
+from xlhydro.hydraulics.head_loss import Law, hazen_williams_c
+from xlhydro.norms.methods import METHODS, check_roughness, default_method, full_pipe_law
 
 
-@cell_function
+@cell_function()
 def hydro_lambda(
-    flow: Numbers,
-    bore: Numbers,
-    pipe: Numbers,
-    method: Numbers = None,
-    temperature: Numbers = None,
+    flow: Numbers, bore: Numbers, pipe: Numbers, method: Numbers = None, temperature: Numbers = None
 ) -> Numbers:
     """Darcy friction factor at `flow` [L/s] in `bore` [mm]; for a slope law, the equivalent one.
 
     >>> round(hydro_lambda(100, 300, "steel"), 4)
     0.0301
     """
-    law = _law(pipe, method, temperature, bore)
-    require(flow != 0, "zero_flow")
-    return law.friction_factor(np.abs(flow), bore)
+    law = checked_law(flow, bore, pipe, method, temperature)
+    return law.friction_factor(_moving(flow), bore)
 
 
-@cell_function
+@cell_function()
 def hydro_slope(
-    flow: Numbers,
-    bore: Numbers,
-    pipe: Numbers,
-    method: Numbers = None,
-    temperature: Numbers = None,
+    flow: Numbers, bore: Numbers, pipe: Numbers, method: Numbers = None, temperature: Numbers = None
 ) -> Numbers:
     """Hydraulic slope [m/m] at `flow` [L/s] in `bore` [mm], with the sign of the flow.
 
     >>> round(hydro_slope(0.09, 16, "plastic"), 4)
     0.0262
     """
-    law = _law(pipe, method, temperature, bore)
-    return np.sign(flow) * law.slope(_size(flow), bore)
+    law = checked_law(flow, bore, pipe, method, temperature)
+    return np.sign(flow) * law.slope(magnitude(flow), bore)
 
 
-@cell_function
+@cell_function()
 def hydro_flow(
     slope: Numbers,
     bore: Numbers,
@@ -62,11 +49,14 @@ def hydro_flow(
     >>> round(hydro_flow(0.0262, 16, "plastic"), 3)
     0.09
     """
-    law = _law(pipe, method, temperature, bore)
-    return 1000 * np.sign(slope) * law.flow(_size(slope), bore)
+    law = full_pipe_law(pipe, method, temperature)
+    check_roughness(law, bore)
+    flow = np.sign(slope) * law.flow(magnitude(slope), bore)
+    note_full_pipe(law, pipe, method, temperature, flow, bore)
+    return 1000 * flow
 
 
-@cell_function
+@cell_function()
 def hydro_diameter(
     flow: Numbers,
     slope: Numbers,
@@ -83,33 +73,68 @@ def hydro_diameter(
     require(np.sign(flow) * np.sign(slope) > 0, "flow_against_slope")
     bore = law.bore(np.abs(flow), np.abs(slope))
     check_roughness(law, bore)
+    note_full_pipe(law, pipe, method, temperature, flow, bore)
     return 1000 * bore
 
 
-@cell_function
-def hydro_lambda_re(
-    reynolds: Numbers, relative_roughness: Numbers, method: Numbers = None
+@cell_function()
+def hydro_head_loss(
+    flow: Numbers,
+    bore: Numbers,
+    length: Numbers,
+    pipe: Numbers,
+    method: Numbers = None,
+    temperature: Numbers = None,
+    ks: Numbers = None,
+    zeta: Numbers = None,
 ) -> Numbers:
-    """Darcy friction factor from the Reynolds number and roughness over bore.
+    """Head loss [m] over `length` [m], with `ks` and local losses, as Solve computes it.
 
-    >>> round(hydro_lambda_re(1e5, 1e-4), 6)
-    0.018514
+    >>> round(hydro_head_loss(111.45, 304.4, 540, "cast_iron", "tkachuk", None, 1.15), 2)
+    6.48
     """
-    formula = REYNOLDS_FORMULAS.get(method or "colebrook")
-    if formula is None:
-        raise Fault("not_a_reynolds_method", method=method, known=list(REYNOLDS_FORMULAS))
-    limit = LARGEST_RELATIVE_ROUGHNESS
-    is_possible = (relative_roughness >= 0) & (relative_roughness <= limit)
-    require(is_possible, "impossible_relative_roughness", limit=limit)
-    return formula(reynolds, relative_roughness)
+    law = checked_law(flow, bore, pipe, method, temperature)
+    friction = given(ks, 1) * (flow != 0) * law.slope(magnitude(flow), bore) * length
+    local = METHODS[method or default_method(pipe)].local_loss * given(zeta, 0) * flow**2 / bore**4
+    note(friction_loss=friction, local_loss=local)
+    return np.sign(flow) * (friction + local)
 
 
-def _law(pipe: Numbers, method: str | None, temperature: Numbers, bore: Numbers) -> Law:
+@cell_function()
+def hydro_resistance(
+    flow: Numbers, bore: Numbers, pipe: Numbers, method: Numbers = None, temperature: Numbers = None
+) -> Numbers:
+    """Specific resistance A [s2/m6] in I = A q^2, at `flow` [L/s] in `bore` [mm].
+
+    >>> round(hydro_resistance(100, 300, "steel"), 3)
+    1.025
+    """
+    return checked_law(flow, bore, pipe, method, temperature).slope(_moving(flow), bore) / flow**2
+
+
+@cell_function()
+def hydro_hazen_c(
+    flow: Numbers, bore: Numbers, pipe: Numbers, method: Numbers = None, temperature: Numbers = None
+) -> Numbers:
+    """The Hazen-Williams C that gives the same slope at `flow` [L/s] in `bore` [mm].
+
+    >>> round(hydro_hazen_c(1160, 800, 0.3, "swamee_jain", 15))
+    125
+    """
+    law = checked_law(flow, bore, pipe, method, temperature)
+    return hazen_williams_c(np.abs(flow), bore, law.slope(_moving(flow), bore))
+
+
+def checked_law(
+    flow: Numbers, bore: Numbers, pipe: Numbers, method: str | None, temperature: Numbers
+) -> Law:
+    """The law of a pipe whose flow and bore are known."""
     law = full_pipe_law(pipe, method, temperature)
     check_roughness(law, bore)
+    note_full_pipe(law, pipe, method, temperature, flow, bore)
     return law
 
 
-def _size(signed: Numbers) -> Numbers:
-    """The magnitude, with a harmless stand-in for zero, whose sign then cancels the result."""
-    return np.where(signed == 0, 1e-3, np.abs(signed))
+def _moving(flow: Numbers) -> Numbers:
+    require(flow != 0, "zero_flow")
+    return np.abs(flow)

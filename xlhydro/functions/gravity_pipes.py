@@ -2,13 +2,17 @@
 
 import numpy as np
 
+from xlhydro.functions.arguments import magnitude
 from xlhydro.functions.registry import cell_function
-from xlhydro.hydraulics.arrays import Numbers, require
-from xlhydro.hydraulics.part_full import Sewer
+from xlhydro.functions.working import note, note_sewer
+from xlhydro.hydraulics.arrays import Numbers, invert, require
+from xlhydro.hydraulics.part_full import Sewer, section, wetted_angle
 from xlhydro.norms.methods import check_roughness, sewer_law
 
+_SEARCHED_BORES = (1e-3, 20.0)
 
-@cell_function
+
+@cell_function()
 def hydro_fill(
     flow: Numbers, bore: Numbers, slope: Numbers, pipe: Numbers, method: Numbers = None
 ) -> Numbers:
@@ -17,14 +21,22 @@ def hydro_fill(
     >>> round(hydro_fill(8.85, 200, 0.007, "concrete", "tkachuk"), 3)
     0.43
     """
-    sewer = _sewer(pipe, method, bore, slope)
-    require(flow >= 0, "negative_flow")
-    # A dry pipe is solved for a trickle that any sewer carries, and its result dropped.
-    trickle = 1e-4 * bore**3 * slope
-    return (flow > 0) * sewer.fill(np.where(flow > 0, flow, trickle), bore, slope)
+    return (flow > 0) * _fill(flow, bore, slope, pipe, method)
 
 
-@cell_function
+@cell_function()
+def hydro_sewer_velocity(
+    flow: Numbers, bore: Numbers, slope: Numbers, pipe: Numbers, method: Numbers = None
+) -> Numbers:
+    """Velocity [m/s] at `flow` [L/s] in `bore` [mm] laid at `slope` [m/m].
+
+    >>> round(hydro_sewer_velocity(8.85, 200, 0.007, "concrete", "tkachuk"), 3)
+    0.685
+    """
+    return flow / section(_fill(flow, bore, slope, pipe, method), bore)[0]
+
+
+@cell_function()
 def hydro_sewer_flow(
     fill: Numbers, bore: Numbers, slope: Numbers, pipe: Numbers, method: Numbers = None
 ) -> Numbers:
@@ -33,14 +45,108 @@ def hydro_sewer_flow(
     >>> round(hydro_sewer_flow(0.5, 200, 0.02, "concrete", "tkachuk"), 1)
     19.7
     """
-    sewer = _sewer(pipe, method, bore, slope)
     require((fill >= 0) & (fill <= 1), "impossible_fill")
-    return 1000 * (fill > 0) * sewer.flow(np.where(fill > 0, fill, 1.0), bore, slope)
+    return 1000 * _flow(fill, bore, slope, pipe, method)
 
 
-def _sewer(pipe: Numbers, method: str | None, bore: Numbers, slope: Numbers) -> Sewer:
-    sewer = sewer_law(pipe, method)
+@cell_function()
+def hydro_sewer_slope(
+    flow: Numbers, fill: Numbers, bore: Numbers, pipe: Numbers, method: Numbers = None
+) -> Numbers:
+    """Slope [m/m] at which `flow` [L/s] runs at `fill` h/d in `bore` [mm].
+
+    >>> round(hydro_sewer_slope(8.85, 0.43, 200, "concrete", "tkachuk"), 4)
+    0.007
+    """
+    sewer = _sewer(pipe, method, bore)
+    require(flow >= 0, "negative_flow")
+    slope = (flow > 0) * sewer.slope(magnitude(flow), _wet(fill), bore)
+    require(slope < 1, "sewer_too_steep")
+    note_sewer(sewer, pipe, method, flow, fill, bore)
+    return slope
+
+
+@cell_function()
+def hydro_sewer_diameter(
+    flow: Numbers, fill: Numbers, slope: Numbers, pipe: Numbers, method: Numbers = None
+) -> Numbers:
+    """Bore [mm] in which `flow` [L/s] runs at `fill` h/d on `slope` [m/m]; not rounded.
+
+    >>> round(hydro_sewer_diameter(8.85, 0.43, 0.007, "concrete", "tkachuk"))
+    200
+    """
+    sewer, fill = sewer_law(pipe, method), _wet(fill)
+    check_fall(slope)
+    require(flow >= 0, "negative_flow")
+    require(flow != 0, "zero_flow")
+    bore = invert(lambda bore: sewer.slope(flow, fill, bore), slope, *_SEARCHED_BORES)
     check_roughness(sewer.law, bore)
+    note_sewer(sewer, pipe, method, flow, fill, bore)
+    return 1000 * bore
+
+
+@cell_function()
+def hydro_chezy(
+    fill: Numbers, bore: Numbers, slope: Numbers, pipe: Numbers, method: Numbers = None
+) -> Numbers:
+    """Chezy coefficient [m^0.5/s] at `fill` h/d in `bore` [mm] laid at `slope` [m/m].
+
+    >>> round(hydro_chezy(0.5, 400, 0.005, 0.014, "pavlovsky"), 2)
+    49.25
+    """
+    area, radius = section(_wet(fill), bore)
+    return _flow(fill, bore, slope, pipe, method) / area / np.sqrt(radius * slope)
+
+
+@cell_function(quantities=("area", "perimeter", "radius", "width", "depth", "angle"))
+def hydro_section(quantity: Numbers, fill: Numbers, bore: Numbers) -> Numbers:
+    """A measure of the wetted section at `fill` h/d in `bore` [mm], in m, m2 or radians.
+
+    >>> round(hydro_section("radius", 0.3, 1000), 4)
+    0.1709
+    """
+    require((fill >= 0) & (fill <= 1), "impossible_fill")
+    area, radius = section(magnitude(fill), bore)
+    note(angle=(angle := wetted_angle(fill)))
+    measures = {"area": area, "perimeter": angle * bore / 2, "radius": radius, "angle": angle}
+    measures |= {"width": 2 * bore * np.sqrt(fill * (1 - fill)), "depth": fill * bore}
+    return (fill > 0) * measures[quantity]
+
+
+def check_fall(slope: Numbers) -> None:
+    """Refuse a slope that no gravity pipe has."""
     require(slope > 0, "no_fall")
     require(slope < 1, "slope_in_per_mille")
+
+
+def _sewer(pipe: Numbers, method: str | None, bore: Numbers) -> Sewer:
+    sewer = sewer_law(pipe, method)
+    check_roughness(sewer.law, bore)
     return sewer
+
+
+def _wet(fill: Numbers) -> Numbers:
+    require((fill > 0) & (fill <= 1), "impossible_fill")
+    return fill
+
+
+def _fill(
+    flow: Numbers, bore: Numbers, slope: Numbers, pipe: Numbers, method: str | None
+) -> Numbers:
+    """The fill; for a dry pipe, that of a trickle that any sewer carries."""
+    sewer = _sewer(pipe, method, bore)
+    check_fall(slope)
+    require(flow >= 0, "negative_flow")
+    fill = sewer.fill(np.where(flow > 0, flow, 1e-4 * bore**3 * slope), bore, slope)
+    note_sewer(sewer, pipe, method, flow, fill, bore)
+    return fill
+
+
+def _flow(
+    fill: Numbers, bore: Numbers, slope: Numbers, pipe: Numbers, method: str | None
+) -> Numbers:
+    sewer = _sewer(pipe, method, bore)
+    check_fall(slope)
+    flow = (fill > 0) * sewer.flow(np.where(fill > 0, fill, 1.0), bore, slope)
+    note_sewer(sewer, pipe, method, flow, fill, bore)
+    return flow

@@ -1,4 +1,4 @@
-"""Array types, the check on a formula's range, and the root finder behind every inverse."""
+"""Array types, the check on a formula's range, and searches for a root or a least value."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -16,6 +16,7 @@ Numbers: TypeAlias = Any
 
 _ROOT_TOLERANCE = 1e-13
 _MOST_ROOT_STEPS = 100
+_GOLDEN, _GOLDEN_STEPS = (5**0.5 - 1) / 2, 44
 
 
 def require(condition: Numbers, code: str, /, **details: object) -> None:
@@ -58,3 +59,28 @@ def invert(
         last, last_miss = trial, trial_miss
     require(~moving, "no_root")
     return np.exp(last)
+
+
+def minimise(function: Callable[[Numbers], Numbers], low: float, high: float) -> Numbers:
+    """Find where a function with one dip is least, between `low` and `high`, both positive.
+
+    It is a golden-section search on a logarithmic axis, element by element. A least value at
+    either end is refused.
+
+    >>> float(minimise(lambda x: x + 4 / x, 0.1, 100.0).round(6))
+    2.0
+    """
+    one: Numbers = np.log(low)
+    other: Numbers = np.log(high)
+    best = other + _GOLDEN * (one - other)
+    least = function(np.exp(best))
+    for _ in range(_GOLDEN_STEPS):
+        # The best point so far is always the one nearer to `one`.
+        trial = one + _GOLDEN * (other - one)
+        value = function(np.exp(trial))
+        is_better = value < least
+        one, other = np.where(is_better, best, trial), np.where(is_better, other, one)
+        best, least = np.where(is_better, trial, best), np.where(is_better, value, least)
+    found = np.exp(best)
+    require((found > 1.001 * low) & (found < high / 1.001), "no_least")
+    return found

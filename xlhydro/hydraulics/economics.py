@@ -1,6 +1,9 @@
 """The pipe size that balances laying cost against pumping cost."""
 
+import numpy as np
+
 from xlhydro.hydraulics.arrays import Numbers
+from xlhydro.hydraulics.water import GRAVITY
 
 
 def economic_diameter(
@@ -17,3 +20,31 @@ def economic_diameter(
     0.337
     """
     return factor * flow ** ((beta + 1) / (alpha + m))
+
+
+def present_worth(rate: Numbers, life: Numbers) -> Numbers:
+    """What a yearly payment of 1 in the years 0 to `life` is worth now, at a discount `rate`.
+
+    S = sum (1 + e)^-t   (Tkachuk and Shadura 2010, eq. 1.2)
+
+    >>> float(present_worth(0.16, 25).round(2))
+    7.1
+    """
+    growth = np.log1p(np.maximum(rate, 1e-300))
+    return np.expm1(-growth * (life + 1)) / np.expm1(-growth)
+
+
+def energy_cost(tariff: Numbers, hours: Numbers, efficiency: Numbers) -> Numbers:
+    """The yearly cost of lifting 1 m3/s by 1 m, for a `tariff` per kWh (Tkachuk 2022, eq. 2.38)."""
+    return GRAVITY * tariff * hours / efficiency
+
+
+def economic_factor(energy: Numbers, capital: Numbers, alpha: float, k: float, m: float) -> Numbers:
+    """The factor of `economic_diameter` (Tkachuk 2022, eq. 2.45).
+
+    E = (energy k m/(alpha capital))^(1/(alpha + m))
+
+    `energy` is `energy_cost`, and `capital` the yearly cost of a metre of pipe with a bore of 1 m.
+    Tkachuk and Shadura 2010 print no formula, but this one gives all eight of their factors.
+    """
+    return (energy * k * m / (alpha * capital)) ** (1 / (alpha + m))

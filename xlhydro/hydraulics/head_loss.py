@@ -39,9 +39,10 @@ class Law(ABC):
     def slope(self, flow: Numbers, bore: Numbers) -> Numbers:
         """Head lost per metre."""
 
-    @abstractmethod
     def slope_and_exponent(self, flow: Numbers, bore: Numbers) -> tuple[Numbers, Numbers]:
         """The slope I and d(ln I)/d(ln q). The gradient dI/dq is their product over q."""
+        slope, step = self.slope(flow, bore), 1e-6
+        return slope, (self.slope(flow * (1 + step), bore) / slope - 1) / step
 
     def friction_factor(self, flow: Numbers, bore: Numbers) -> Numbers:
         """The Darcy factor that gives this law's slope (Tkachuk 2022, eq. 1.4)."""
@@ -66,8 +67,8 @@ class PowerLaw(Law):
     """
 
     k: Numbers
-    beta: float
-    m: float
+    beta: Numbers
+    m: Numbers
 
     def slope(self, flow: Numbers, bore: Numbers) -> Numbers:
         return self.k * flow**self.beta / bore**self.m
@@ -112,7 +113,7 @@ class ShevelevLaw(Law):
 class DarcyLaw(Law):
     """I = lambda V^2/(2 g d) (Tkachuk 2022, eq. 1.4), in any regime.
 
-    `roughness` is in m and `viscosity` in m2/s.
+    `roughness` is in m and `viscosity` in m2/s. With no `laminar_limit` there is no laminar law.
 
     >>> law = DarcyLaw(friction.swamee_jain, roughness=0.3e-3, viscosity=1.139e-6)
     >>> float((1000 * law.slope(1.16, 0.8)).round(2))
@@ -122,45 +123,20 @@ class DarcyLaw(Law):
     formula: friction.FrictionFormula
     roughness: Numbers
     viscosity: Numbers
-    laminar_limit: float = friction.LAMINAR_LIMIT
+    laminar_limit: float | None = friction.LAMINAR_LIMIT
     gravity: float = GRAVITY
 
     def friction_factor(self, flow: Numbers, bore: Numbers) -> Numbers:
         reynolds = flow / bore_area(bore) * bore / self.viscosity
         # A search for a bore or a depth tries sections smaller than the roughness.
         relative = np.minimum(self.roughness / bore, 1.0)
+        if self.laminar_limit is None:
+            return self.formula(reynolds, relative)
         return friction.any_regime(self.formula, reynolds, relative, self.laminar_limit)
 
     def slope(self, flow: Numbers, bore: Numbers) -> Numbers:
         velocity = flow / bore_area(bore)
         return self.friction_factor(flow, bore) * velocity**2 / (2 * self.gravity * bore)
-
-    def slope_and_exponent(self, flow: Numbers, bore: Numbers) -> tuple[Numbers, Numbers]:
-        slope, step = self.slope(flow, bore), 1e-6
-        return slope, (self.slope(flow * (1 + step), bore) / slope - 1) / step
-
-
-@dataclass(frozen=True)
-class PavlovskyLaw(Law):
-    """V = C sqrt(R I) with C = R^y/n (Tugai 2014, eq. 1 and 20), for fully rough flow.
-
-    The exponent is the full one, y = 2.5 sqrt(n) - 0.13 - 0.75 sqrt(R) (sqrt(n) - 0.1), with
-    the hydraulic radius R in m. It reproduces Lukinykh's tables within 0.6 %.
-
-    >>> float((1000 * PavlovskyLaw(0.014).flow(0.012, 0.125)).round(1))
-    9.6
-    """
-
-    n: Numbers
-
-    def slope(self, flow: Numbers, bore: Numbers) -> Numbers:
-        radius, root_n = bore / 4, np.sqrt(self.n)
-        exponent = 2.5 * root_n - 0.13 - 0.75 * np.sqrt(radius) * (root_n - 0.1)
-        chezy = radius**exponent / self.n
-        return (flow / bore_area(bore) / chezy) ** 2 / radius
-
-    def slope_and_exponent(self, flow: Numbers, bore: Numbers) -> tuple[Numbers, Numbers]:
-        return self.slope(flow, bore), 2.0
 
 
 def manning(n: Numbers) -> PowerLaw:
@@ -170,6 +146,11 @@ def manning(n: Numbers) -> PowerLaw:
     10.29
     """
     return PowerLaw(4 ** (10 / 3) / np.pi**2 * n**2, 2.0, 16 / 3)
+
+
+def hazen_williams_c(flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
+    """The C with which `hazen_williams` gives this slope."""
+    return (hazen_williams(1.0).slope(flow, bore) / slope) ** (1 / 1.852)
 
 
 def hazen_williams(c: Numbers) -> PowerLaw:

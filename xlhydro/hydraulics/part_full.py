@@ -19,14 +19,19 @@ _USUAL_PEAK_FILL = 0.93
 _ROUND_OFF = 1e-12
 
 
+def wetted_angle(fill: Numbers) -> Numbers:
+    """The angle [rad] at the centre that the wetted wall takes up (Tkachuk 2022, eq. 2.22)."""
+    # This is 2 acos(1 - 2 fill), in the form that keeps its digits at small fills.
+    return 4 * np.arcsin(np.sqrt(fill))
+
+
 def section(fill: Numbers, bore: Numbers) -> tuple[Numbers, Numbers]:
     """Flow area [m2] and hydraulic radius [m] (Tkachuk 2022, eq. 2.19-2.22).
 
     >>> [float(value.round(4)) for value in section(0.3, 1.0)]
     [0.1982, 0.1709]
     """
-    # This is 2 acos(1 - 2 fill), in the form that keeps its digits at small fills.
-    angle = 4 * np.arcsin(np.sqrt(fill))
+    angle = wetted_angle(fill)
     area = bore**2 * (angle - np.sin(angle)) / 8
     return area, area / (angle * bore / 2)
 
@@ -91,10 +96,18 @@ class TkachukSewer:
 
     law: PowerLaw
 
+    @staticmethod
+    def fill_factor(fill: Numbers) -> Numbers:
+        """K."""
+        return 0.74 + 0.26 * fill**-3.92
+
+    def slope(self, flow: Numbers, fill: Numbers, bore: Numbers) -> Numbers:
+        """The slope at which `flow` runs at `fill`."""
+        return self.law.slope(flow, bore) * self.fill_factor(fill)
+
     def flow(self, fill: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
         """The flow at `fill` (eq. 5.26)."""
-        fill_factor = 0.74 + 0.26 * fill**-3.92
-        return (slope * bore**self.law.m / (self.law.k * fill_factor)) ** (1 / self.law.beta)
+        return (slope / self.slope(1.0, fill, bore)) ** (1 / self.law.beta)
 
     def fill(self, flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
         """The fill that carries `flow`: the exact inverse, not the book's rounded eq. 5.4."""

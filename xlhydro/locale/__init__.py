@@ -38,6 +38,11 @@ def languages() -> list[str]:
     return [code for code, catalogue in catalogues().items() if "message" in catalogue]
 
 
+def has_message(code: str) -> bool:
+    """Whether the catalogues have a message of this code."""
+    return code in catalogues()[DEFAULT_LANGUAGE]["message"]
+
+
 def fold(text: str) -> str:
     """The form in which names are compared: no case, spaces, punctuation or look-alikes."""
     plain = unicodedata.normalize("NFKC", text.replace("№", "")).casefold()

@@ -6,14 +6,14 @@ from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS
 
 
-def describe_law(method: str, material: str | None, law: Law, locale: Locale) -> str:
-    """Describe the law that a method made for a material, or for each pipe's own number."""
-    chosen = METHODS[method]
+def describe_law(method: str, pipe: str | float | None, law: Law, locale: Locale) -> str:
+    """Describe the law that a method made for a material, a number, or each pipe's own number."""
+    chosen, material = METHODS[method], pipe if isinstance(pipe, str) else None
     constants = []
-    if chosen.coefficient and material is None:
+    if chosen.coefficient and pipe is None:
         constants.append(locale.text("law", "own_coefficient", name=chosen.coefficient.name))
-    elif chosen.coefficient and material is not None:
-        value = float(chosen.entry(MATERIALS[material]))
+    elif chosen.coefficient and pipe is not None:
+        value = float(chosen.entry(MATERIALS[material]) if material else pipe)
         constants.append(locale.text("law", chosen.coefficient.name, value=value))
     elif isinstance(law, PowerLaw):
         constants.append(locale.text("law", "power", **vars(law)))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from xlhydro.errors import Fault
-from xlhydro.locale import identify
+from xlhydro.locale import has_message, identify
 from xlhydro.norms import catalogues, materials, methods
 
 
@@ -18,8 +18,13 @@ class Vocabulary:
         """The key that the text names."""
         key = identify(self.group, self.keys, typed)
         if key is None:
-            raise Fault(f"unknown_{self.group}", value=typed, known=self.keys)
+            raise self.refusal(typed)
         return key
+
+    def refusal(self, typed: str) -> Fault:
+        """The fault for a text that names nothing, in the group's own words if it has any."""
+        code = f"unknown_{self.group}"
+        return Fault(code if has_message(code) else "unknown_name", value=typed, known=self.keys)
 
 
 MATERIAL = Vocabulary("material", tuple(materials.MATERIALS))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xlhydro.errors import Fault
 from xlhydro.norms.tables import read_table
 
-SERVICES = ("main", "network")
+SERVICES = ("main", "network", "dead_end")
 
 
 @dataclass(frozen=True)
@@ -30,18 +30,21 @@ MATERIALS = {row["material"]: Material(**row) for row in read_table("materials")
 
 @dataclass(frozen=True)
 class EconomicConstants:
-    """The exponents of the economic diameter, and its factor at the prices of 2010."""
+    """A line of ``data/economic.csv``."""
 
     alpha: float
+    k: float
     beta: float
     m: float
+    charge: float
     factor: float
 
 
 def economic_constants(material: str, service: str) -> EconomicConstants:
-    """The constants for a transmission main or a network pipe."""
+    """The constants for a transmission main or a network pipe, which a dead end is too."""
+    wanted = MATERIALS[material].economic, "main" if service == "main" else "network"
     for row in read_table("economic"):
-        if (row["row"], row["service"]) == (MATERIALS[material].economic, service):
-            return EconomicConstants(*(float(row[key]) for key in ("alpha", "beta", "m", "factor")))
+        if (row["row"], row["service"]) == wanted:
+            return EconomicConstants(*(float(row[key]) for key in list(row)[2:]))
     having = [name for name, other in MATERIALS.items() if other.economic]
     raise Fault("no_economic_row", material=material, materials=having)

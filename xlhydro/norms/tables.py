@@ -4,6 +4,12 @@ import csv
 from functools import cache
 from importlib.resources import files
 
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Numbers, require
+
+ESTIMATES = ("low", "middle", "high")
+
 
 @cache
 def read_table(name: str) -> tuple[dict[str, str], ...]:
@@ -17,3 +23,18 @@ def constants(name: str, row: str) -> dict[str, float]:
     """The numbers in one named row of a table, leaving out its blanks."""
     found = next(line for line in read_table(name) if line["row"] == row)
     return {key: float(value) for key, value in found.items() if key != "row" and value}
+
+
+def estimated(name: str, row: str, estimate: str) -> float:
+    """A value of one of `ESTIMATES` from a printed range; NaN if it needs an end that is open."""
+    printed = constants(name, row)
+    least, most = printed["least"], printed.get("most", np.nan)
+    return {"low": least, "middle": (least + most) / 2, "high": most}[estimate]
+
+
+def on_curve(curve: str, x: Numbers) -> Numbers:
+    """Read a tabulated curve by straight lines. It is never extended beyond its ends."""
+    rows = [row for row in read_table("curves") if row["curve"] == curve]
+    xs, ys = ([float(row[axis]) for row in rows] for axis in "xy")
+    require((x >= xs[0]) & (x <= xs[-1]), "outside_table", least=xs[0], most=xs[-1])
+    return np.interp(x, xs, ys)

@@ -10,6 +10,7 @@ import xlsxwriter
 
 from xlhydro.locale import Locale
 from xlhydro.locale.vocabulary import MATERIAL, METHOD
+from xlhydro.norms.design_methods import DESIGN_METHODS
 from xlhydro.norms.methods import methods_of
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.grids import LAST_ROW, Area, Book, Sheet, address, quoted
@@ -26,7 +27,8 @@ _A4 = 9
 # A fixed date keeps the built file the same from one build to the next.
 _CREATED = datetime.datetime(2026, 1, 1)
 # These lists are too long for a drop-down to hold itself, so they stand on a sheet.
-_LISTED = {MATERIAL: 0, METHOD: len(MATERIAL.keys) + 2}
+# The textbook methods are left out of the list, though they may be typed.
+_LISTED = {MATERIAL: (0, MATERIAL.keys), METHOD: (len(MATERIAL.keys) + 2, tuple(DESIGN_METHODS))}
 _LISTS_TOP = 2
 _TITLE_PAGE_BUTTON, _TABLE_BUTTON = 550, 180
 
@@ -233,10 +235,9 @@ class Template:
         locale = self.locale
         rule: dict[str, Any] = {"validate": "any"}
         if column.names in _LISTED:
-            top = _LISTS_TOP + _LISTED[column.names] + 1
-            first, last = (
-                address(row, 0, absolute=True) for row in (top, top + len(column.names.keys) - 1)
-            )
+            offset, keys = _LISTED[column.names]
+            top = _LISTS_TOP + offset + 1
+            first, last = (address(row, 0, absolute=True) for row in (top, top + len(keys) - 1))
             rule = {
                 "validate": "list",
                 "source": f"={quoted(locale.name('sheet', 'lists'))}!{first}:{last}",
@@ -262,15 +263,17 @@ class Template:
         sheet.set_column(0, 0, 34)
         sheet.set_column(1, 1, 80)
         sheet.write(0, 0, locale.name("sheet", "lists"), self.format(styles.TITLE))
+        having = [[m for m in methods_of(key) if m in DESIGN_METHODS] for key in MATERIAL.keys]
         meanings = {
-            MATERIAL: ("methods", [", ".join(methods_of(key)) for key in MATERIAL.keys]),
-            METHOD: ("formula", [locale.text("method", key) for key in METHOD.keys]),
+            MATERIAL: ("methods", [", ".join(methods) for methods in having]),
+            METHOD: ("formula", [locale.text("method", key) for key in DESIGN_METHODS]),
         }
         body = self.format(replace(styles.BODY, wrap=True))
         for names, (term, texts) in meanings.items():
-            top = _LISTS_TOP + _LISTED[names]
+            offset, keys = _LISTED[names]
+            top = _LISTS_TOP + offset
             headings = [locale.name("column", names.group), locale.name("column", term)]
             sheet.write_row(top, 0, headings, self.format(styles.HEADER))
-            for row, (key, text) in enumerate(zip(names.keys, texts, strict=True), start=top + 1):
+            for row, (key, text) in enumerate(zip(keys, texts, strict=True), start=top + 1):
                 sheet.write_row(row, 0, [locale.name(names.group, key), text], body)
                 sheet.set_row(row, text_height(text, 80) + 2)

@@ -11,7 +11,7 @@ from xlhydro.locale import Locale, fold, identify
 from xlhydro.network.checks import Limits
 from xlhydro.network.model import Network, Nodes, Pipes
 from xlhydro.norms.catalogues import PipeSize
-from xlhydro.norms.methods import TKACHUK_TEMPERATURES
+from xlhydro.norms.methods import stated_ranges
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.messages import Log, Place
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw, choose_laws, read_bores
@@ -232,7 +232,7 @@ def _pipe_ids(pipes: TableData) -> list[str]:
 
 def _check_temperature(settings: Settings, cases: list[Case], log: Log) -> None:
     temperature = settings.values["temperature"]
-    least, most = TKACHUK_TEMPERATURES
+    least, most = stated_ranges("tkachuk")["temperature"]
     is_used = any(law.method == "tkachuk" for case in cases for law in case.laws)
     if is_used and temperature is not None and not least <= temperature <= most:
         place = settings.places["temperature"]

@@ -1,0 +1,100 @@
+"""Cell functions for the resistance factor Ks, and for what a field measurement says."""
+
+import numpy as np
+
+from xlhydro.functions.arguments import given
+from xlhydro.functions.full_pipes import checked_law
+from xlhydro.functions.registry import cell_function
+from xlhydro.functions.working import note, note_range
+from xlhydro.hydraulics import ageing
+from xlhydro.hydraulics.arrays import Numbers, require
+from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.hydraulics.water import GRAVITY
+from xlhydro.norms.ageing import ageing_factors
+
+
+@cell_function()
+def hydro_ks(
+    age: Numbers,
+    bore: Numbers,
+    material: Numbers,
+    water: Numbers,
+    service: Numbers,
+    local_share: Numbers = None,
+    estimate: Numbers = None,
+    coating: Numbers = None,
+) -> Numbers:
+    """Ks at `age` [years], from the water's class and the service, with nothing measured.
+
+    >>> round(hydro_ks(9, 255.4, "steel", 3, "main", 0, "high"), 3)
+    2.155
+    """
+    factors = ageing_factors(material, coating or "bare", water, service, estimate or "middle")
+    note(of_water=factors[0], of_material=factors[1], of_service=factors[2])
+    return _ks(age, bore, 1.0, factors[0] * factors[1] * factors[2], local_share)
+
+
+@cell_function()
+def hydro_ks_law(
+    age: Numbers, bore: Numbers, a2: Numbers, a1: Numbers = None, local_share: Numbers = None
+) -> Numbers:
+    """Ks at `age` [years] by the ageing law, with known constants.
+
+    >>> round(hydro_ks_law(25, 200, 0.86, 1, 0.3), 2)
+    2.67
+    """
+    return _ks(age, bore, given(a1, 1.0), a2, local_share)
+
+
+@cell_function()
+def hydro_ks_local(
+    zeta: Numbers, bore: Numbers, length: Numbers, material: Numbers, flow: Numbers = None
+) -> Numbers:
+    """The share of Ks that stands for the fittings; at 1 m/s unless a `flow` [L/s] is given.
+
+    >>> round(hydro_ks_local(14.07, 200, 290, "cast_iron"), 2)
+    0.3
+    """
+    flow = np.abs(given(flow, bore_area(bore)))
+    law = checked_law(flow, bore, material, "tkachuk", None)
+    return ageing.local_share(zeta, flow, bore, length, law)
+
+
+@cell_function()
+def hydro_ks_measured(
+    flow: Numbers,
+    bore: Numbers,
+    slope: Numbers,
+    pipe: Numbers,
+    method: Numbers = None,
+    temperature: Numbers = None,
+) -> Numbers:
+    """Ks from a measured `flow` [L/s] and `slope` [m/m]. With a material, by default by `tkachuk`.
+
+    >>> round(hydro_ks_measured(138.9, 401, 0.01006, "cast_iron"), 2)
+    2.5
+    """
+    method = method or ("tkachuk" if isinstance(pipe, str) else None)
+    law = checked_law(flow, bore, pipe, method, temperature)
+    require(flow * slope > 0, "flow_against_slope")
+    return np.abs(slope) / law.slope(np.abs(flow), bore)
+
+
+@cell_function()
+def hydro_lambda_measured(flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
+    """Darcy friction factor from a measured `flow` [L/s] and `slope` [m/m] in `bore` [mm].
+
+    >>> round(hydro_lambda_measured(6.444, 100, 0.005), 4)
+    0.0146
+    """
+    require(flow * slope > 0, "flow_against_slope")
+    note(velocity=(velocity := flow / bore_area(bore)))
+    return np.abs(slope) * 2 * GRAVITY * bore / velocity**2
+
+
+def _ks(age: Numbers, bore: Numbers, a1: Numbers, a2: Numbers, local_share: Numbers) -> Numbers:
+    of_time = ageing.time_share(age, bore, a1, a2)
+    note(a1=a1, a2=a2, time_share=of_time, local_share=given(local_share, 0))
+    note_range("age", age, most=ageing.OLDEST_MEASURED)
+    note_range("bore", 1000 * bore, 100, 1600)
+    return 1 + of_time + given(local_share, 0)

@@ -1,0 +1,104 @@
+"""Cell functions that fit a law to ranges of measurements. Each gives a row of constants."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlhydro.errors import Fault
+from xlhydro.functions.arguments import given, magnitude
+from xlhydro.functions.registry import cell_function
+from xlhydro.functions.working import note
+from xlhydro.hydraulics.ageing import time_share
+from xlhydro.hydraulics.arrays import Floats, Numbers, minimise, require
+from xlhydro.hydraulics.fitting import least_squares
+from xlhydro.hydraulics.head_loss import PowerLaw
+
+_SEARCHED_A1, _SEARCHED_ALPHA = (1e-3, 1e3), (0.1, 5.0)
+
+
+@cell_function(gives="row")
+def hydro_fit_ageing(
+    age: Numbers,
+    ks: Numbers,
+    bore: Numbers,
+    local_share: Numbers = None,
+    a1: Numbers = None,
+    unknowns: Numbers = None,
+) -> Numbers:
+    """a2, a1, the local share and the worst miss in Ks, from `ks` measured at each `age` [years].
+
+    >>> hydro_fit_ageing([9, 99], [1.85, 2.4], 255.4, 0.3).round(2)[:3]
+    array([0.5, 1. , 0.3])
+    """
+    finds_a1, finds_local = unknowns in ("a1", "all"), unknowns in ("local_share", "all")
+    for name, is_found, value in (("a1", finds_a1, a1), ("local_share", finds_local, local_share)):
+        if is_found and value is not None:
+            raise Fault("unused_argument", argument=name, value=unknowns)
+    measured, is_aged = ks - 1 - given(local_share, 0), age > 0
+
+    def fit(a1: Numbers) -> tuple[Floats, Floats]:
+        terms = [time_share(age, bore, a1, 1.0), *[np.ones_like(age)] * finds_local]
+        return least_squares(terms, measured)
+
+    if finds_a1:
+        _require_distinct(age if finds_local else age[is_aged], 2 + finds_local)
+        a1 = _best(fit, _SEARCHED_A1)
+    (a2, *found), misses = fit(given(a1, 1.0))
+    note(points=len(misses))
+    local = found[0] if found else np.mean(given(local_share, 0))
+    return [a2, np.mean(given(a1, 1.0)), local, np.abs(misses).max()]
+
+
+@cell_function(gives="row")
+def hydro_fit_power(flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
+    """k, beta and m of I = k q^beta/d^m in SI, and the worst relative miss.
+
+    >>> hydro_fit_power([100, 200, 200], [500, 500, 1000], [0.001, 0.004, 0.000125]).round(6)[:3]
+    array([3.125e-03, 2.000e+00, 5.000e+00])
+    """
+    require((flow > 0) & (slope > 0), "flow_against_slope")
+    terms = [np.ones_like(flow), np.log(flow), -np.log(bore)]
+    (log_k, beta, m), misses = least_squares(terms, np.log(slope))
+    note(points=len(misses))
+    return [np.exp(log_k), beta, m, np.abs(np.expm1(misses)).max()]
+
+
+@cell_function()
+def hydro_slope_power(
+    flow: Numbers, bore: Numbers, k: Numbers, beta: Numbers, m: Numbers
+) -> Numbers:
+    """Hydraulic slope [m/m] by a power law with your own constants, which are in SI.
+
+    >>> round(hydro_slope_power(100, 500, 0.003125, 2, 5), 6)
+    0.001
+    """
+    return np.sign(flow) * PowerLaw(k, beta, m).slope(magnitude(flow), bore)
+
+
+@cell_function(gives="row")
+def hydro_fit_price(bore: Numbers, cost: Numbers, alpha: Numbers = None) -> Numbers:
+    """b, alpha and a of the `cost` of a metre, a + b d^alpha with d in m, and the worst miss.
+
+    >>> hydro_fit_price([200, 400, 600], [300, 900, 1900]).round(2)[:3]
+    array([5.e+03, 2.e+00, 1.e+02])
+    """
+
+    def fit(alpha: Numbers) -> tuple[Floats, Floats]:
+        return least_squares([bore**alpha, np.ones_like(bore)], cost)
+
+    if alpha is None:
+        _require_distinct(bore, 3)
+        alpha = _best(fit, _SEARCHED_ALPHA)
+    (b, a), misses = fit(alpha)
+    note(points=len(misses))
+    return [b, np.mean(alpha), a, np.abs(misses).max()]
+
+
+def _require_distinct(values: Floats, count: int) -> None:
+    if len(np.unique(values)) < count:
+        raise Fault("too_few_measurements")
+
+
+def _best(fit: Callable[[Numbers], tuple[Floats, Floats]], limits: tuple[float, float]) -> Numbers:
+    """The one constant that is not linear, with the others fitted at each trial of it."""
+    return minimise(lambda trial: np.sum(fit(trial)[1] ** 2), *limits)

@@ -1,0 +1,106 @@
+"""Cell functions for the limits of the sewer code, and the sizes that follow from them."""
+
+import numpy as np
+
+from xlhydro.functions.arguments import given, magnitude
+from xlhydro.functions.gravity_pipes import check_fall
+from xlhydro.functions.registry import cell_function
+from xlhydro.functions.working import note, note_range, note_sewer
+from xlhydro.hydraulics.arrays import Numbers, require
+from xlhydro.hydraulics.part_full import section
+from xlhydro.norms import sewer_limits
+from xlhydro.norms.catalogues import sewer_sizes
+from xlhydro.norms.methods import check_roughness, sewer_law
+
+_LIMITS = (
+    *("max_fill", "min_velocity", "max_velocity"),
+    *("min_slope", "max_slope", "recommended_slope", "exceptional_slope"),
+    *("street_size", "block_size"),
+)
+
+
+@cell_function(quantities=_LIMITS)
+def hydro_sewer_limit(
+    quantity: Numbers,
+    bore: Numbers,
+    system: Numbers = None,
+    pipe: Numbers = None,
+    method: Numbers = None,
+) -> Numbers:
+    """One of the code's limits for a sewer of `bore` [mm].
+
+    >>> hydro_sewer_limit("max_fill", 300)
+    0.7
+    """
+    size, system, pipe = 1000 * bore, system or "sanitary", given(pipe, "concrete")
+    material = pipe if isinstance(pipe, str) else None
+    note_range("bore", size, sewer_limits.min_size(system, "block"))
+    limits = {
+        "max_fill": sewer_limits.max_fill(size, system),
+        "min_velocity": sewer_limits.min_velocity(size),
+        "max_velocity": sewer_limits.max_velocity(material, system),
+        "recommended_slope": sewer_limits.recommended_slope(size),
+        "street_size": sewer_limits.min_size(system, "street"),
+        "block_size": sewer_limits.min_size(system, "block"),
+    }
+    if quantity in limits:
+        return limits[quantity]
+    if quantity == "exceptional_slope":
+        kind = "exception_plastic" if material == "plastic" else "exception"
+        slope = sewer_limits.printed_min_slope(size, kind)
+        require(np.isfinite(slope), "no_exceptional_slope")
+        return slope
+
+    printed = sewer_limits.printed_min_slope(size) if quantity == "min_slope" else np.nan
+    if np.all(np.isfinite(printed)):
+        return printed
+    sewer, fill = sewer_law(pipe, method), limits["max_fill"]
+    check_roughness(sewer.law, bore)
+    flow = limits[quantity.replace("slope", "velocity")] * section(fill, bore)[0]
+    note_sewer(sewer, pipe, method, flow, fill, bore)
+    return np.where(np.isfinite(printed), printed, sewer.slope(flow, fill, bore))
+
+
+@cell_function()
+def hydro_sewer_size(
+    flow: Numbers,
+    slope: Numbers,
+    pipe: Numbers,
+    method: Numbers = None,
+    system: Numbers = None,
+    location: Numbers = None,
+    pipe_class: Numbers = None,
+) -> Numbers:
+    """The smallest standard size that the code allows for `flow` [L/s] at `slope` [m/m].
+
+    >>> hydro_sewer_size(20, 0.007, "concrete", "tkachuk")
+    250.0
+    """
+    sewer, system = sewer_law(pipe, method), system or "sanitary"
+    check_fall(slope)
+    require(flow >= 0, "negative_flow")
+    least = sewer_limits.min_size(system, location or "street")
+    sizes = sewer_sizes(pipe if isinstance(pipe, str) else None, pipe_class)
+    dn = bore = np.array(np.nan)
+    for size in (each for each in reversed(sizes) if each.dn >= least):
+        needed = sewer.slope(magnitude(flow), sewer_limits.max_fill(size.dn, system), size.bore)
+        carries = (flow > 0) * needed <= slope
+        dn, bore = np.where(carries, size.dn, dn), np.where(carries, size.bore, bore)
+    require(np.isfinite(dn), "no_sewer_size", most=sizes[-1].dn)
+    fill = sewer.fill(np.where(flow > 0, flow, 1e-4 * bore**3 * slope), bore, slope)
+    note(least_size=least, bore=1000 * bore, max_fill=sewer_limits.max_fill(dn, system))
+    note_sewer(sewer, pipe, method, flow, fill, bore)
+    return dn
+
+
+@cell_function()
+def hydro_sewer_guess(flow: Numbers, system: Numbers = None) -> Numbers:
+    """A first guess at the bore [mm] of a concrete sewer for `flow` [L/s], at its least slope.
+
+    >>> round(hydro_sewer_guess(100))
+    429
+    """
+    require(flow >= 0, "negative_flow")
+    bore = sewer_limits.first_guess(flow, system or "sanitary")
+    note_range("bore", bore, 150, 2400)
+    return bore

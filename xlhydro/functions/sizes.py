@@ -1,0 +1,61 @@
+"""Cell functions for the pipe catalogues."""
+
+import numpy as np
+
+from xlhydro.errors import Fault, NumberFault
+from xlhydro.functions.registry import cell_function
+from xlhydro.functions.working import note, remark
+from xlhydro.hydraulics.arrays import Numbers, require
+from xlhydro.norms.catalogues import PipeSize, pipe_size, standard_sizes
+from xlhydro.norms.materials import MATERIALS
+
+
+@cell_function()
+def hydro_bore(dn: Numbers, material: Numbers, pipe_class: Numbers = None) -> Numbers:
+    """Bore [mm] of a nominal size; for plastic, of an outer diameter.
+
+    >>> hydro_bore(300, "cast_iron")
+    304.4
+    """
+    sizes, order = np.unique(dn, return_inverse=True)
+    found = []
+    for size in sizes.tolist():
+        try:
+            found.append(pipe_size(material, size, pipe_class))
+        except Fault as fault:
+            if fault.code != "unknown_size":
+                raise
+            raise NumberFault(fault.code, dn == size, **fault.details) from None
+    note_catalogue(material, found[0])
+    return np.round([1000 * each.bore for each in found], 9)[order].reshape(np.shape(dn))
+
+
+@cell_function()
+def hydro_size(
+    bore: Numbers, material: Numbers, pipe_class: Numbers = None, rounding: Numbers = None
+) -> Numbers:
+    """The standard size whose bore is the next above `bore` [mm], the nearest or the next below.
+
+    >>> hydro_size(270, "plastic")
+    315.0
+    """
+    sizes = standard_sizes(material, pipe_class)
+    bores, wanted = np.round([each.bore for each in sizes], 9), np.round(bore, 9)
+    if rounding == "nearest":
+        index = np.searchsorted((bores[1:] + bores[:-1]) / 2, wanted, "right")
+    elif rounding == "down":
+        index = np.searchsorted(bores, wanted, "right") - 1
+    else:
+        index = np.searchsorted(bores, wanted)
+    is_listed = (index >= 0) & (wanted <= bores[-1] if rounding != "down" else True)
+    require(is_listed, "no_such_size", least=1000 * bores[0], most=1000 * bores[-1])
+    note_catalogue(material, sizes[np.max(index)])
+    return np.array([each.dn for each in sizes])[index]
+
+
+def note_catalogue(material: str, size: PipeSize) -> None:
+    """Note where a size comes from, its class and its bore."""
+    remark("catalogue", MATERIALS[material].catalogue, material=material)
+    if size.pipe_class:
+        remark("working", "pipe_class", pipe_class=size.pipe_class)
+    note(bore=1000 * size.bore)
