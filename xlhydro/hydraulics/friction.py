@@ -71,7 +71,9 @@ def dstu(reynolds: Numbers, relative_roughness: Numbers) -> Numbers:
     """
     rough = np.log10(3.7 / relative_roughness)
     log_reynolds = np.log10(reynolds)
-    regime = np.minimum(2, 1 + log_reynolds / np.log10(500 / relative_roughness))
+    # The floor keeps the bend at the rough zone off Re 4000, where `any_regime` takes a tangent.
+    rough_reynolds = np.maximum(500 / relative_roughness, 5000)
+    regime = np.minimum(2, 1 + log_reynolds / np.log10(rough_reynolds))
     return (0.5 / rough * (regime / 2 + 1.312 * (2 - regime) * rough / (log_reynolds - 1))) ** 2
 
 

@@ -51,7 +51,7 @@ class SheetWriter:
             edit.formats += layout.formats
             edit.widths.update(layout.widths)
             edit.heights.update(layout.heights())
-            edit.page = layout.page
+        edit.page = layout.page
         return edit.name
 
     def void_rest(self, remark: str, *, but: str) -> None:

@@ -101,8 +101,9 @@ class Column:
         if value is None:
             return None
         if self.kind == "number":
-            # Twelve digits come back unchanged from every spreadsheet program.
-            return float(f"{value * self.scale + 0.0:.12g}")
+            # Twelve digits come back unchanged from any program, and 18 decimals from an .ods.
+            number = value * self.scale
+            return float(f"{number if abs(number) > 1e-6 else round(number, 18) + 0.0:.12g}")
         items = value if isinstance(value, list | tuple) else [value]
         if self.names:
             return "; ".join(locale.name(self.names.group, item) for item in items) or None

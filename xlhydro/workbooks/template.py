@@ -30,7 +30,6 @@ _CREATED = datetime.datetime(2026, 1, 1)
 # The textbook methods are left out of the list, though they may be typed.
 _LISTED = {MATERIAL: (0, MATERIAL.keys), METHOD: (len(MATERIAL.keys) + 2, tuple(DESIGN_METHODS))}
 _LISTS_TOP = 2
-_TITLE_PAGE_BUTTON, _TABLE_BUTTON = 550, 180
 
 # A column of an input table, and the case that it overrides or None.
 Slot = tuple[Column, str | None]
@@ -91,7 +90,7 @@ class Template:
             sheet.write(row, 1, project if key == "project" else None, self.format(entry))
             sheet.set_row(row, 21)
         self._state(sheet, 7)
-        self._add_button(sheet, _TITLE_PAGE_BUTTON)
+        self._add_button(sheet)
 
         sheet.write(9, 0, locale.text("text", "how_to_use"), self.format(styles.HEADING))
         for row, step in enumerate(steps, start=10):
@@ -202,7 +201,7 @@ class Template:
             1, text_height(hint, 1.1 * sum(widths[: last + 1])), self.format(styles.PLAIN)
         )
         self._state(sheet, 2)
-        self._add_button(sheet, _TABLE_BUTTON)
+        self._add_button(sheet)
         # An empty row keeps the title out of the range that Sort picks.
         sheet.set_row(header_row - 1, 6, self.format(styles.PLAIN))
         sheet.repeat_rows(header_row)
@@ -210,13 +209,13 @@ class Template:
             sheet.freeze_panes(header_row + 1, 0)
         return sheet
 
-    def _add_button(self, sheet: Any, left: int) -> None:
-        """Put the button in the title's row, `left` pixels in."""
+    def _add_button(self, sheet: Any) -> None:
+        """Put the button in the title's row, at a column's edge, from which Calc cannot shift it."""
         if self._button:
             sheet.set_row(0, 27, self.format(styles.PLAIN))
             caption = self.locale.text("button", self._button)
-            place = {"x_offset": left, "y_offset": 3, "width": 130, "height": 30}
-            sheet.insert_button(0, 0, place | {"macro": BUTTON_MACRO, "caption": caption})
+            place = {"y_offset": 3, "width": 130, "height": 30}
+            sheet.insert_button(0, 2, place | {"macro": BUTTON_MACRO, "caption": caption})
 
     def _state(self, sheet: Any, row: int) -> None:
         source = f"={quoted(LEDGER_SHEET)}!{address(*STATE_CELL, absolute=True)}"

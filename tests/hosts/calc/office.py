@@ -86,7 +86,9 @@ class Remote:
 class Office:
     def __init__(self, machine, stack, language="en-US", *, is_headless=False):
         self.machine, self.profile = machine, machine.home / _PROFILE
-        self.environment = dict(machine.environment, SAL_USE_VCLPLUGIN="gen")
+        self.environment = dict(
+            machine.environment, SAL_USE_VCLPLUGIN="svp" if is_headless else "gen"
+        )
         self._stack = stack
         self._configure(language)
         if not is_headless:
@@ -173,7 +175,8 @@ class Office:
             document.close(True)
 
     def save(self, document, path):
-        kind = "Calc MS Excel 2007 VBA XML" if path.suffix == ".xlsm" else "Calc MS Excel 2007 XML"
+        kinds = {".xlsx": "Calc MS Excel 2007 XML", ".xlsm": "Calc MS Excel 2007 VBA XML"}
+        kind = kinds.get(path.suffix, "calc8")
         document.storeAsURL(path.as_uri(), self.properties(FilterName=kind))
         return path
 

@@ -62,6 +62,48 @@ def test_a_click_on_the_sheets_button_solves_and_one_undo_restores(office, tmp_p
     assert "have changed" in cell(document, "Project!A8").String
 
 
+def test_the_sheets_button_survives_saving(office, tmp_path):
+    document = open_copy(office, TEMPLATE, tmp_path, MacroExecutionMode=RUN_MACROS)
+    for _ in range(2):
+        document.store()
+        document.close(True)
+        document = office.open(tmp_path / "open.xlsm", MacroExecutionMode=RUN_MACROS)
+    click(office, window_of(document), "Solve", screen.DOCUMENT)
+    assert "node 5 dictates" in outcome_shown(office, document)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".ods"])
+def test_solve_knows_its_own_cells_after_saving(office, tmp_path, suffix):
+    office.dispatch(document := open_copy(office, TOWN, tmp_path), SOLVE)
+    solved = cells_in(document)
+    office.save(document, path := tmp_path / f"saved{suffix}")
+    document.close(True)
+    office.dispatch(document := office.open(path), SOLVE)
+    assert cells_in(document) == solved
+
+
+def test_the_page_set_up_comes_back_after_redo(office, tmp_path):
+    office.dispatch(document := open_copy(office, TOWN, tmp_path), SOLVE)
+    undo(office, document)
+    document.UndoManager.redo()
+    office.dispatch(document, SOLVE)
+    assert document.Sheets.getByName("Loops").PageStyle == "xlhydro portrait"
+
+
+def test_print_preview_is_left_alone(office, tmp_path):
+    before = cells_in(document := open_copy(office, TOWN, tmp_path))
+    office.dispatch(document, ".uno:PrintPreview")
+    until(lambda: document.CurrentController.ViewControllerName == "PrintPreview")
+    office.dispatch(document, SOLVE)
+    assert cells_in(document) == before
+
+
+def test_a_script_can_solve_a_hidden_document_with_no_screen(needs_calc, tmp_path):
+    with running_office(is_headless=True) as office:
+        office.dispatch(document := open_copy(office, TOWN, tmp_path, Hidden=True), SOLVE)
+        assert first_flow(document) == FIRST_FLOW
+
+
 def test_the_state_line_follows_the_inputs(office, tmp_path):
     document = open_copy(office, TEMPLATE.with_suffix(".xlsx"), tmp_path)
     for length, state in ((541, "Inputs have changed"), (540, "Solved")):

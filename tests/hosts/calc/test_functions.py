@@ -31,6 +31,10 @@ def test_formulas_of_an_excel_file_calculate_and_are_saved_with_plain_names(offi
         book.define_name("Loss", '=HYDRO_SLOPE(Sheet1!$A$1,300,"steel")')
         sheet = book.add_worksheet()
         sheet.write_column("A1", [50, 100])
+        sheet.autofilter("A4:B5")
+        sheet.filter_column("A", "x == shown")
+        sheet.write_formula("B5", '=HYDRO_SLOPE(A1,300,"steel")', None, 1)
+        sheet.set_row(4, options={"hidden": True})
         sheet.write_formula("B1", '=HYDRO_SLOPE(A1,300.5,"сталь")', None, 1)
         sheet.write_formula("B2", quoted, None, "old")
         sheet.write_formula("B3", "=Loss", None, 1)
@@ -44,6 +48,7 @@ def test_formulas_of_an_excel_file_calculate_and_are_saved_with_plain_names(offi
         assert cell(document, "B1").Value == hydro_slope(flow, 300.5, "steel")
         assert cell(document, "B2").String in ("old", "hydro_slope(0")
         assert cell(document, "B3").Value == pytest.approx(slopes[0])
+        assert cell(document, "B5").Value == pytest.approx(slopes[0])
         assert shown_by(cell(document, "C1:C2")) == [slopes[:1], slopes[1:]]
         document.store()
         document.close(True)

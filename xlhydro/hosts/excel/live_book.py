@@ -5,9 +5,10 @@ import sys
 from functools import partial
 from typing import Any
 
+import numpy as np
 import xlwings as xw
 
-from xlhydro.hosts.excel.values import as_cell
+from xlhydro.hosts.excel.values import ERROR_NUMBERS, as_cell
 from xlhydro.hosts.live import press
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.edits import Formula, Page, SheetEdit, Value, runs
@@ -38,10 +39,7 @@ def run_on_open_book(command: str, book: xw.Book) -> None:
 
 def _read_sheet(book: xw.Book, name: str) -> Sheet:
     used = book.sheets[name].used_range
-    values: Any = used.options(ndim=2, err_to_str=True).value
-    formulas: Any = used.formula
-    if isinstance(formulas, str):
-        formulas = [[formulas]]
+    values, formulas = read_values(used), _as_grid(used.formula, used)
     sheet, top, left = Sheet(name), used.row - 1, used.column - 1
     for row, pairs in enumerate(zip(values, formulas, strict=True), start=top):
         for column, (value, formula) in enumerate(zip(*pairs, strict=True), start=left):
@@ -52,6 +50,25 @@ def _read_sheet(book: xw.Book, name: str) -> Sheet:
             if is_formula or value is not None:
                 sheet.rows.setdefault(row, {})[column] = as_cell(value)
     return sheet
+
+
+def read_values(cells: xw.Range) -> list[list[Any]]:
+    """A range's values, with an error as its name."""
+    if sys.platform == "darwin":
+        # There xlwings' own option for errors fails on any range of several rows.
+        values, texts = cells.options(ndim=2).value, _as_grid(cells.api.string_value.get(), cells)
+        return [
+            [text if text in ERROR_NUMBERS else value for value, text in zip(*rows, strict=True)]
+            for rows in zip(values, texts, strict=True)
+        ]
+    grid: list[list[Any]] = cells.options(ndim=2, err_to_str=True).value
+    return grid
+
+
+def _as_grid(content: Any, cells: xw.Range) -> list[list[Any]]:
+    """Rows and columns, from what Excel gives as a single value or a flat list if it can."""
+    grid: list[list[Any]] = np.array(content, dtype=object).reshape(cells.shape).tolist()
+    return grid
 
 
 def _obstacle(book: xw.Book, names: list[str], name: str) -> str | None:

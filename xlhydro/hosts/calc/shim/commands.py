@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -43,17 +44,24 @@ class Commands(unohelper.Base, XInitialization, XJobExecutor, XDispatchProvider,
         return tuple(self.queryDispatch(each.FeatureURL, "", 0) for each in requests)
 
     def addStatusListener(self, listener: Any, url: Any) -> None:
-        listener.statusChanged(FeatureStateEvent(Source=self, FeatureURL=url, IsEnabled=True))
+        is_on = self._frame is None or _shows_cells(self._frame)
+        listener.statusChanged(FeatureStateEvent(Source=self, FeatureURL=url, IsEnabled=is_on))
 
     def removeStatusListener(self, _listener: Any, _url: Any) -> None:
-        """The buttons are always enabled, so no listener was kept."""
+        """A view never changes whether the buttons are enabled, so no listener was kept."""
 
     def dispatch(self, url: Any, _arguments: Any) -> None:
         self.trigger(url.Path)
 
     def trigger(self, key: str) -> None:
         frame = self._frame or service("frame.Desktop").CurrentComponent.CurrentController.Frame
-        on_main_thread(lambda: _press(key, frame))
+        if _shows_cells(frame):
+            on_main_thread(lambda: _press(key, frame))
+
+
+def _shows_cells(frame: Any) -> bool:
+    """Print preview, for one, does not."""
+    return hasattr(frame.Controller, "ActiveSheet")
 
 
 def _press(key: str, frame: Any) -> None:
@@ -112,4 +120,6 @@ def _open_template(starter: str, frame: Any) -> None:
 
 def _tell(view: Any, severity: str, headline: str, lines: list[str]) -> None:
     """Show an outcome above the sheet, where it stays in sight while the user mends a cell."""
-    view.appendInfobar(_BAR, headline, "\n".join(lines), _BAR_COLOURS[severity], (), True)
+    # A document that a script has opened hidden has no place for it.
+    with contextlib.suppress(RuntimeException):
+        view.appendInfobar(_BAR, headline, "\n".join(lines), _BAR_COLOURS[severity], (), True)

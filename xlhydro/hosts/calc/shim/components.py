@@ -4,7 +4,7 @@ import unohelper
 
 from .commands import Commands
 from .functions import Functions
-from .names import Events
+from .mending import Events
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
 

@@ -16,6 +16,7 @@ from .reading import cells
 _A4 = (21000, 29700)
 _MARGINS = {"LeftMargin": 2000, "RightMargin": 1000, "TopMargin": 1500, "BottomMargin": 1000}
 _THIN = 26
+_NO_PAGE_STYLE = "Default"
 
 
 def apply_edits(document: Any, edits: list[dict[str, Any]], title: str) -> None:
@@ -56,10 +57,9 @@ def apply_edits(document: Any, edits: list[dict[str, Any]], title: str) -> None:
 def _add_sheet(document: Any, edit: dict[str, Any]) -> None:
     document.Sheets.insertNewByName(edit["name"], document.Sheets.Count)
     sheet = document.Sheets.getByName(edit["name"])
+    sheet.PageStyle = _NO_PAGE_STYLE
     if edit["is_hidden"]:
         sheet.IsVisible = False
-    if edit["page"]:
-        sheet.PageStyle = _page_style(document, is_landscape=edit["page"]["landscape"])
 
 
 def _write(document: Any, edit: dict[str, Any]) -> None:
@@ -104,8 +104,16 @@ def _dress(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
         # Setting a width would show a column that the user has hidden.
         if target.IsVisible and abs(target.Width - width) > 2:
             target.Width = width
-    if edit["page"] and (row := edit["page"]["header_row"]) is not None:
+    page = edit["page"]
+    # Redo does not bring back a page style, so it is looked for every time.
+    if page and sheet.PageStyle == _NO_PAGE_STYLE:
+        sheet.PageStyle = _page_style(document, is_landscape=page["landscape"])
+    if page and (row := page["header_row"]) is not None and not _repeats(sheet, row):
         sheet.setTitleRows(CellRangeAddress(index, 0, row, 0, row))
+
+
+def _repeats(sheet: Any, row: int) -> bool:
+    return bool(sheet.getPrintTitleRows() and sheet.getTitleRows().StartRow == row)
 
 
 def _properties(document: Any, look: dict[str, Any]) -> dict[str, Any]:

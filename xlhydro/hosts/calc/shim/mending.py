@@ -1,6 +1,7 @@
-"""Keeping the functions' plain names in Excel files, which LibreOffice does itself from 25.2.
+"""Mending Excel files as LibreOffice 7.4 opens and saves them. From 25.2 there is no need.
 
-Version 7.4 does not recognise ``HYDRO_SLOPE`` in a file, and saves it under a longer name.
+It does not recognise ``HYDRO_SLOPE`` in a file, saves it under a longer name, and saves the sheet's
+button so that it cannot find it again.
 """
 
 from __future__ import annotations
@@ -21,6 +22,12 @@ from .office import SETTINGS, configured
 
 _FIRST_VERSION_WITHOUT_NEED = (25, 2)
 _PREFIX = re.compile(rb"ORG\.XLHYDRO\.FUNCTIONS\.(?=HYDRO_\w+\()")
+# The number that the sheet knows the button by, its caption and its macro, as Excel writes them.
+_BUTTON_REPAIRS = (
+    (rb'id="shape_0"', rb'id="_x0000_s1001"'),
+    (rb"<div>([^<]+)</div>", rb"<div><font>\1</font></div>"),
+    (rb"<x:FmlaMacro>[^<]*", rb"<x:PrintObject>False</x:PrintObject><x:FmlaMacro>[0]!HydroButton"),
+)
 _PARTS_WITH_FORMULAS = re.compile(r"xl/(workbook|worksheets/[^/]+|tables/[^/]+)\.xml")
 # Calc keeps an unknown name in lower case. An even number of quotes after it shows it is no text.
 _UNKNOWN = r'(?<![\w.])hydro_(?=(?:{})\((?:[^"]*"[^"]*")*[^"]*$)'.format(
@@ -44,7 +51,7 @@ class Events(unohelper.Base, XJob):
         if event["EventName"] == "OnLoadFinished":
             _recognise_names(document)
         elif document.URL.startswith("file:") and document.URL.lower().endswith((".xlsx", ".xlsm")):
-            _shorten_names(Path(uno.fileUrlToSystemPath(document.URL)))
+            _mend_file(Path(uno.fileUrlToSystemPath(document.URL)))
 
 
 def _recognise_names(document: Any) -> None:
@@ -57,7 +64,7 @@ def _recognise_names(document: Any) -> None:
         for owner in (document, *document.Sheets):
             for name in owner.NamedRanges:
                 if re.search(_UNKNOWN, name.Content):
-                    name.Content = _with_full_names(name.Content)
+                    name.Content = _in_capitals(name.Content)
     finally:
         document.removeActionLock()
         document.UndoManager.unlock()
@@ -66,48 +73,51 @@ def _recognise_names(document: Any) -> None:
 
 
 def _enter_again(sheet: Any) -> None:
-    formulas = sheet.queryContentCells(FORMULA)
-    if not formulas.Count:
-        return
-    search = formulas.createReplaceDescriptor()
-    search.SearchRegularExpression = search.SearchCaseSensitive = True
-    search.SearchString, search.ReplaceString = _UNKNOWN, "HYDRO_"
-    if not formulas.findFirst(search):
-        return
-    formulas.replaceAll(search)
-    # Replacing passes over array formulas.
-    done = set()
-    while (cell := formulas.findFirst(search)) and cell.AbsoluteName not in done:
-        done.add(cell.AbsoluteName)
-        if cell.Formula.startswith("{"):
-            array = sheet.createCursorByRange(cell)
-            array.collapseToCurrentArray()
-            array.setArrayFormula(_with_full_names(cell.Formula[1:-1]))
+    arrays = set()
+    for block in () if sheet.isProtected() else sheet.queryContentCells(FORMULA):
+        for row, formulas in enumerate(block.getFormulaArray()):
+            for column, formula in enumerate(formulas):
+                if not re.search(_UNKNOWN, formula):
+                    continue
+                cell = block.getCellByPosition(column, row)
+                if not formula.startswith("{"):
+                    cell.setFormula(_in_capitals(formula))
+                    continue
+                array = sheet.createCursorByRange(cell)
+                array.collapseToCurrentArray()
+                if array.AbsoluteName not in arrays:
+                    arrays.add(array.AbsoluteName)
+                    array.setArrayFormula(_in_capitals(formula[1:-1]))
 
 
-def _with_full_names(formula: str) -> str:
+def _in_capitals(formula: str) -> str:
     return re.sub(_UNKNOWN, "HYDRO_", formula)
 
 
-def _shorten_names(path: Path) -> None:
+def _mend_file(path: Path) -> None:
     # A workbook with a password is no zip.
     if not zipfile.is_zipfile(path):
         return
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
-    shortened = {
+    mended = {
         name: _PREFIX.sub(b"", content)
         for name, content in parts.items()
         if _PARTS_WITH_FORMULAS.fullmatch(name) and _PREFIX.search(content)
     }
-    if not shortened:
+    for name, content in parts.items():
+        if name.endswith(".vml") and content.count(b"<v:shape ") == 1 and b"HydroButton" in content:
+            mended[name] = content
+            for spoilt, right in _BUTTON_REPAIRS:
+                mended[name] = re.sub(spoilt, right, mended[name])
+    if not mended:
         return
     path = path.resolve()
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:
         draft = Path(folder, path.name)
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
             for name, content in parts.items():
-                archive.writestr(name, shortened.get(name, content))
+                archive.writestr(name, mended.get(name, content))
         # With the same time of change, Calc does not take it for someone else's edit.
         shutil.copystat(path, draft)
         draft.replace(path)
