@@ -21,7 +21,12 @@ from xlhydro.hosts.calc import installation
 from xlhydro.hosts.calc.extension import build_extension
 from xlhydro.hosts.file.package import zipped
 
-PIPE_COUNT, CELL_COUNT, RUNS = 1000, 1000, 15
+PIPE_COUNT, CELL_COUNT, RUNS = 1000, 200, 15
+# The examples of these functions have laws that are easy to invert.
+SEARCHES = [
+    ("HYDRO_FLOW, Colebrook", "HYDRO_FLOW", [0.01, 300, 0.5]),
+    ("HYDRO_FILL, Fedorov", "HYDRO_FILL", [20, 250, 0.007, "concrete"]),
+]
 
 
 def with_probe(interpreter):
@@ -50,7 +55,7 @@ def write_network(path):
 def compare(label, measure, ours, least):
     times = [(measure(ours), measure(least)) for _ in range(RUNS)]
     taken, floor = (1000 * statistics.median(each) for each in zip(*times, strict=True))
-    print(f"{label:34}{taken:8.0f}{floor:10.0f}{taken / floor:7.1f}", flush=True)
+    print(f"{label:40}{taken:8.0f}{floor:10.0f}{taken / floor:7.1f}", flush=True)
 
 
 def main():
@@ -74,7 +79,7 @@ def main():
         def on_the_open_one(what):
             return seconds(what, document)
 
-        print(f"{'':34}{'ms':>8}{'least ms':>10}{'ratio':>7}")
+        print(f"{'':40}{'ms':>8}{'least ms':>10}{'ratio':>7}")
         on_a_fresh_copy("record")
         compare(f"first click, {PIPE_COUNT} pipes", on_a_fresh_copy, "click", "read_and_write")
         on_a_fresh_copy("click")
@@ -82,11 +87,16 @@ def main():
         compare("later click", on_the_open_one, "click", "read_and_write")
 
         column = (document := office.open("private:factory/scalc")).Sheets.getByIndex(0)
-        for name, function in FUNCTIONS.items():
-            formula = as_formula(f"ORG.XLHYDRO.FUNCTIONS.{name}", example_arguments(function), ";")
+        calls = [(name, name, example_arguments(each)) for name, each in FUNCTIONS.items()]
+        for label, name, arguments in [*calls, *SEARCHES]:
+            formula = as_formula(f"ORG.XLHYDRO.FUNCTIONS.{name}", arguments, ";")
             column.getCellRangeByName(f"A1:A{CELL_COUNT}").setFormulaArray([[formula]] * CELL_COUNT)
-            label = f"{CELL_COUNT} cells of {name}"
-            compare(label, on_the_open_one, "recalculate", "recalculate_with_empty_calls")
+            compare(
+                f"{CELL_COUNT} cells of {label}",
+                on_the_open_one,
+                "recalculate",
+                "recalculate_with_empty_calls",
+            )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """What is committed equals what the code builds. `python -m tools.generate` renews it."""
 
 import re
+import shutil
 
 import pytest
 
@@ -17,14 +18,15 @@ def built(tmp_path_factory):
     return folder
 
 
-def test_the_reference_page_is_current():
-    assert generate.REFERENCE.read_text(encoding="utf-8") == generate.reference()
+def test_the_reference_pages_are_current():
+    for page, text in generate.pages().items():
+        assert page.read_text(encoding="utf-8") == text
 
 
 def without_round_off(path):
     """The parts and cells, less what follows the last digits, which differ between processors."""
     parts = {
-        name: re.sub(rb"<v>[^<]*</v>|<t>[0-9a-f]{8,}</t>", b"", content)
+        name: re.sub(rb"v>[^<]*</(c:)?v>|<t>[0-9a-f]{8,}</t>", b"", content)
         for name, content in parts_of(path).items()
         if not name.startswith("xl/worksheets/") or b"<f>" in content
     }
@@ -44,11 +46,14 @@ def test_a_template_is_current(template, built):
         is_report = sheet in ("Report", "Звіт")
         kept = {at: value for at, value in cells[sheet].items() if not (is_report and at[0] == "E")}
         assert cells[sheet].keys() == built_cells[sheet].keys()
-        assert {at: built_cells[sheet][at] for at in kept} == pytest.approx(kept, abs=1e-6)
+        assert {at: built_cells[sheet][at] for at in kept} == pytest.approx(
+            kept, abs=1e-6, rel=1e-6
+        )
 
 
 @every_template
 def test_a_template_is_valid_and_solving_it_changes_nothing(template, built, tmp_path):
     assert_excel_would_open(built / template)
-    xlhydro.solve(built / template, solved := tmp_path / template.name)
+    shutil.copy(built / template, solved := tmp_path / template.name)
+    assert xlhydro.solve(solved, solved)["solved"] == (template.stem != "calculator")
     assert parts_of(solved) == parts_of(built / template)

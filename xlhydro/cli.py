@@ -67,7 +67,7 @@ def new(
     file = file or Path(f"{template}.xlsx")
     _require("TEMPLATE", template, TEMPLATES)
     _require("--lang", lang, languages())
-    _require("FILE", file.suffix.lower(), (".xlsx", ".xlsm"))
+    _require("FILE", file.suffix.lower(), TEMPLATES[template].suffixes)
 
     from xlhydro.hosts.file import new_file
 

@@ -18,6 +18,9 @@ Faults: TypeAlias = list[tuple[Indices, Fault]]
 # A number or a text for each row of the arguments, or one row of numbers for all the rows together.
 Gives: TypeAlias = Literal["number", "text", "row"]
 
+# So many rows at a time keep a formula's intermediate arrays in the processor's cache.
+_BATCH = 8192
+
 
 @dataclass(frozen=True)
 class Formula:
@@ -70,7 +73,10 @@ def evaluate(formula: Formula, values: Sequence[Any]) -> tuple[NDArray[Any], Fau
         elif unread:
             faults.append((positions, unread[0]))
         else:
-            _compute(formula, kinds, numbers, positions, results, faults)
+            for start in range(0, len(positions), _BATCH):
+                _compute(
+                    formula, kinds, numbers, positions[start : start + _BATCH], results, faults
+                )
     return results, faults
 
 

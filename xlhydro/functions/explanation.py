@@ -108,8 +108,8 @@ def _one(function: CellFunction, values: list[Any], locale: Locale) -> str:
     result = "; ".join(_shown(each, locale) for each in results.ravel().tolist())
     inputs = [
         f"{argument.name} = {_shown(value, locale)}"
-        for argument, value in zip(function.formula.arguments, values, strict=True)
-        if not is_blank(value)
+        for at, (argument, value) in enumerate(zip(function.formula.arguments, values, strict=True))
+        if not is_blank(value) and (at < function.formula.required or np.ndim(value) or value != 0)
     ]
     steps = [locale.text("step", name, value=value) for name, value in working.steps.items()]
     lines = [
@@ -126,7 +126,11 @@ def _one(function: CellFunction, values: list[Any], locale: Locale) -> str:
 def _shown(value: Any, locale: Locale) -> str:
     if isinstance(value, list | tuple | range) or np.ndim(value):
         return "…"
-    return value if isinstance(value, str) else locale.format_field(float(value), ".6g")
+    return (
+        value
+        if isinstance(value, str)
+        else locale.format_field(float(value), ".0f" if 1e5 < abs(value) < 1e12 else ".6g")
+    )
 
 
 def _verdict(working: Working, locale: Locale) -> list[str]:

@@ -26,13 +26,18 @@ def require(condition: Numbers, code: str, /, **details: object) -> None:
 
 
 def invert(
-    function: Callable[[Numbers], Numbers], target: Numbers, low: Numbers, high: Numbers
+    function: Callable[[Numbers], Numbers],
+    target: Numbers,
+    low: Numbers,
+    high: Numbers,
+    guess: Numbers = None,
 ) -> Numbers:
     """Find x between `low` and `high` with ``function(x) == target``, element by element.
 
     All quantities are positive. Hydraulic laws are nearly straight on logarithmic axes, so
     false position there (Anderson and Björck 1973) needs under ten steps. scipy's array root
-    finder costs milliseconds a call, which is too slow for one cell.
+    finder costs milliseconds a call, which is too slow for one cell. A `guess` within a tenth
+    of the root saves half the steps, and a worse one costs two.
 
     >>> float(invert(lambda x: x**3 + x, 10.0, 0.1, 100.0).round(9))
     2.0
@@ -41,8 +46,14 @@ def invert(
     def miss(log_x: Numbers) -> Numbers:
         return np.log(function(np.exp(log_x)) / target)
 
-    kept, last = np.log(low), np.log(high)
+    widest = np.log(low), np.log(high)
+    kept, last = (
+        widest if guess is None else (np.clip(np.log(guess) + d, *widest) for d in (-0.1, 0.1))
+    )
     kept_miss, last_miss = miss(kept), miss(last)
+    if guess is not None and np.any(is_off := kept_miss * last_miss > 0):
+        kept, last = np.where(is_off, widest[0], kept), np.where(is_off, widest[1], last)
+        kept_miss, last_miss = miss(kept), miss(last)
     require(kept_miss * last_miss <= 0, "no_root")
     for _ in range(_MOST_ROOT_STEPS):
         moving = (np.abs(last_miss) > _ROOT_TOLERANCE) & (np.abs(last - kept) > _ROOT_TOLERANCE)

@@ -4,6 +4,7 @@ Fill is depth over bore, above 0 and up to 1. Flow is in m3/s, bore in m, slope 
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -36,6 +37,15 @@ def section(fill: Numbers, bore: Numbers) -> tuple[Numbers, Numbers]:
     return area, area / (angle * bore / 2)
 
 
+@cache
+def _manning_curve() -> tuple[Numbers, Numbers]:
+    """Flow as a share of that at the usual peak, and its fill."""
+    fills = np.linspace(0.01, _USUAL_PEAK_FILL, 47)
+    area, radius = section(fills, 1.0)
+    flows = area * radius ** (2 / 3)
+    return flows / flows[-1], fills
+
+
 @dataclass(frozen=True)
 class HydraulicRadiusSewer:
     """A full-pipe law with four hydraulic radii for the bore (Tkachuk 2022, eq. 2.3).
@@ -62,12 +72,17 @@ class HydraulicRadiusSewer:
     def fill(self, flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
         """The lower fill that carries `flow`."""
         highest: Numbers = _USUAL_PEAK_FILL
-        if np.any(self.slope(flow, highest, bore) > slope):
+        least_slope = self.slope(flow, highest, bore)
+        if np.any(least_slope > slope):
             highest = self._peak_fill(flow, bore)
             least_slope = self.slope(flow, highest, bore)
             require(least_slope <= slope * (1 + _ROUND_OFF), "sewer_overloaded")
             slope = np.maximum(slope, least_slope * (1 + _ROUND_OFF / 10))
-        return invert(lambda fill: self.slope(flow, fill, bore), slope, _LOWEST_FILL, highest)
+        # Every law is near enough to Manning's for that one's fill to start the search.
+        guess = np.interp(np.sqrt(least_slope / slope), *_manning_curve())
+        return invert(
+            lambda fill: self.slope(flow, fill, bore), slope, _LOWEST_FILL, highest, guess
+        )
 
     def _peak_fill(self, flow: Numbers, bore: Numbers) -> Numbers:
         """The fill that needs the least slope, by bisection on the sign of the derivative."""

@@ -30,10 +30,18 @@ class Command:
 
 @dataclass(frozen=True)
 class TemplateKind:
-    """A workbook to start from. `command` fills in its example, and is what its button runs."""
+    """A workbook to start from. `command` fills in its example, and is what its button runs.
+
+    One with no command calculates by its own formulas. It has no button and no blank starter.
+    """
 
     entry: str
-    command: str
+    command: str | None = None
+
+    @property
+    def suffixes(self) -> tuple[str, ...]:
+        """The kinds of file that it comes as."""
+        return (".xlsx", ".xlsm") if self.command else (".xlsx",)
 
     def build(self, locale: Locale, *, is_blank: bool, has_button: bool) -> bytes:
         """The file, before `command` has run."""
@@ -48,11 +56,13 @@ COMMANDS = {
 
 TEMPLATES = {
     "network": TemplateKind("xlhydro.workbooks.network.template:build", command="solve"),
+    "calculator": TemplateKind("xlhydro.workbooks.calculator.template:build"),
 }
 
 # The entries of the menu New from template: the template, and whether it is blank.
 STARTERS = {
     f"new_{template}{suffix}": (template, is_blank)
-    for template in TEMPLATES
+    for template, kind in TEMPLATES.items()
     for suffix, is_blank in (("", False), ("_blank", True))
+    if kind.command or not is_blank
 }

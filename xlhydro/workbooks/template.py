@@ -9,10 +9,11 @@ from typing import Any
 import xlsxwriter
 
 from xlhydro.locale import Locale
-from xlhydro.locale.vocabulary import MATERIAL, METHOD
+from xlhydro.locale.vocabulary import MATERIAL, METHOD, Vocabulary
 from xlhydro.norms.design_methods import DESIGN_METHODS
 from xlhydro.norms.methods import methods_of
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.edits import Formula
 from xlhydro.workbooks.grids import LAST_ROW, Area, Book, Sheet, address, quoted
 from xlhydro.workbooks.layout import LINE_HEIGHT, text_height
 from xlhydro.workbooks.ledger import LEDGER_SHEET, STATE_CELL, Ledger
@@ -49,7 +50,7 @@ class Template:
         self.workbook.set_properties({"title": title, "created": _CREATED})
         self._title = title
         self._formats: dict[tuple[Style, str], Any] = {}
-        self._button = button
+        self._button, self._shows_state = button, False
         if button:
             project = io.BytesIO(button_project(button, locale))
             self.workbook.add_vba_project(project, is_stream=True)
@@ -76,9 +77,11 @@ class Template:
             self._formats[style, vertical] = self.workbook.add_format(properties)
         return self._formats[style, vertical]
 
-    def title_page(self, project: str | None, steps: Sequence[str]) -> None:
-        """The title block, the state of the results, and how to use the workbook."""
-        sheet, locale = self._sheet("project", landscape=False), self.locale
+    def title_page(
+        self, project: str | None, steps: Sequence[str], warning: Formula | None = None
+    ) -> None:
+        """The title block, the state of Solve's results or else a `warning`, and how to use it."""
+        sheet, locale = self.add_sheet("project", landscape=False), self.locale
         sheet.set_column(0, 0, 12)
         sheet.set_column(1, 1, 84)
         sheet.write(0, 0, self._title, self.format(styles.TITLE))
@@ -89,7 +92,10 @@ class Template:
             sheet.write(row, 0, locale.name("column", key), self.format(styles.HEADER))
             sheet.write(row, 1, project if key == "project" else None, self.format(entry))
             sheet.set_row(row, 21)
-        self._state(sheet, 7)
+        if warning:
+            sheet.write_formula(7, 0, f"={warning.text}", self.format(styles.BAD), warning.value)
+        else:
+            self._state(sheet, 7)
         self._add_button(sheet)
 
         sheet.write(9, 0, locale.text("text", "how_to_use"), self.format(styles.HEADING))
@@ -165,15 +171,17 @@ class Template:
         self._lists()
         ledger = self.workbook.add_worksheet(LEDGER_SHEET)
         ledger.hide()
-        edit = Ledger(shows_state=True).as_edit(Book([], Sheet))
-        edit.put(*STATE_CELL, self.locale.text("text", "state_unsolved"))
+        edit = Ledger(shows_state=self._shows_state).as_edit(Book([], Sheet))
+        if self._shows_state:
+            edit.put(*STATE_CELL, self.locale.text("text", "state_unsolved"))
         for row, cells in edit.rows.items():
             for column, value in cells.items():
                 ledger.write(row, column, value)
         self.workbook.close()
         return self._output.getvalue()
 
-    def _sheet(self, key: str, *, landscape: bool = True) -> Any:
+    def add_sheet(self, key: str, *, landscape: bool = True) -> Any:
+        """An empty sheet, set up for A4."""
         sheet = self.workbook.add_worksheet(self.locale.name("sheet", key))
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
@@ -186,7 +194,7 @@ class Template:
 
     def _headed_sheet(self, key: str, widths: Sequence[float], header_row: int) -> Any:
         """A sheet with its title, a hint and the state of the results above its table."""
-        sheet, hint = self._sheet(key), self.locale.text("hint", key)
+        sheet, hint = self.add_sheet(key), self.locale.text("hint", key)
         # The columns' formats would otherwise shade these rows too.
         for row in range(header_row):
             sheet.set_row(row, None, self.format(styles.PLAIN))
@@ -210,7 +218,7 @@ class Template:
         return sheet
 
     def _add_button(self, sheet: Any) -> None:
-        """Put the button in the title's row, at a column's edge, from which Calc cannot shift it."""
+        """Put the button in the title's row, at a column's edge, where Calc cannot shift it."""
         if self._button:
             sheet.set_row(0, 27, self.format(styles.PLAIN))
             caption = self.locale.text("button", self._button)
@@ -218,6 +226,7 @@ class Template:
             sheet.insert_button(0, 2, place | {"macro": BUTTON_MACRO, "caption": caption})
 
     def _state(self, sheet: Any, row: int) -> None:
+        self._shows_state = True
         source = f"={quoted(LEDGER_SHEET)}!{address(*STATE_CELL, absolute=True)}"
         unsolved = self.locale.text("text", "state_unsolved")
         sheet.write_formula(row, 0, source, self.format(styles.BAD), unsolved)
@@ -229,21 +238,23 @@ class Template:
         }
         sheet.conditional_format(row, 0, row, 0, rule)
 
+    def list_rule(self, names: Vocabulary) -> dict[str, Any]:
+        """XlsxWriter's rule for a drop-down list."""
+        source: str | list[str] = [self.locale.name(names.group, key) for key in names.keys]
+        if names in _LISTED:
+            offset, keys = _LISTED[names]
+            top = _LISTS_TOP + offset + 1
+            first, last = (address(row, 0, absolute=True) for row in (top, top + len(keys) - 1))
+            source = f"={quoted(self.locale.name('sheet', 'lists'))}!{first}:{last}"
+        # Other spellings are understood too, so a name outside the list is not refused.
+        return {"validate": "list", "source": source, "error_type": "warning"}
+
     def _validate(self, sheet: Any, area: Area, column: Column, case: str | None) -> None:
         """Add a column's help, and its drop-down list or its limits."""
         locale = self.locale
         rule: dict[str, Any] = {"validate": "any"}
-        if column.names in _LISTED:
-            offset, keys = _LISTED[column.names]
-            top = _LISTS_TOP + offset + 1
-            first, last = (address(row, 0, absolute=True) for row in (top, top + len(keys) - 1))
-            rule = {
-                "validate": "list",
-                "source": f"={quoted(locale.name('sheet', 'lists'))}!{first}:{last}",
-            }
-        elif column.names:
-            names = [locale.name(column.names.group, key) for key in column.names.keys]
-            rule = {"validate": "list", "source": names}
+        if column.names:
+            rule = self.list_rule(column.names)
         elif column.kind == "number" and case is None:
             # A case's column also takes the word "none", so only Solve checks it.
             least = max(column.least, column.above + 1e-9)
@@ -252,13 +263,10 @@ class Template:
             )
             rule = {"validate": "decimal", "criteria": "between", "error_message": limits}
             rule |= {"minimum": f"={least:.9f}".rstrip("0").rstrip("."), "maximum": column.most}
-        if column.names:
-            # Other spellings are understood too, so a name outside the list is not refused.
-            rule["error_type"] = "warning"
         sheet.data_validation(*area, rule | {"input_message": locale.text("help", column.term)})
 
     def _lists(self) -> None:
-        sheet, locale = self._sheet("lists", landscape=False), self.locale
+        sheet, locale = self.add_sheet("lists", landscape=False), self.locale
         sheet.set_column(0, 0, 34)
         sheet.set_column(1, 1, 80)
         sheet.write(0, 0, locale.name("sheet", "lists"), self.format(styles.TITLE))

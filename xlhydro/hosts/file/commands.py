@@ -53,7 +53,7 @@ def new_file(template: str, path: Path, locale: Locale, *, is_blank: bool) -> No
         raise Fault("file_exists", path=str(path))
     kind = TEMPLATES[template]
     content = kind.build(locale, is_blank=is_blank, has_button=path.suffix.lower() == ".xlsm")
-    if not is_blank:
+    if kind.command and not is_blank:
         workbook = Workbook(content)
         content = workbook.edited(COMMANDS[kind.command].run(workbook.book).edits)
     write_whole(path, content)

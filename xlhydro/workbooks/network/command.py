@@ -17,7 +17,7 @@ from xlhydro.workbooks.network.route import Route, read_route
 from xlhydro.workbooks.network.sheets import case_sheet, case_summary, loops_sheet
 from xlhydro.workbooks.network.solving import solve_cases
 from xlhydro.workbooks.outcome import Outcome, refusal
-from xlhydro.workbooks.reader import TableData, detect_language
+from xlhydro.workbooks.reader import TableData, detect_language, sheets_named
 from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
 from xlhydro.workbooks.result_sheets import SheetWriter
 from xlhydro.workbooks.settings import SETTINGS, read_settings, read_title_block
@@ -44,7 +44,9 @@ def solve_book(book: Book, *, with_edits: bool = True) -> Outcome:
     outcome = Outcome(
         bool(results), locale, [], tables, had_results=bool(old.sheets or old.columns)
     )
-    if with_edits:
+    # Solve, pressed in a workbook that holds no network, must not add a report to it.
+    is_network = any(sheets_named(book, table.key) for table in (schema.NODES, schema.PIPES))
+    if with_edits and (is_network or outcome.had_results):
         draft = Draft(book, Ledger(shows_state=old.shows_state), log, locale)
         outcome.report_sheet = _put_results(draft, old, inputs, results, route)
         outcome.edits = draft.finish(_tables_read(inputs, route) if inputs and results else None)

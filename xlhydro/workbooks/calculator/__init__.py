@@ -1,0 +1,1 @@
+"""The calculator template: live formulas, saved with their values."""
