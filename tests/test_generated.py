@@ -46,9 +46,10 @@ def test_a_template_is_current(template, built):
         is_report = sheet in ("Report", "Звіт")
         kept = {at: value for at, value in cells[sheet].items() if not (is_report and at[0] == "E")}
         assert cells[sheet].keys() == built_cells[sheet].keys()
-        assert {at: built_cells[sheet][at] for at in kept} == pytest.approx(
-            kept, abs=1e-6, rel=1e-6
-        )
+        assert {at: built_cells[sheet][at] for at in kept} == {
+            at: value if isinstance(value, str) else pytest.approx(value, abs=1e-6, rel=1e-6)
+            for at, value in kept.items()
+        }
 
 
 @every_template
