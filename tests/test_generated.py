@@ -23,6 +23,11 @@ def test_the_reference_pages_are_current():
         assert page.read_text(encoding="utf-8") == text
 
 
+def test_the_reference_lists_a_material_with_its_textbook_methods_too():
+    page = generate.pages()[ROOT / "docs" / "reference" / "functions.en.md"]
+    assert re.search(r"^\| `plastic` \|.*dbn.*iso_10501", page, re.MULTILINE)
+
+
 def without_round_off(path):
     """The parts and cells, less what follows the last digits, which differ between processors."""
     parts = {

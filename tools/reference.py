@@ -11,7 +11,6 @@ from xlhydro import functions
 from xlhydro.functions.arguments import Argument
 from xlhydro.functions.registry import FUNCTIONS, CellFunction
 from xlhydro.locale import Locale, catalogues
-from xlhydro.norms.design_methods import DESIGN_METHODS
 from xlhydro.norms.fittings import FITTINGS
 from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS, methods_of, stated_ranges
@@ -44,12 +43,7 @@ def function_reference(locale: Locale) -> str:
 
     methods = [(f"`{key}`", locale.text("method", key), _ranges(key, locale)) for key in METHODS]
     materials = [
-        (
-            f"`{key}`",
-            _names("material", key),
-            ", ".join(m for m in methods_of(key) if m in DESIGN_METHODS),
-        )
-        for key in MATERIALS
+        (f"`{key}`", _names("material", key), ", ".join(methods_of(key))) for key in MATERIALS
     ]
     vocabularies = [a.names for each in ordered for a in each.formula.arguments if a.names]
     choices = {

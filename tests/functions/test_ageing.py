@@ -14,10 +14,16 @@ OF_SECTION = [SECTIONS.section.tolist().index(each) for each in FIELD.section]
 
 
 def test_measured_ks_of_the_field_study():
-    ours = f.hydro_ks_measured(FIELD.flow, FIELD.bore, FIELD.slope, FIELD.material)
+    ours = f.hydro_ks_measured(FIELD.flow, FIELD.bore, FIELD.slope, FIELD.material, "tkachuk")
     misses = np.sort(np.abs(ours - FIELD.ks)[FIELD.section != "3-4-7"])
     assert len(misses) == 40
     assert (misses[-2:] <= [0.008, 0.018]).all()
+
+
+@pytest.mark.parametrize("pipe", ["steel", "plastic", 0.5])
+def test_a_measured_ks_gives_back_the_measured_loss_by_default(pipe):
+    ks = f.hydro_ks_measured(100, 300, 0.02, pipe)
+    assert f.hydro_head_loss(100, 300, 1000, pipe, ks=ks) == pytest.approx(20)
 
 
 def test_the_law_follows_the_field_study():
@@ -93,6 +99,12 @@ def test_the_fit_of_all_three_constants_equals_scipys():
     assert_allclose(ours, [*theirs, np.abs(law(age, *theirs) - ks).max()], rtol=1e-4)
 
 
+def test_a_share_that_is_zero_but_for_round_off_is_not_refused():
+    fit = f.hydro_fit_ageing([0, 9, 99], [1, 1.55, 2.1], 255.4, unknowns="all")
+    assert_allclose(fit, [0.5, 1, 0, 0], atol=1e-5)
+    assert fit.min() >= 0
+
+
 def test_fitting_the_code_for_steel_gives_tkachuks_row():
     velocity, bore = (
         each.ravel() for each in np.meshgrid(np.linspace(0.5, 5.5, 11), np.linspace(100, 2000, 11))
@@ -119,6 +131,18 @@ def test_fitting_the_code_for_steel_gives_tkachuks_row():
         (f.hydro_fit_ageing, ([5, 9], [1.2, "high"], 200), "not_a_number"),
         (f.hydro_fit_ageing, ([[5], [9]], [[1.2, 1.3]], 200), "range_sizes"),
         (f.hydro_fit_price, ([100, 200], [5, 9]), "too_few_measurements"),
+        (
+            f.hydro_fit_ageing,
+            ([5, 10, 30], [1.3, 1.8, 2.6], 300, None, None, "local_share"),
+            "negative_constant",
+        ),
+        (f.hydro_fit_ageing, ([5, 10], [1.2, 1.3], 300, 0.5), "negative_constant"),
+        (f.hydro_fit_price, ([100, 200, 300], [9, 7, 5], 1), "negative_constant"),
+        (
+            f.hydro_fit_power,
+            ([10, 20, 20], [200, 200, 300], [0.004, 0.001, 2e-4]),
+            "negative_constant",
+        ),
     ],
 )
 def test_a_fit_that_the_data_cannot_fix_is_refused(fit, arguments, code):

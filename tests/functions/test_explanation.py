@@ -38,6 +38,12 @@ def test_the_working_of_a_slope():
         (("slope", 1, 50, "steel", "tkachuk", 30), "d = 50 mm (100 to 2000); t = 30 °C (4 to 22)"),
         (("fill", 2, 200, 0.02, "concrete", "tkachuk"), "h/d = 0.1526 (0.3 to 1)"),
         (("ks_law", 60, 300, 1), "T = 60 years (up to 48)"),
+        (
+            ("fit_ageing", [5, 10, 80], [1.3, 1.8, 2.6], [50, 200, 200]),
+            "T = 80 years (up to 48); d = 50 mm (100 to 1600)",
+        ),
+        # By hand: lambda = 0.015884, so ke/d = 3.7/10^3.9673 = 0.000399, at Re = 6490.
+        (("slope", 2, 300, "steel_new", "shevelev_rough"), "Re·ke/d = 2.589 (from 500)"),
     ],
 )
 def test_a_value_outside_the_stated_range_is_named(call, value):

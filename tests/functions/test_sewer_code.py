@@ -159,3 +159,22 @@ def test_bores_and_sizes():
     for arguments in ((5000, "steel"), (20, "steel", None, "down"), (300, "grp")):
         with pytest.raises(HydroError):
             f.hydro_size(*arguments)
+
+
+def test_limits_go_by_the_nominal_size_whatever_the_bore():
+    # The bores of these cast-iron pipes are 203.6 and 254 mm.
+    assert f.hydro_sewer_limit("min_slope", dn=200, pipe="cast_iron") == 0.007
+    assert f.hydro_sewer_limit("max_fill", dn=250, pipe="cast_iron", bore=254) == 0.6
+    with pytest.raises(HydroError, match=r"no size 203\.6"):
+        f.hydro_sewer_limit("min_slope", 203.6, None, "cast_iron")
+
+
+@pytest.mark.parametrize(("given", "bore"), [(None, 0.2468), (229.2, 0.2292)])
+def test_a_computed_slope_takes_the_limits_of_the_size_and_the_true_bore(given, bore):
+    # Manning by hand, at 0.8 m/s and a fill of 0.7, where R = 0.2962 d.
+    slope = f.hydro_sewer_limit("min_slope", 280, None, "plastic", "manning", given)
+    assert slope == pytest.approx((0.8 * 0.009) ** 2 / (0.2962 * bore) ** (4 / 3), rel=1e-3)
+
+
+def test_a_number_may_be_tried_on_the_sizes_of_a_material():
+    assert f.hydro_sewer_size(1, 0.01, 0.009, location="block", material="plastic") == 160

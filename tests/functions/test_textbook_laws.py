@@ -114,7 +114,7 @@ def test_velocity_and_reynolds_number_of_the_printed_sewer():
     fill = f.hydro_fill(8.85, 200, 0.007, "concrete", "tkachuk")
     assert f.hydro_velocity(8.85, 200, fill) == pytest.approx(0.685, abs=5e-4)
     # Tkachuk 2022, fig. 5.3, takes a viscosity of 1.31e-6.
-    reynolds = f.hydro_reynolds(8.85, 200, None, fill) * f.hydro_viscosity(10) / 1.31e-6
+    reynolds = f.hydro_reynolds(8.85, 200, fill) * f.hydro_viscosity(10) / 1.31e-6
     assert reynolds == pytest.approx(94433, abs=0.5)
 
 

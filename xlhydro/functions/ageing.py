@@ -69,12 +69,11 @@ def hydro_ks_measured(
     method: Numbers = None,
     temperature: Numbers = None,
 ) -> Numbers:
-    """Ks from a measured `flow` [L/s] and `slope` [m/m]. With a material, by default by `tkachuk`.
+    """Ks from a measured `flow` [L/s] and `slope` [m/m], for use with the same `method`.
 
-    >>> round(hydro_ks_measured(138.9, 401, 0.01006, "cast_iron"), 2)
+    >>> round(hydro_ks_measured(138.9, 401, 0.01006, "cast_iron", "tkachuk"), 2)
     2.5
     """
-    method = method or ("tkachuk" if isinstance(pipe, str) else None)
     law = checked_law(flow, bore, pipe, method, temperature)
     require(flow * slope > 0, "flow_against_slope")
     return np.abs(slope) / law.slope(np.abs(flow), bore)
@@ -92,9 +91,14 @@ def hydro_lambda_measured(flow: Numbers, bore: Numbers, slope: Numbers) -> Numbe
     return np.abs(slope) * 2 * GRAVITY * bore / velocity**2
 
 
+def note_measured_range(age: Numbers, bore: Numbers) -> None:
+    """Check `age` [years] and `bore` [m] against those for which the ageing law is stated."""
+    note_range("age", age, most=ageing.OLDEST_MEASURED)
+    note_range("bore", 1000 * bore, 100, 1600)
+
+
 def _ks(age: Numbers, bore: Numbers, a1: Numbers, a2: Numbers, local_share: Numbers) -> Numbers:
     of_time = ageing.time_share(age, bore, a1, a2)
     note(a1=a1, a2=a2, time_share=of_time, local_share=given(local_share, 0))
-    note_range("age", age, most=ageing.OLDEST_MEASURED)
-    note_range("bore", 1000 * bore, 100, 1600)
+    note_measured_range(age, bore)
     return 1 + of_time + given(local_share, 0)

@@ -146,7 +146,7 @@ ARGUMENTS = {
         Argument("cost", above=0.0),
         Argument("alpha", above=0.0, most=5.0),
         Argument("rate", least=0.0, below=1.0),
-        Argument("life", least=0.0, most=200.0),
+        Argument("life", least=1.0, most=200.0),
         Argument("charge", least=0.0, below=1.0),
         Argument("hours", above=0.0, most=8784.0),
         # Ageing

@@ -48,13 +48,13 @@ def hydro_econ_factor(
 ) -> Numbers:
     """The economic factor at your own prices, for `hydro_econ_diameter`.
 
-    >>> round(hydro_econ_factor("steel", 1.02, 0.7, 4298, 0.16, 25), 3)
+    >>> round(hydro_econ_factor("steel", 1.02, 0.7, 4298, 0.16, 25, "main", 0.055), 3)
     1.003
     """
     row = economic_constants(material, service or "main")
     require((tariff > 0) & (price > 0), "no_costs")
     energy = economics.energy_cost(tariff, given(hours, _HOURS_A_YEAR), efficiency)
-    capital = _capital(price, rate, life, given(charge, row.charge))
+    capital = _capital(price, rate, life, charge)
     note(alpha=row.alpha, k=row.k, m=row.m)
     return economics.economic_factor(energy, capital, row.alpha, row.k, row.m)
 
@@ -82,9 +82,7 @@ def hydro_cost(
     """
     law = checked_law(flow, bore, pipe, method, None)
     energy = economics.energy_cost(tariff, given(hours, _HOURS_A_YEAR), efficiency) * given(ks, 1)
-    return _cost_by_bore(law, flow, energy, _capital(price, rate, life, given(charge, 0)), alpha)(
-        bore
-    )
+    return _cost_by_bore(law, flow, energy, _capital(price, rate, life, charge), alpha)(bore)
 
 
 @cell_function()
@@ -104,13 +102,13 @@ def hydro_cost_diameter(
 ) -> Numbers:
     """The bore [mm] at which `hydro_cost` is least, for any material; not rounded.
 
-    >>> round(hydro_cost_diameter(100, "steel_new", 4, 0.7, 9000, 1.4, 0, 0, 0.046, None, 1.3))
-    301
+    >>> round(hydro_cost_diameter(100, "steel_new", 1.02, 0.7, 4298, 1.1, 0.16, 25, 0.055))
+    336
     """
     require(flow != 0, "zero_flow")
     require((tariff > 0) & (price > 0), "no_costs")
     energy = economics.energy_cost(tariff, given(hours, _HOURS_A_YEAR), efficiency) * given(ks, 1)
-    capital = _capital(price, rate, life, given(charge, 0))
+    capital = _capital(price, rate, life, charge)
     cost = _cost_by_bore(full_pipe_law(pipe, method), flow, energy, capital, alpha)
     bore = minimise(cost, *_SEARCHED_BORES)
     checked_law(flow, bore, pipe, method, None)
@@ -119,7 +117,7 @@ def hydro_cost_diameter(
 
 def _capital(price: Numbers, rate: Numbers, life: Numbers, charge: Numbers) -> Numbers:
     """The yearly cost of a metre of pipe with a bore of 1 m."""
-    worth = economics.present_worth(rate, life)
+    worth, charge = economics.present_worth(rate, life), given(charge, 0)
     note(present_worth=worth, charge=charge)
     return price * (1 / worth + charge)
 

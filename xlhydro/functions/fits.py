@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from xlhydro.errors import Fault
+from xlhydro.functions.ageing import note_measured_range
 from xlhydro.functions.arguments import given, magnitude
 from xlhydro.functions.registry import cell_function
 from xlhydro.functions.working import note
@@ -14,6 +15,7 @@ from xlhydro.hydraulics.fitting import least_squares
 from xlhydro.hydraulics.head_loss import PowerLaw
 
 _SEARCHED_A1, _SEARCHED_ALPHA = (1e-3, 1e3), (0.1, 5.0)
+_ROUND_OFF = 1e-6
 
 
 @cell_function(gives="row")
@@ -46,6 +48,8 @@ def hydro_fit_ageing(
     (a2, *found), misses = fit(given(a1, 1.0))
     note(points=len(misses))
     local = found[0] if found else np.mean(given(local_share, 0))
+    note_measured_range(age, bore)
+    a2, local = _not_negative(a2=a2, local_share=local)
     return [a2, np.mean(given(a1, 1.0)), local, np.abs(misses).max()]
 
 
@@ -60,6 +64,7 @@ def hydro_fit_power(flow: Numbers, bore: Numbers, slope: Numbers) -> Numbers:
     terms = [np.ones_like(flow), np.log(flow), -np.log(bore)]
     (log_k, beta, m), misses = least_squares(terms, np.log(slope))
     note(points=len(misses))
+    beta, m = _not_negative(beta=beta, m=m)
     return [np.exp(log_k), beta, m, np.abs(np.expm1(misses)).max()]
 
 
@@ -91,7 +96,15 @@ def hydro_fit_price(bore: Numbers, cost: Numbers, alpha: Numbers = None) -> Numb
         alpha = _best(fit, _SEARCHED_ALPHA)
     (b, a), misses = fit(alpha)
     note(points=len(misses))
+    (b,) = _not_negative(b=b)
     return [b, np.mean(alpha), a, np.abs(misses).max()]
+
+
+def _not_negative(**constants: Numbers) -> list[Numbers]:
+    """The fitted constants, of which one that is zero but for round-off is made zero."""
+    for name, value in constants.items():
+        require(value > -_ROUND_OFF, "negative_constant", constant=name, value=float(value))
+    return [max(value, 0.0) for value in constants.values()]
 
 
 def _require_distinct(values: Floats, count: int) -> None:

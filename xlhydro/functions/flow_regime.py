@@ -27,11 +27,11 @@ def hydro_velocity(flow: Numbers, bore: Numbers, fill: Numbers = None) -> Number
 
 @cell_function()
 def hydro_reynolds(
-    flow: Numbers, bore: Numbers, temperature: Numbers = None, fill: Numbers = None
+    flow: Numbers, bore: Numbers, fill: Numbers = None, temperature: Numbers = None
 ) -> Numbers:
     """Reynolds number at `flow` [L/s] in `bore` [mm], on four hydraulic radii if part full.
 
-    >>> round(hydro_reynolds(6.44, 100, 20), -3)
+    >>> round(hydro_reynolds(6.44, 100, 1, 20), -3)
     82000.0
     """
     area, radius = _section(fill, bore)

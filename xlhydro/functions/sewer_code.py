@@ -5,11 +5,12 @@ import numpy as np
 from xlhydro.functions.arguments import given, magnitude
 from xlhydro.functions.gravity_pipes import check_fall
 from xlhydro.functions.registry import cell_function
+from xlhydro.functions.sizes import catalogue_bore
 from xlhydro.functions.working import note, note_range, note_sewer
 from xlhydro.hydraulics.arrays import Numbers, require
 from xlhydro.hydraulics.part_full import section
 from xlhydro.norms import sewer_limits
-from xlhydro.norms.catalogues import sewer_sizes
+from xlhydro.norms.catalogues import has_own_sizes, sewer_sizes
 from xlhydro.norms.methods import check_roughness, sewer_law
 
 _LIMITS = (
@@ -22,24 +23,24 @@ _LIMITS = (
 @cell_function(quantities=_LIMITS)
 def hydro_sewer_limit(
     quantity: Numbers,
-    bore: Numbers,
+    dn: Numbers,
     system: Numbers = None,
     pipe: Numbers = None,
     method: Numbers = None,
+    bore: Numbers = None,
 ) -> Numbers:
-    """One of the code's limits for a sewer of `bore` [mm].
+    """One of the code's limits for a sewer of nominal size `dn` [mm].
 
     >>> hydro_sewer_limit("max_fill", 300)
     0.7
     """
-    size, system, pipe = 1000 * bore, system or "sanitary", given(pipe, "concrete")
+    system, pipe = system or "sanitary", given(pipe, "concrete")
     material = pipe if isinstance(pipe, str) else None
-    note_range("bore", size, sewer_limits.min_size(system, "block"))
+    note_range("dn", dn, sewer_limits.min_size(system, "block"))
     limits = {
-        "max_fill": sewer_limits.max_fill(size, system),
-        "min_velocity": sewer_limits.min_velocity(size),
+        "max_fill": sewer_limits.max_fill(dn, system),
+        "min_velocity": sewer_limits.min_velocity(dn),
         "max_velocity": sewer_limits.max_velocity(material, system),
-        "recommended_slope": sewer_limits.recommended_slope(size),
         "street_size": sewer_limits.min_size(system, "street"),
         "block_size": sewer_limits.min_size(system, "block"),
     }
@@ -47,11 +48,15 @@ def hydro_sewer_limit(
         return limits[quantity]
     if quantity == "exceptional_slope":
         kind = "exception_plastic" if material == "plastic" else "exception"
-        slope = sewer_limits.printed_min_slope(size, kind)
+        slope = sewer_limits.printed_min_slope(dn, kind)
         require(np.isfinite(slope), "no_exceptional_slope")
         return slope
 
-    printed = sewer_limits.printed_min_slope(size) if quantity == "min_slope" else np.nan
+    if bore is None:
+        bore = (catalogue_bore(dn, pipe, None) if has_own_sizes(material) else dn) / 1000
+    if quantity == "recommended_slope":
+        return sewer_limits.recommended_slope(dn, 1000 * bore)
+    printed = sewer_limits.printed_min_slope(dn) if quantity == "min_slope" else np.nan
     if np.all(np.isfinite(printed)):
         return printed
     sewer, fill = sewer_law(pipe, method), limits["max_fill"]
@@ -70,6 +75,7 @@ def hydro_sewer_size(
     system: Numbers = None,
     location: Numbers = None,
     pipe_class: Numbers = None,
+    material: Numbers = None,
 ) -> Numbers:
     """The smallest standard size that the code allows for `flow` [L/s] at `slope` [m/m].
 
@@ -80,7 +86,7 @@ def hydro_sewer_size(
     check_fall(slope)
     require(flow >= 0, "negative_flow")
     least = sewer_limits.min_size(system, location or "street")
-    sizes = sewer_sizes(pipe if isinstance(pipe, str) else None, pipe_class)
+    sizes = sewer_sizes(material or (pipe if isinstance(pipe, str) else None), pipe_class)
     dn = bore = np.array(np.nan)
     for size in (each for each in reversed(sizes) if each.dn >= least):
         needed = sewer.slope(magnitude(flow), sewer_limits.max_fill(size.dn, system), size.bore)

@@ -17,17 +17,7 @@ def hydro_bore(dn: Numbers, material: Numbers, pipe_class: Numbers = None) -> Nu
     >>> hydro_bore(300, "cast_iron")
     304.4
     """
-    sizes, order = np.unique(dn, return_inverse=True)
-    found = []
-    for size in sizes.tolist():
-        try:
-            found.append(pipe_size(material, size, pipe_class))
-        except Fault as fault:
-            if fault.code != "unknown_size":
-                raise
-            raise NumberFault(fault.code, dn == size, **fault.details) from None
-    note_catalogue(material, found[0])
-    return np.round([1000 * each.bore for each in found], 9)[order].reshape(np.shape(dn))
+    return catalogue_bore(dn, material, pipe_class)
 
 
 @cell_function()
@@ -51,6 +41,21 @@ def hydro_size(
     require(is_listed, "no_such_size", least=1000 * bores[0], most=1000 * bores[-1])
     note_catalogue(material, sizes[np.max(index)])
     return np.array([each.dn for each in sizes])[index]
+
+
+def catalogue_bore(dn: Numbers, material: str, pipe_class: str | None) -> Numbers:
+    """The bore [mm] of each nominal size."""
+    sizes, order = np.unique(dn, return_inverse=True)
+    found = []
+    for size in sizes.tolist():
+        try:
+            found.append(pipe_size(material, size, pipe_class))
+        except Fault as fault:
+            if fault.code != "unknown_size":
+                raise
+            raise NumberFault(fault.code, dn == size, **fault.details) from None
+    note_catalogue(material, found[0])
+    return np.round([1000 * each.bore for each in found], 9)[order].reshape(np.shape(dn))
 
 
 def note_catalogue(material: str, size: PipeSize) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from xlhydro.hydraulics import classic_friction
 from xlhydro.hydraulics.arrays import Numbers
-from xlhydro.hydraulics.head_loss import DarcyLaw, Law, bore_area
+from xlhydro.hydraulics.head_loss import DarcyLaw, Law, ShevelevLaw, bore_area
 from xlhydro.hydraulics.part_full import Sewer, TkachukSewer, section
 from xlhydro.hydraulics.water import GRAVITY
 from xlhydro.locale import Locale
@@ -51,9 +51,10 @@ def note(**values: Numbers) -> None:
 
 
 def note_range(name: str, value: Numbers, least: float = -np.inf, most: float = np.inf) -> None:
-    """Note a value for which the source states a range."""
+    """Note a value for which the source states a range; of many, one outside it if any is."""
     if working := _CURRENT.get():
-        working.ranges[name] = float(np.max(value)), least, most
+        shown = np.min(value) if np.min(value) < least else np.max(value)
+        working.ranges[name] = float(shown), least, most
 
 
 def remark(table: str, key: str, /, **details: object) -> None:
@@ -111,10 +112,15 @@ def _note_flow(
 ) -> dict[str, Numbers]:
     viscosity = law.viscosity if isinstance(law, DarcyLaw) else design_viscosity(temperature)
     values = {"velocity": velocity, "reynolds": velocity * diameter / viscosity}
+    friction = slope * 2 * GRAVITY * diameter / velocity**2
     if isinstance(law, DarcyLaw):
         values["relative_roughness"] = relative = law.roughness / diameter
         values["zone"] = values["reynolds"] * relative
         zone = classic_friction.ZONES[classic_friction.zone(values["reynolds"], relative)]
         remark("law", "zone", zone=zone)
-    note(**values, friction=slope * 2 * GRAVITY * diameter / velocity**2, slope=slope)
+    elif isinstance(law, ShevelevLaw) and not law.c:
+        # A rough-zone law with no ke has that which gives its factor (Tkachuk 2022, eq. 1.57).
+        values["relative_roughness"] = relative = 3.7 * 10 ** (-0.5 / np.sqrt(friction))
+        values["zone"] = values["reynolds"] * relative
+    note(**values, friction=friction, slope=slope)
     return values

@@ -59,9 +59,14 @@ def standard_sizes(material: str, pipe_class: str | None = None) -> tuple[PipeSi
     return tuple(sorted(sizes, key=lambda size: size.bore))
 
 
+def has_own_sizes(material: str | None) -> bool:
+    """Whether a catalogue lists the material's sizes with their bores."""
+    return material is not None and MATERIALS[material].catalogue not in ("", "nominal")
+
+
 def sewer_sizes(material: str | None, pipe_class: str | None) -> tuple[PipeSize, ...]:
     """A material's own sizes, or the usual series of sewers where it has none."""
-    if material is None or MATERIALS[material].catalogue in ("", "nominal"):
+    if not has_own_sizes(material):
         return standard_sizes("concrete")
     return standard_sizes(material, pipe_class)
 

@@ -1,4 +1,4 @@
-"""The sewer code's limits (DBN V.2.5-75:2013, as Tkachuk 2022 prints it). Sizes are in mm."""
+"""The sewer code's limits (DBN V.2.5-75:2013, as Tkachuk 2022 prints it), by DN in mm."""
 
 import numpy as np
 
@@ -45,9 +45,9 @@ def printed_min_slope(size: Numbers, kind: str = "usual") -> Numbers:
     return _by_size("sewer_slopes", kind, size)
 
 
-def recommended_slope(size: Numbers) -> Numbers:
+def recommended_slope(size: Numbers, bore: Numbers) -> Numbers:
     """0.22 d^-0.7, a fit to the slopes at the least velocities (Tkachuk 2022, eq. 5.12)."""
-    return np.fmax(printed_min_slope(size), 0.22 * size**-0.7)
+    return np.fmax(printed_min_slope(size), 0.22 * bore**-0.7)
 
 
 def first_guess(flow: Numbers, system: str) -> Numbers:

@@ -47,6 +47,6 @@ def test_it_follows_its_inputs(office, tmp_path):
     cell(document, "Full pipe!E7").Value = 300
     sheets = cells_in(document)
     assert None not in shown(sheets).values()
-    assert sheets["Gravity pipe"]["L5"] == DASH
+    assert sheets["Gravity pipe"]["L6"] == DASH
     assert any("cannot carry" in str(value) for value in sheets["Gravity pipe"].values())
     assert sheets["Full pipe"]["L5"] == 311

@@ -7,7 +7,7 @@ from typing import Any
 from xlhydro.functions.arguments import ARGUMENTS
 from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.workbooks import styles
-from xlhydro.workbooks.calculator.terms import Operand, Term, hydro, or_else, term
+from xlhydro.workbooks.calculator.terms import DASH, Operand, Term, hydro, if_any, or_else, term
 from xlhydro.workbooks.grids import Area, address
 from xlhydro.workbooks.layout import LINE_HEIGHT, text_height
 from xlhydro.workbooks.styles import Style
@@ -165,10 +165,22 @@ class Panel:
         chart.set_size({"width": width, "height": (area.bottom - area.top + 3) * _ROW_IN_PIXELS})
         self.sheet.insert_chart(area.top, area.left, chart, {"x_offset": 10})
 
+    def working(self, name: str, *arguments: Operand) -> Term:
+        """A call's explanation, in the workbook's language."""
+        return or_else(hydro("EXPLAIN", f"HYDRO_{name}", *arguments, self.locale.language))
+
+    def account_for_dashes(self, row: int, reasons: Sequence[tuple[Term, Term]]) -> None:
+        """A line that is empty until a result is a dash, and then gives the first one's reason."""
+        shown = term(" ")
+        for result, reason in reversed(reasons):
+            shown = if_any([result], [DASH], reason, shown)
+        self.put(row, 0, shown, replace(styles.BAD, size=10, wrap=True), COLUMNS)
+        self.sheet.set_row(row, 3 * LINE_HEIGHT)
+
     def explain(self, row: int, name: str, *arguments: Operand) -> None:
         """The working behind a call, or the reason why it gives nothing."""
         self.put(row, 0, self.label("working"), styles.HEADING)
-        working = or_else(hydro("EXPLAIN", f"HYDRO_{name}", *arguments, self.locale.language))
+        working = self.working(name, *arguments)
         self.put(row + 1, 0, working, Style(size=10, wrap=True), COLUMNS)
         lines = str(working.value).splitlines()
         height = sum(text_height(line, 1.3 * _WIDTH * COLUMNS) for line in lines)

@@ -31,7 +31,7 @@ def full_pipe(panel: Panel) -> None:
         "bore", if_blank(own_bore, hydro("BORE", dn, material, pipe_class), own_bore), "0.0"
     )
     panel.tell("velocity", hydro("VELOCITY", flow, bore), "0.00")
-    panel.tell("reynolds", hydro("REYNOLDS", flow, bore, temperature), "#,##0")
+    panel.tell("reynolds", hydro("REYNOLDS", flow, bore, None, temperature), "#,##0")
 
     top, methods, pipes = panel.free_row, [], []
     panel.heading(top, 0, "method", 2)
@@ -71,35 +71,46 @@ def full_pipe(panel: Panel) -> None:
 
 def gravity_pipe(panel: Panel) -> None:
     """One sewer against the code's limits."""
-    flow, bore, slope = panel.ask("flow", 20), panel.ask("bore", 250), panel.ask("slope", 0.007)
-    material, number = panel.ask("material", "concrete"), panel.ask("parameter", None, "own_number")
+    flow, slope = panel.ask("flow", 20), panel.ask("slope", 0.007)
+    material, dn = panel.ask("material", "concrete"), panel.ask("dn", 250)
+    pipe_class, own_bore = panel.ask("pipe_class", None), panel.ask("bore", None, "true_bore")
+    number = panel.ask("parameter", None, "own_number")
     method, system = panel.ask("method", "dbn"), panel.ask("system", "sanitary")
     location, law = panel.ask("location", "street"), (if_blank(number, material, number), method)
 
+    size = dn, material, pipe_class
+    bore = panel.tell("bore", if_blank(own_bore, hydro("BORE", *size), own_bore), "0.0")
     fill = panel.tell("fill", hydro("FILL", flow, bore, slope, *law), "0.000")
     velocity = panel.tell("velocity", hydro("SEWER_VELOCITY", flow, bore, slope, *law), "0.00")
     panel.tell("radius", hydro("SECTION", "radius", fill, bore), "0.0000")
     panel.tell("chezy", hydro("CHEZY", fill, bore, slope, *law), "0.0")
     panel.tell("shear", hydro("SHEAR", slope, bore, fill), "0.00")
-    greatest = hydro("SEWER_LIMIT", "max_fill", bore, system)
+    greatest = hydro("SEWER_LIMIT", "max_fill", dn, system)
     panel.tell("capacity", hydro("SEWER_FLOW", greatest, bore, slope, *law), "0.0")
-    panel.tell("smallest_size", hydro("SEWER_SIZE", flow, slope, *law, system, location), "0")
+    smallest = hydro("SEWER_SIZE", flow, slope, *law, system, location, pipe_class, material)
+    panel.tell("smallest_size", smallest, "0")
 
     top = panel.free_row
+    panel.account_for_dashes(top - 1, [(bore, panel.working("BORE", *size))])
+    # With no flow, the smallest concrete sewer is the least that the location allows.
+    least_size = hydro("SEWER_SIZE", 0, slope, "concrete", None, system, location)
     checks = {
-        "max_fill": (fill, "0.00"),
-        "min_velocity": (velocity, "0.00"),
-        "max_velocity": (velocity, "0.00"),
-        "min_slope": (slope, "0.0000"),
+        "max_fill": (greatest, fill, "0.00"),
+        "min_velocity": (hydro("SEWER_LIMIT", "min_velocity", dn), velocity, "0.00"),
+        "max_velocity": (
+            hydro("SEWER_LIMIT", "max_velocity", dn, system, material),
+            velocity,
+            "0.00",
+        ),
+        "min_slope": (hydro("SEWER_LIMIT", "min_slope", dn, system, *law, bore), slope, "0.0000"),
+        "min_size": (least_size, dn, "0"),
     }
     for left, key, span in ((0, "limit", 4), (4, "allowed", 2), (6, "actual", 2), (8, "check", 2)):
         panel.heading(top, left, key, span)
     passed, failed = panel.label("passed"), panel.label("failed")
-    for row, (key, (actual, number_format)) in enumerate(checks.items(), top + 1):
+    for row, (key, (allowed, actual, number_format)) in enumerate(checks.items(), top + 1):
         panel.put(row, 0, panel.label(key), styles.BODY, 4)
-        limit = panel.result(
-            row, 4, hydro("SEWER_LIMIT", key, bore, system, *law), number_format, 2
-        )
+        limit = panel.result(row, 4, allowed, number_format, 2)
         panel.result(row, 6, actual, number_format, 2)
         lower, higher = (actual, limit) if key.startswith("max") else (limit, actual)
         panel.result(row, 8, if_at_most(lower, higher, passed, failed), "General", 2)

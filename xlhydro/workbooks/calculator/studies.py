@@ -1,7 +1,16 @@
 """The sheets for the economic diameter, for ageing and for a radial drain."""
 
 from xlhydro.workbooks.calculator.panel import COLUMNS, Panel
-from xlhydro.workbooks.calculator.terms import Term, column, hydro, if_blank, item, term
+from xlhydro.workbooks.calculator.terms import (
+    Term,
+    column,
+    hydro,
+    if_any,
+    if_at_most,
+    item,
+    or_else,
+    term,
+)
 from xlhydro.workbooks.grids import Area
 
 # Age in years, bore in mm, flow in L/s and slope of two cast-iron mains. Tkachuk 2022, appendix B.
@@ -33,14 +42,19 @@ def economic_diameter(panel: Panel) -> None:
 
     cheapest = hydro("COST_DIAMETER", flow, material, tariff, efficiency, price, *terms)
     best = panel.tell("cost_diameter", cheapest, "0")
-    size = panel.tell("nearest_size", hydro("SIZE", best, material, None, "nearest"), "0")
+
+    def yearly_cost(size: Term) -> Term:
+        bore = hydro("BORE", size, material)
+        return hydro("COST", flow, bore, material, tariff, efficiency, price, *terms)
+
+    below = panel.tell("size_below", hydro("SIZE", best, material, None, "down"), "0")
+    above = panel.tell("size_above", hydro("SIZE", best, material, None, "up"), "0")
+    # The cost curve is steeper on its left, so the nearer size is not always the cheaper.
+    cheaper = if_at_most(yearly_cost(below), yearly_cost(above), below, above)
+    size = panel.tell("cheaper_size", or_else(cheaper, above), "0")
     bore = panel.tell("bore", hydro("BORE", size, material), "0.0")
     panel.tell("velocity", hydro("VELOCITY", flow, bore), "0.00")
-    panel.tell(
-        "yearly_cost",
-        hydro("COST", flow, bore, material, tariff, efficiency, price, *terms),
-        "0.00",
-    )
+    panel.tell("yearly_cost", yearly_cost(size), "0.00")
     prices = tariff, efficiency, price, rate, life, service, charge, hours
     factor = panel.tell("factor", hydro("ECON_FACTOR", material, *prices), "0.000")
     panel.tell("factor_diameter", hydro("ECON_DIAMETER", flow, material, factor, service), "0")
@@ -92,12 +106,19 @@ def ageing(panel: Panel, *, is_blank: bool) -> None:
         )
     ages, bores, _, _ = entered
     measured = [
-        if_blank(slope, "", hydro("KS_MEASURED", flow, each, slope, material))
-        for _, each, flow, slope in zip(*entered, strict=True)
+        if_any(
+            (age, each, flow, slope),
+            [""],
+            "",
+            hydro("KS_MEASURED", flow, each, slope, material, "tkachuk"),
+        )
+        for age, each, flow, slope in zip(*entered, strict=True)
     ]
     (measured,) = panel.table(top, 4, {"measured": (measured, "0.00")})
 
-    data = column(ages), column(measured), column(bores), local, None, unknowns
+    finding_local = [panel.locale.name("unknowns", key) for key in ("local_share", "all")]
+    known_local = if_any([unknowns], finding_local, 0, local)
+    data = column(ages), column(measured), column(bores), known_local, None, unknowns
     fit, names = hydro("FIT_AGEING", *data), ("a2", "a1", "local_share", "worst_miss")
     a2, a1, share, _ = (panel.tell(key, item(fit, at), "0.000") for at, key in enumerate(names, 1))
     (years,) = panel.table(top, 6, {"age": (list(map(term, _FORECAST_AGES)), "0")})

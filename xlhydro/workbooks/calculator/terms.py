@@ -75,13 +75,23 @@ def if_blank(cell: Term, blank: Operand, filled: Operand) -> Term:
     return Term(f'IF({cell.text}="",{one.text},{other.text})', value)
 
 
-def if_at_most(number: Term, limit: Term, within: str, beyond: str) -> Term:
-    """One text or another, by whether a number is at most a limit."""
+def if_any(
+    cells: Sequence[Term], texts: Sequence[str], matched: Operand, unmatched: Operand
+) -> Term:
+    """One thing if any of the cells holds any of the texts, and another if not."""
+    one, other = term(matched), term(unmatched)
+    tests = ",".join(f"{cell.text}={term(text).text}" for cell in cells for text in texts)
+    is_matched = any(("" if cell.value is None else cell.value) in texts for cell in cells)
+    return Term(f"IF(OR({tests}),{one.text},{other.text})", (one if is_matched else other).value)
+
+
+def if_at_most(number: Term, limit: Term, within: Operand, beyond: Operand) -> Term:
+    """One thing or another, by whether a number is at most a limit."""
     excess = number - limit
     text = f"IF({excess.text}<=0,{term(within).text},{term(beyond).text})"
     if isinstance(excess.value, CellError):
         return Term(text, excess.value)
-    return Term(text, within if excess.value <= 0 else beyond)
+    return Term(text, term(within if excess.value <= 0 else beyond).value)
 
 
 def item(row: Term, position: int) -> Term:
