@@ -15,6 +15,7 @@ from xlhydro.norms.fittings import FITTINGS
 from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS, methods_of, stated_ranges
 from xlhydro.workbooks.network import schema
+from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
 from xlhydro.workbooks.tables import Column
 
 _GROUPS = (
@@ -73,7 +74,8 @@ def column_reference() -> str:
         "# Inputs of the network workbook",
         "Generated from the code. Bold marks a required column, and ◆ one that a case may change.",
     ]
-    sheets = {table.key: table.inputs for table in (schema.NODES, schema.PIPES, schema.CASES)}
+    tables = schema.NODES, schema.PIPES, schema.CASES, *SYSTEM_TABLES
+    sheets = {table.key: table.inputs for table in tables}
     for key, columns in (sheets | {"settings": schema.SETTING_ROWS}).items():
         parts += [
             f"## {_ENGLISH.name('sheet', key)} ({_UKRAINIAN.name('sheet', key)})",

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import sys
 from collections.abc import Collection, Iterable
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
+from rich.progress import Progress
 from rich.text import Text
 
 from xlhydro.errors import Fault
@@ -26,6 +28,14 @@ _COLOURS = {"error": "bold red", "warning": "yellow", "info": "dim"}
 _EXIT_STATUS = "Exit status: 0 solved, 1 not solved, 2 wrong usage."
 _LANGUAGES = f"One of: {', '.join(languages())}."
 _SystemLanguage = Annotated[str | None, typer.Option(help=f"{_LANGUAGES} By default the system's.")]
+_File = Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook, or an EPANET .inp file.")]
+_Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="By default NAME-solved beside FILE.")
+]
+_Json = Annotated[
+    bool, typer.Option("--json", help="Print only JSON, and write a workbook only with -o.")
+]
+_Timings = Annotated[bool, typer.Option("--timings", help="Add the seconds taken.")]
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -81,35 +91,82 @@ def new(
 
 
 def _add_workbook_command(command: str) -> None:
-    @app.command(command, help=Locale().text("tip", command), epilog=_EXIT_STATUS)
     def run(
-        file: Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.")],
-        output: Annotated[
-            Path | None, typer.Option("--output", "-o", help="By default NAME-solved beside FILE.")
-        ] = None,
-        as_json: Annotated[
-            bool, typer.Option("--json", help="Print only JSON, and write a workbook only with -o.")
-        ] = False,
-        timings: Annotated[bool, typer.Option("--timings", help="Add the seconds taken.")] = False,
+        file: _File, output: _Output = None, as_json: _Json = False, timings: _Timings = False
     ) -> None:
-        if output is not None and output.suffix.lower() != file.suffix.lower():
-            raise typer.BadParameter(f"it must end in '{file.suffix}', like FILE", param_hint="-o")
-        if output is None and not as_json:
-            output = file.parent / f"{file.stem}-solved{file.suffix}"
+        _run(command, file, output, as_json=as_json, timings=timings)
 
-        from xlhydro.hosts.file import run_on_file
+    def run_long(
+        file: _File,
+        output: _Output = None,
+        hours: Annotated[
+            float | None, typer.Option(min=0, max=100_000, help="By default the file's, or 24.")
+        ] = None,
+        as_json: _Json = False,
+        timings: _Timings = False,
+    ) -> None:
+        if hours is not None and math.isnan(hours):
+            raise typer.BadParameter("it must be a number", param_hint="--hours")
+        _run(command, file, output, as_json=as_json, timings=timings, hours=hours)
 
-        result = run_on_file(command, file, output)
-        if as_json:
-            seconds = {"seconds": result.outcome.seconds} if timings else {}
-            typer.echo(json.dumps(result.outcome.as_json() | seconds, allow_nan=False))
-        else:
-            _print_summary(result, with_timings=timings)
-        raise typer.Exit(0 if result.outcome.solved else 1)
+    register = app.command(command, help=Locale().text("tip", command), epilog=_EXIT_STATUS)
+    register(run_long if COMMANDS[command].is_long else run)
+
+
+def _run(
+    command: str,
+    file: Path,
+    output: Path | None,
+    *,
+    as_json: bool,
+    timings: bool,
+    **options: object,
+) -> None:
+    suffixes = TEMPLATES["network"].suffixes if file.suffix.lower() == ".inp" else (file.suffix,)
+    if output is not None and output.suffix.lower() not in map(str.lower, suffixes):
+        raise typer.BadParameter(f"it must end in '{suffixes[0]}'", param_hint="-o")
+    if output is None and not as_json:
+        output = file.parent / f"{file.stem}-solved{suffixes[0]}"
+
+    from xlhydro.hosts.file import run_on_file
+
+    console, is_long = Console(stderr=True), COMMANDS[command].is_long
+    with Progress(
+        console=console, transient=True, disable=not (is_long and console.is_terminal)
+    ) as bar:
+        task = bar.add_task(Locale().text("add_in", "working"), total=1)
+        if is_long:
+            options["progress"] = lambda share: bar.update(task, completed=share)
+        result = run_on_file(command, file, output, **options)
+    if as_json:
+        seconds = {"seconds": result.outcome.seconds} if timings else {}
+        typer.echo(json.dumps(result.outcome.as_json() | seconds, allow_nan=False))
+    else:
+        _print_summary(result, with_timings=timings)
+    raise typer.Exit(0 if result.outcome.solved else 1)
 
 
 for _command in COMMANDS:
     _add_workbook_command(_command)
+
+
+@app.command(epilog="Exit status: 0 written, 1 not written, 2 wrong usage.")
+def convert(
+    file: _File,
+    output: Annotated[Path, typer.Argument(help="A new file of the other kind.")],
+    lang: Annotated[str, typer.Option(help=f"Of a new workbook. {_LANGUAGES}")] = DEFAULT_LANGUAGE,
+) -> None:
+    """Make a workbook from an EPANET file, or an EPANET file from a workbook's first case."""
+    suffixes = TEMPLATES["network"].suffixes if file.suffix.lower() == ".inp" else (".inp",)
+    _require("OUTPUT", output.suffix.lower(), suffixes)
+    locale = _locale(lang)
+
+    from xlhydro.hosts.file import convert_file
+
+    result = convert_file(file, output, locale)
+    # Export writes no report, so its list of renamed IDs must be whole.
+    _print_summary(result, with_timings=False, is_whole=suffixes == (".inp",))
+    raise typer.Exit(0 if result.written else 1)
 
 
 @app.command()
@@ -164,11 +221,12 @@ def _report(log: Log, locale: Locale) -> None:
     raise typer.Exit(1 if log.has_errors else 0)
 
 
-def _print_summary(result: "FileResult", *, with_timings: bool) -> None:
+def _print_summary(result: "FileResult", *, with_timings: bool, is_whole: bool = False) -> None:
     outcome, locale = result.outcome, result.outcome.locale
     lines = [Text(line) for line in outcome.summary]
-    lines += [_line(message, locale) for message in outcome.messages[:_MOST_MESSAGES_SHOWN]]
-    if (hidden := len(outcome.messages) - _MOST_MESSAGES_SHOWN) > 0:
+    shown = outcome.messages if is_whole else outcome.messages[:_MOST_MESSAGES_SHOWN]
+    lines += [_line(message, locale) for message in shown]
+    if hidden := len(outcome.messages) - len(shown):
         lines.append(Text(locale.text("text", "more_messages", count=hidden)))
     if result.written:
         lines.append(Text(locale.text("text", "written", path=str(result.written))))

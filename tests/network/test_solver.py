@@ -147,7 +147,7 @@ def test_no_convergence_is_a_failure_that_names_the_worst_pipe_first(monkeypatch
     with pytest.raises(Unsolvable) as raised:
         solve_network(network([(0, 1), (1, 2)], [0, 0, 0.02], bore=[0.3, 0.05]))
     (finding,) = raised.value.findings
-    assert (finding.code, finding.pipes) == ("no_convergence", (1, 0))
+    assert (finding.code, finding.links) == ("no_convergence", (1, 0))
 
 
 def test_design_checks():
@@ -161,7 +161,7 @@ def test_design_checks():
         bore=[0.3] * 6 + [0.05],
     )
     findings = check_design(net, solve_network(net), Limits(60, 2.5, 200))
-    assert [(each.code, each.nodes, each.pipes) for each in findings] == [
+    assert [(each.code, each.nodes, each.links) for each in findings] == [
         ("negative_head", (5,), ()),
         ("low_head", (2,), ()),
         ("high_head", (1,), ()),

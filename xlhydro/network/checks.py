@@ -26,7 +26,9 @@ def check_design(network: Network, solution: Solution, limits: Limits) -> list[F
     head, required = solution.free_head, network.nodes.required_head
     negative = head < -_MARGIN
     most = np.full(len(head), limits.maximum_free_head)
-    fast = np.flatnonzero(solution.velocity > limits.maximum_velocity + _MARGIN).tolist()
+    fast = np.flatnonzero(
+        solution.velocity[: len(network.pipes)] > limits.maximum_velocity + _MARGIN
+    ).tolist()
     return [
         *_heads("negative_head", negative, head, np.zeros(len(head))),
         *_heads("low_head", (head < required - _MARGIN) & ~negative, head, required),
@@ -34,7 +36,7 @@ def check_design(network: Network, solution: Solution, limits: Limits) -> list[F
         *(
             Finding(
                 "high_velocity",
-                pipes=(pipe,),
+                links=(pipe,),
                 details={"velocity": solution.velocity[pipe], "limit": limits.maximum_velocity},
             )
             for pipe in fast
@@ -60,10 +62,10 @@ def _dead_ends(network: Network, solution: Solution, longest: float) -> list[Fin
     findings = []
     for outer, pipe, inner in stripped:
         beyond, tip = farthest.get(outer, (0.0, outer))
-        length = beyond + float(network.pipes.length[pipe])
+        length = beyond + (float(network.pipes.length[pipe]) if pipe < len(network.pipes) else 0.0)
         if inner in on_branch:
             farthest[inner] = max(farthest.get(inner, (0.0, inner)), (length, tip))
         elif length > longest:
             details = {"length": length, "limit": longest}
             findings.append(Finding("long_dead_end", (inner, tip), (pipe,), details))
-    return sorted(findings, key=lambda finding: finding.pipes)
+    return sorted(findings, key=lambda finding: finding.links)

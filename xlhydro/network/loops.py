@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats
+from xlhydro.hydraulics.arrays import Floats, Mask
 from xlhydro.network.model import Network
 from xlhydro.network.topology import peel_branches
 
@@ -34,20 +34,24 @@ class Loop:
         return signed
 
 
-def find_loops(network: Network, plan: tuple[Floats, Floats] | None = None) -> list[Loop]:
-    """The loops of the open pipes. They run clockwise where `plan` gives X and Y of their nodes."""
-    pipes = network.pipes
-    in_loops = pipes.is_open.copy()
+def find_loops(
+    network: Network, plan: tuple[Floats, Floats] | None = None, is_open: Mask | None = None
+) -> list[Loop]:
+    """The loops of the open links. They run clockwise where `plan` gives X and Y of their nodes.
+
+    `is_open` takes the place of the network's own, where a solution has closed more links.
+    """
+    in_loops = (network.is_open if is_open is None else is_open).copy()
     nothing_kept = np.zeros(len(network.nodes), dtype=bool)
     in_loops[[pipe for _, pipe, _ in peel_branches(network, nothing_kept)]] = False
-    start, end = pipes.start.tolist(), pipes.end.tolist()
+    start, end = network.start.tolist(), network.end.tolist()
     graph: _Graph = defaultdict(list)
     for pipe in np.flatnonzero(in_loops).tolist():
         graph[start[pipe]].append((end[pipe], pipe))
         graph[end[pipe]].append((start[pipe], pipe))
 
     cycles = _close_cycles(graph)
-    _shorten(cycles, pipes.length.tolist(), start, end)
+    _shorten(cycles, network.pipes.length.tolist() + [0.0] * len(network.devices), start, end)
     loops = [_walk(cycle, start, end) for cycle in sorted(cycles, key=sorted)]
     return loops if plan is None else [_clockwise(loop, *plan) for loop in loops]
 

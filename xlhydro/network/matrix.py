@@ -24,27 +24,38 @@ class NodeMatrix:
         low = np.minimum(position[start], position[end])
         high = np.maximum(position[start], position[end])
 
-        # A link adds to the diagonal at both ends and takes from one entry above it.
-        rows, columns = np.concatenate([low, high, low]), np.concatenate([low, high, high])
-        kept = rows >= 0
-        self._link = np.tile(np.arange(len(start)), 3)[kept]
-        self._sign = np.repeat([1.0, 1.0, -1.0], len(start))[kept]
-        entries, self._entry = np.unique(columns[kept] * size + rows[kept], return_inverse=True)
-        column_starts = np.searchsorted(entries, np.arange(size + 1) * size)
+        # A link adds to the diagonal at both ends, and takes from one entry above it.
+        self._start, self._end, self._node_count = start, end, len(is_free)
+        self._inner = np.flatnonzero(low >= 0)
+        keys = np.concatenate(
+            [high[self._inner] * size + low[self._inner], np.arange(size) * (size + 1)]
+        )
+        entries, entry = np.unique(keys, return_inverse=True)
+        self._above, self._diagonal = entry[: len(self._inner)], entry[len(self._inner) :]
+        column_starts = np.concatenate([[0], self._diagonal + 1])
         self._upper = csc_matrix(
             (np.zeros(len(entries)), entries % max(size, 1), column_starts), shape=(size, size)
         )
         self._factors: Any = None
 
-    def solve(self, conductance: Floats, surplus: Floats) -> Floats:
-        """The rise in level at each node that drives out its `surplus` of flow."""
-        rise = np.zeros(len(surplus))
+    def factorise(self, conductance: Floats, ties: Floats) -> None:
+        """Take new conductances: those of the links, and those that tie nodes to a fixed level."""
         if not len(self._free):
-            return rise
-        self._upper.data[:] = np.bincount(self._entry, self._sign * conductance[self._link])
+            return
+        values, count = self._upper.data, self._node_count
+        values[:] = np.bincount(self._above, -conductance[self._inner], len(values))
+        around = np.bincount(self._start, conductance, count) + np.bincount(
+            self._end, conductance, count
+        )
+        values[self._diagonal] = (around + ties)[self._free]
         if self._factors is None:
             self._factors = qdldl.Solver(self._upper, upper=True)
         else:
             self._factors.update(self._upper, upper=True)
-        rise[self._free] = self._factors.solve(surplus[self._free])
+
+    def solve(self, surplus: Floats) -> Floats:
+        """The rise in level at each node that drives out its `surplus` of flow."""
+        rise = np.zeros(len(surplus))
+        if self._factors is not None:
+            rise[self._free] = self._factors.solve(surplus[self._free])
         return rise

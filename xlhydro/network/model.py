@@ -1,9 +1,13 @@
 """A network and its solution, as arrays in SI units. NaN marks what is not given or not known."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 from xlhydro.hydraulics.head_loss import LOCAL_LOSS, Law
+from xlhydro.network.equipment import NO_OUTLETS, Outlets, Pump, Tank, Valve
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ class Pipes:
     """Pipes between nodes, by index. Flow is positive from `start` to `end`.
 
     `resistance_factor` is Ks, which multiplies the friction loss; `zeta` is the sum of the
-    local loss coefficients.
+    local loss coefficients. The pipes `with_check_valve` pass flow forward only.
     """
 
     start: Indices
@@ -49,6 +53,7 @@ class Pipes:
     zeta: Floats
     is_open: Mask
     laws: tuple[LawGroup, ...]
+    with_check_valve: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.start)
@@ -56,19 +61,40 @@ class Pipes:
 
 @dataclass(frozen=True)
 class Network:
-    """A network in one design case."""
+    """A network at one moment. Its links are numbered: the pipes, then the `devices`.
+
+    What `outlets` draw comes on top of the nodes' demands.
+    """
 
     nodes: Nodes
     pipes: Pipes
+    devices: tuple[Pump | Valve, ...] = ()
+    tanks: tuple[Tank, ...] = ()
+    outlets: Outlets = NO_OUTLETS
+
+    @cached_property
+    def start(self) -> Indices:
+        """Each link's first node."""
+        return np.append(self.pipes.start, np.array([d.start for d in self.devices], np.intp))
+
+    @cached_property
+    def end(self) -> Indices:
+        """Each link's second node."""
+        return np.append(self.pipes.end, np.array([d.end for d in self.devices], np.intp))
+
+    @cached_property
+    def is_open(self) -> Mask:
+        """The links that are not set closed."""
+        return np.append(self.pipes.is_open, np.array([d.is_open for d in self.devices], bool))
 
 
 @dataclass(frozen=True)
 class Finding:
-    """Something to tell the user about some nodes or pipes. `details` are in SI."""
+    """Something to tell the user about some nodes or links. `details` are in SI."""
 
     code: str
     nodes: tuple[int, ...] = ()
-    pipes: tuple[int, ...] = ()
+    links: tuple[int, ...] = ()
     details: dict[str, float] = field(default_factory=dict)
 
 
@@ -85,8 +111,8 @@ class Solution:
     """A balanced network. A part that no source reaches holds NaN.
 
     `demand` is what each node really draws, so a source shows its supply as a negative one.
-    `flow_residual` is each node's miss of continuity; `head_residual` is each pipe's loss less
-    the fall in level along it.
+    `flow_residual` is each node's miss of continuity; `head_residual` is each link's loss less
+    the fall in level along it. `state` holds each link's `statuses.State`.
     """
 
     level: Floats
@@ -96,6 +122,7 @@ class Solution:
     velocity: Floats
     head_loss: Floats
     friction_slope: Floats
+    state: Indices
     flow_residual: Floats
     head_residual: Floats
     iterations: int

@@ -1,19 +1,13 @@
-"""Newton's method on levels and flows: the global gradient method (Todini and Pilati 1988).
+"""Newton's method on levels and flows: the global gradient method (Todini and Pilati 1988)."""
 
-The solver sees links only through their loss and its gradient, so a pump or a valve is one more
-function of flow.
-"""
-
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
+from xlhydro.network.links import Links
 from xlhydro.network.matrix import NodeMatrix
-
-LinkLosses: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
+from xlhydro.network.statuses import Statuses
 
 HEAD_TOLERANCE = 1e-6  # m, on any link
 FLOW_TOLERANCE = 1e-8  # m3/s, at any node
@@ -22,6 +16,14 @@ STEP_TOLERANCE = 1e-7  # m3/s
 MOST_ITERATIONS = 100
 
 _MOST_SHORTENINGS = 8
+# States are reviewed after each early step but the first, which is linear; later, only when the
+# flows have moved by less than this share.
+_EARLY_STEPS, _NEARLY_SETTLED = 8, 1e-4
+# Each change of state earns more iterations, up to this many in all.
+_MOST_WITH_CHANGES = 1000
+# An outlet at its limit keeps this conductance in the matrix alone, lest its zone come adrift.
+_SLIGHT = 1e-9
+_LARGEST_VALVE_STEP = 10.0  # m3/s
 
 
 @dataclass(frozen=True)
@@ -40,71 +42,130 @@ class Balance:
 def net_inflow(start: Indices, end: Indices, flow: Floats, node_count: int) -> Floats:
     """What the links bring to each node, less what they take from it."""
     inflow = np.bincount(end, flow, node_count) - np.bincount(start, flow, node_count)
-    return inflow.astype(np.float64)
+    return inflow.astype(np.float64, copy=False)
 
 
-def balance(
-    start: Indices,
-    end: Indices,
-    losses: LinkLosses,
-    typical_flow: Floats,
-    demand: Floats,
-    known_level: Floats,
-) -> Balance:
-    """Find the flows and the unknown levels, which are NaN in `known_level`.
-
-    Every node must have a path to a known level.
-    """
-    is_free = np.isnan(known_level)
+def balance(links: Links, statuses: Statuses, demand: Floats, known_level: Floats) -> Balance:
+    """Find the flows, the links' states and the unknown levels, which are NaN in `known_level`."""
+    start, end, is_free = links.start, links.end, np.isnan(known_level)
     matrix = NodeMatrix(start, end, is_free)
 
     def surplus(flow: Floats) -> Floats:
-        return np.where(is_free, net_inflow(start, end, flow, len(demand)) - demand, 0.0)
+        return (net_inflow(start, end, flow, len(demand)) - demand) * (is_free & ~statuses.is_dry)
 
-    # The first step solves a linear network, so no flow circulates and no direction is assumed.
-    level, flow, loss = np.nan_to_num(known_level), np.zeros(len(start)), np.zeros(len(start))
-    gradient = losses(typical_flow)[0] / typical_flow
-    head_residual = loss - (level[start] - level[end])
-
-    converged, iterations = False, 0
-    while not converged and iterations < MOST_ITERATIONS:
+    level = np.nan_to_num(known_level)
+    flow, loss, gradient = links.first_guess()
+    statuses.impose(flow)
+    conducts, fall = statuses.conducts, level[start] - level[end]
+    head_residual = (loss - fall) * conducts
+    converged, iterations, most = False, 0, MOST_ITERATIONS
+    while not converged and iterations < most:
         iterations += 1
         # Solving for corrections, not for levels, keeps round-off out of the flows.
-        conductance = 1 / gradient
-        rise = matrix.solve(conductance, surplus(flow - conductance * head_residual))
-        step = conductance * (rise[start] - rise[end] - head_residual)
-        if not np.isfinite(step).all():
+        conductance = conducts / gradient
+        if links.outlets:
+            conductance[links.outlet_part] += _SLIGHT * ~conducts[links.outlet_part]
+        rise, valve_steps = _rise(
+            matrix, statuses, conductance, level, surplus(flow - conductance * head_residual)
+        )
+        step = conductance * conducts * (rise[start] - rise[end] - head_residual)
+        step[[switch.index for switch, _ in statuses.holding]] = valve_steps
+        moved = float(np.abs(step).sum())
+        if not np.isfinite(moved):
             break
         level = level + rise
         fall = level[start] - level[end]
         may_shorten = iterations > 1 and _worst(head_residual) > HEAD_TOLERANCE
-        flow, loss, gradient = _advance(losses, flow, loss, fall, step, may_shorten)
-        head_residual = loss - fall
+        flow, loss, gradient = _advance(links, conducts, flow, loss, fall, step, may_shorten)
+
+        is_due = (
+            1 < iterations <= _EARLY_STEPS
+            or moved <= _NEARLY_SETTLED * np.abs(flow).sum() + STEP_TOLERANCE
+        )
+        has_changed = is_due and statuses.review(level, flow)
+        if has_changed:
+            most = min(max(most, iterations + MOST_ITERATIONS // 2), _MOST_WITH_CHANGES)
+            statuses.impose(flow)
+            loss, gradient = links(flow)
+        conducts = _conducting(links, statuses, flow, loss - fall)
+        head_residual = (loss - fall) * conducts
         converged = (
-            _worst(head_residual) <= HEAD_TOLERANCE
-            and _worst(surplus(flow)) <= FLOW_TOLERANCE
+            is_due
+            and not has_changed
             and _worst(step) <= STEP_TOLERANCE
+            and _worst(head_residual) <= HEAD_TOLERANCE
+            and _worst(surplus(flow)) <= FLOW_TOLERANCE
         )
     return Balance(converged, iterations, level, flow, loss, head_residual, surplus(flow))
 
 
+def _rise(
+    matrix: NodeMatrix, statuses: Statuses, conductance: Floats, level: Floats, surplus: Floats
+) -> tuple[Floats, Floats]:
+    """The rise in each level, and the change in flow by which each valve holds its node.
+
+    A valve's node is tied to its target, which keeps the matrix symmetric and definite. The tie
+    carries nothing once the valves' flows have been chosen to meet the targets.
+    """
+    nodes = [node for _, node in statuses.holding]
+    ties = statuses.is_dry.astype(np.float64)
+    ties[nodes] = 1.0
+    matrix.factorise(conductance, ties)
+    if not nodes:
+        return matrix.solve(surplus), np.zeros(0)
+    wanted = np.array([switch.target for switch, _ in statuses.holding]) - level[nodes]
+    surplus[nodes] += wanted
+    rise, effects = matrix.solve(surplus), []
+    for switch, _ in statuses.holding:
+        unit = np.zeros(len(level))
+        unit[switch.start], unit[switch.end] = -1.0, 1.0
+        effects.append(matrix.solve(unit))
+    effect = np.array(effects).T
+    # A valve that cannot move its node's level gets a large step, which then opens or closes it.
+    steps = np.linalg.solve(effect[nodes] + 1e-13 * np.eye(len(nodes)), wanted - rise[nodes])
+    steps = np.clip(steps, -_LARGEST_VALVE_STEP, _LARGEST_VALVE_STEP)
+    return rise + effect @ steps, steps
+
+
 def _advance(
-    losses: LinkLosses, flow: Floats, loss: Floats, fall: Floats, step: Floats, may_shorten: bool
+    links: Links,
+    conducts: Mask,
+    flow: Floats,
+    loss: Floats,
+    fall: Floats,
+    step: Floats,
+    may_shorten: bool,
 ) -> tuple[Floats, Floats, Floats]:
     """Take the step, or the part of it that does not overshoot; give flow, loss and gradient.
 
     Balanced flows minimise a convex energy, whose rate along the step is (loss - fall) . step.
     Without this test Newton can hop for ever across the bend between laminar and turbulent flow.
     """
-    first_rate, share = float(np.sum((loss - fall) * step)), 1.0
+    along = step * conducts
+    first_rate, share = float(np.sum((loss - fall) * along)), 1.0
     for _ in range(_MOST_SHORTENINGS):
         moved = flow + share * step
-        loss, gradient = losses(moved)
-        rate = float(np.sum((loss - fall) * step))
-        if not may_shorten or first_rate >= 0 or rate <= -first_rate / 2:
+        if links.outlets:
+            part = moved[links.outlet_part]
+            part[:] = np.clip(part, links.outlets.least, links.outlets.most)
+        loss, gradient = links(moved)
+        if not may_shorten or first_rate >= 0:
+            break
+        rate = float(np.sum((loss - fall) * along))
+        if rate <= -first_rate / 2:
             break
         share *= max(0.1, first_rate / (first_rate - rate))
     return moved, loss, gradient
+
+
+def _conducting(links: Links, statuses: Statuses, flow: Floats, excess_loss: Floats) -> Mask:
+    """The links whose flow is free to change: not an outlet that its head presses to a limit."""
+    if not links.outlets:
+        return statuses.conducts
+    conducts, part, outlets = statuses.conducts.copy(), links.outlet_part, links.outlets
+    is_shut = (flow[part] <= outlets.least) & (excess_loss[part] > 0)
+    conducts[part] &= ~(is_shut | ((flow[part] >= outlets.most) & (excess_loss[part] < 0)))
+    return conducts
 
 
 def _worst(values: Floats) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Indices, Mask
+from xlhydro.network.equipment import Valve
 from xlhydro.network.model import Finding, Network, Nodes, Unsolvable
 from xlhydro.network.topology import connected_parts
 
@@ -31,7 +32,7 @@ class Feeding:
     findings: list[Finding] = field(default_factory=list)
 
 
-def trace_sources(network: Network) -> Feeding:
+def trace_sources(network: Network, is_open: Mask) -> Feeding:
     """Sort the parts into those with a fixed level, those that float and those cut off."""
     nodes = network.nodes
     is_fixed = ~np.isnan(nodes.fixed_level)
@@ -39,26 +40,41 @@ def trace_sources(network: Network) -> Feeding:
     if not is_source.any() and nodes.demand.any():
         raise Unsolvable([Finding("no_source")])
 
+    needs_level = np.zeros(len(nodes), dtype=bool)
+    needs_level[network.outlets.node] = True
+    held = (each.held_node for each in network.devices if isinstance(each, Valve))
+    needs_level[[node for node in held if node is not None]] = True
+
     feeding = Feeding(np.ones(len(nodes), dtype=bool))
     faults = []
     at_rest = not is_source.any()
-    for part in connected_parts(network):
+    for part in connected_parts(network, is_open):
         if is_fixed[part].any():
             idle = part[nodes.takes_balance[part] & ~is_fixed[part] & (nodes.demand[part] >= 0)]
             feeding.findings += [Finding("idle_source", (node,)) for node in idle.tolist()]
         elif is_source[part].any() or (at_rest and len(part) > 1):
             try:
+                if needs_level[part].any():
+                    raise Unsolvable(
+                        [Finding("needs_fixed_level", (int(part[needs_level[part]][0]),))]
+                    )
                 feeding.floating.append(_floating_part(nodes, part, feeding.findings))
             except Unsolvable as fault:
                 faults += fault.findings
         else:
             feeding.is_fed[part] = False
-            unserved = {"flow": float(nodes.demand[part].sum())}
-            feeding.findings.append(Finding("cut_off", tuple(part.tolist()), details=unserved))
+            feeding.findings.append(cut_off(nodes, part))
     if faults:
         # A part that is cut off is often why the rest does not add up.
         raise Unsolvable(faults + [found for found in feeding.findings if found.code == "cut_off"])
     return feeding
+
+
+def cut_off(nodes: Nodes, part: Indices) -> Finding:
+    """The finding for nodes that no source reaches."""
+    return Finding(
+        "cut_off", tuple(part.tolist()), details={"flow": float(nodes.demand[part].sum())}
+    )
 
 
 def _floating_part(nodes: Nodes, part: Indices, findings: list[Finding]) -> FloatingPart:

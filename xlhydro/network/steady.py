@@ -1,63 +1,126 @@
-"""The steady state of a network in one design case."""
+"""The steady state of a network at one moment."""
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 from xlhydro.hydraulics.head_loss import bore_area
-from xlhydro.network.losses import PipeLosses
+from xlhydro.network.equipment import Pump, Valve
+from xlhydro.network.links import Links
 from xlhydro.network.model import Finding, Network, Nodes, Solution, Unsolvable
 from xlhydro.network.solver import Balance, balance, net_inflow
-from xlhydro.network.sources import FloatingPart, trace_sources
+from xlhydro.network.sources import FloatingPart, cut_off, trace_sources
+from xlhydro.network.statuses import State, Statuses
 
-_TYPICAL_VELOCITY = 0.5  # m/s
-_WORST_PIPES_NAMED = 5
+_WORST_LINKS_NAMED = 5
+# No pipe holds such a head [m]. It comes of a placeholder size or a wrong unit.
+_ABSURD_LOSS = 1e4
 
 
 def solve_network(network: Network) -> Solution:
     """Balance the network, or raise `Unsolvable`."""
-    nodes, pipes = network.nodes, network.pipes
-    feeding = trace_sources(network)
-    active = np.flatnonzero(pipes.is_open & feeding.is_fed[pipes.start])
-    start, end, area = pipes.start[active], pipes.end[active], bore_area(pipes.bore)
+    nodes, count = network.nodes, len(network.nodes)
+    forward, backward = _ways_open(network)
+    feeding = trace_sources(network, forward | backward)
+    active = np.flatnonzero((forward | backward) & feeding.is_fed[network.start])
+    outlets = network.outlets.at(np.flatnonzero(feeding.is_fed[network.outlets.node]))
+    links = Links(network, active, outlets)
 
     # A floating part is solved about its source and lifted afterwards; a cut-off one sits out.
-    known_level = np.where(feeding.is_fed, nodes.fixed_level, 0.0)
+    # The last node is the outlets' datum.
+    known_level = np.append(np.where(feeding.is_fed, nodes.fixed_level, 0.0), 0.0)
     known_level[[part.source for part in feeding.floating]] = 0.0
-    losses = PipeLosses(pipes, active)
+    demand = np.append(nodes.demand, 0.0)
+    direction = forward[active].astype(np.intp) - backward[active]
+    statuses = Statuses(network, links, direction, demand, known_level)
     with np.errstate(all="ignore"):
-        state = balance(
-            start, end, losses, _TYPICAL_VELOCITY * area[active], nodes.demand, known_level
-        )
-    if not state.converged:
-        raise Unsolvable([_failure(state, active)])
+        state = balance(links, statuses, demand, known_level)
+    _refuse_failure(state, links, statuses)
 
-    level = np.where(feeding.is_fed, state.level, np.nan)
-    findings = feeding.findings
+    findings, is_fed = feeding.findings, feeding.is_fed & ~statuses.is_dry[:count]
+    if statuses.is_dry.any():
+        findings.append(cut_off(nodes, np.flatnonzero(statuses.is_dry)))
+    level = np.where(is_fed, state.level[:count], np.nan)
     dictating = tuple(_lift(level, nodes, part, findings) for part in feeding.floating)
+
+    states = (forward | backward).astype(np.intp)
+    states[active[[each.index for each in statuses.switches]]] = [
+        s.state for s in statuses.switches
+    ]
+    is_dry = (states > 0) & ~is_fed[network.start]
+
+    def for_all_links(values: Floats) -> Floats:
+        spread = np.zeros(len(states))
+        spread[active[: len(values)]] = values[: len(active)]
+        return np.where(is_dry, np.nan, spread * (states > 0))
+
+    flow, fall = for_all_links(state.flow), level[network.start] - level[network.end]
     drawn = np.where(
-        np.isnan(known_level), nodes.demand, net_inflow(start, end, state.flow, len(nodes))
+        np.isnan(known_level[:count]),
+        nodes.demand + np.bincount(outlets.node, state.flow[links.outlet_part], count),
+        net_inflow(
+            links.start[: len(active)], links.end[: len(active)], state.flow[: len(active)], count
+        ),
     )
-
-    def for_all_pipes(values: Floats) -> Floats:
-        spread = np.where(pipes.is_open, np.nan, 0.0)
-        spread[active] = values
-        return spread
-
-    flow = for_all_pipes(state.flow)
+    bores = [each.bore if isinstance(each, Valve) else np.nan for each in network.devices]
     return Solution(
         level=level,
         free_head=level - nodes.ground,
-        demand=np.where(feeding.is_fed, drawn, np.nan),
+        demand=np.where(is_fed, drawn, np.nan),
         flow=flow,
-        velocity=np.abs(flow) / area,
-        head_loss=for_all_pipes(state.head_loss),
-        friction_slope=for_all_pipes(losses.friction_slope(state.flow)),
-        flow_residual=state.flow_residual,
-        head_residual=for_all_pipes(state.head_residual),
+        velocity=np.abs(flow) / bore_area(np.append(network.pipes.bore, bores)),
+        head_loss=np.where(states == State.ACTIVE, fall, for_all_links(state.head_loss)),
+        friction_slope=for_all_links(
+            links.pipe_losses.friction_slope(state.flow[: links.first_device])
+        ),
+        state=states,
+        flow_residual=state.flow_residual[:count],
+        head_residual=for_all_links(state.head_residual),
         iterations=state.iterations,
         dictating_nodes=dictating,
-        findings=tuple(findings),
+        findings=(*findings, *_equipment_findings(network, links, statuses, state)),
     )
+
+
+def _ways_open(network: Network) -> tuple[Mask, Mask]:
+    """The links that may pass flow forward, and backward."""
+    forward, backward = network.is_open.copy(), network.is_open.copy()
+    backward[list(network.pipes.with_check_valve)] = False
+    for index, device in enumerate(network.devices, len(network.pipes)):
+        if isinstance(device, Pump) or device.held_node is not None:
+            backward[index] = False
+    for tank in network.tanks:
+        level = network.nodes.fixed_level[tank.node]
+        if level >= tank.highest and not tank.may_overflow:
+            forward[network.end == tank.node] = backward[network.start == tank.node] = False
+        if level <= tank.lowest:
+            forward[network.start == tank.node] = backward[network.end == tank.node] = False
+    return forward, backward
+
+
+def _equipment_findings(
+    network: Network, links: Links, statuses: Statuses, state: Balance
+) -> list[Finding]:
+    levels = network.nodes.fixed_level
+    findings = [
+        Finding("tank_empty", (t.node,)) for t in network.tanks if levels[t.node] <= t.lowest
+    ]
+    hopeless = statuses.hopeless()
+    for switch in statuses.switches:
+        link, device = (int(links.active[switch.index]),), switch.device
+        flow = float(state.flow[switch.index])
+        if switch in hopeless:
+            findings.append(Finding("no_steady_state", links=link))
+        elif statuses.is_dry[switch.start] and switch.state:
+            continue
+        elif switch.is_forced_open:
+            findings.append(Finding("valve_cannot_hold", links=link))
+        elif isinstance(device, Pump) and switch.state == State.CLOSED:
+            findings.append(
+                Finding("pump_above_shut_off", links=link, details={"head": device.shut_off})
+            )
+        elif isinstance(device, Pump) and not device.flows[0] - 1e-7 <= flow <= device.flows[2]:
+            findings.append(Finding("pump_beyond_curve", links=link, details={"flow": flow}))
+    return findings
 
 
 def _lift(level: Floats, nodes: Nodes, part: FloatingPart, findings: list[Finding]) -> int:
@@ -75,8 +138,17 @@ def _lift(level: Floats, nodes: Nodes, part: FloatingPart, findings: list[Findin
     return dictating
 
 
-def _failure(state: Balance, active: Indices) -> Finding:
-    miss = np.abs(state.head_residual)
-    worst = np.argsort(-np.nan_to_num(miss, nan=np.inf), kind="stable")[:_WORST_PIPES_NAMED]
-    details = {"iterations": float(state.iterations), "head": float(miss[worst[0]])}
-    return Finding("no_convergence", pipes=tuple(active[worst].tolist()), details=details)
+def _refuse_failure(state: Balance, links: Links, statuses: Statuses) -> None:
+    def worst(sizes: Floats) -> tuple[tuple[int, ...], float]:
+        sizes = np.nan_to_num(np.abs(sizes[: len(links.active)]), nan=np.inf, posinf=np.inf)
+        order: Indices = np.argsort(-sizes, kind="stable")[:_WORST_LINKS_NAMED]
+        return tuple(links.active[order].tolist()), float(sizes[order[0]])
+
+    losses = (state.head_loss * statuses.conducts)[: len(links.active)]
+    if np.abs(losses).max(initial=0.0) > _ABSURD_LOSS:
+        named, size = worst(losses)
+        raise Unsolvable([Finding("absurd_loss", links=named, details={"head": size})])
+    if not state.converged:
+        named, size = worst(state.head_residual)
+        details = {"iterations": float(state.iterations), "head": size}
+        raise Unsolvable([Finding("no_convergence", links=named, details=details)])

@@ -1,4 +1,4 @@
-"""How the open pipes join the nodes: connected parts and dead-end branches."""
+"""How the open links join the nodes: connected parts and dead-end branches."""
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -8,28 +8,34 @@ from xlhydro.hydraulics.arrays import Indices, Mask
 from xlhydro.network.model import Network
 
 
-def connected_parts(network: Network) -> list[Indices]:
-    """The nodes of each part that the open pipes hold together."""
-    pipes, count = network.pipes, len(network.nodes)
-    ends = pipes.start[pipes.is_open], pipes.end[pipes.is_open]
-    graph = coo_matrix((np.ones(len(ends[0])), ends), shape=(count, count))
-    _, part = connected_components(graph, directed=False)
+def components(start: Indices, end: Indices, count: int) -> Indices:
+    """For each node, the number of the part that the links hold it in."""
+    graph = coo_matrix((np.ones(len(start)), (start, end)), shape=(count, count))
+    part: Indices = connected_components(graph, directed=False)[1]
+    return part
+
+
+def connected_parts(network: Network, is_open: Mask) -> list[Indices]:
+    """The nodes of each part that the open links hold together."""
+    part = components(network.start[is_open], network.end[is_open], len(network.nodes))
+    if not part.any():
+        return [np.arange(len(part))]
     return np.split(np.argsort(part, kind="stable"), np.cumsum(np.bincount(part))[:-1])
 
 
 def peel_branches(network: Network, kept: Mask) -> list[tuple[int, int, int]]:
     """Strip dead ends from the tips inward, stopping at loops and at the `kept` nodes.
 
-    Gives (outer node, pipe, inner node) for each stripped pipe, in that order.
+    Gives (outer node, link, inner node) for each stripped link, in that order.
     """
-    pipes, count = network.pipes, len(network.nodes)
-    open_pipes = np.flatnonzero(pipes.is_open)
-    ends = np.concatenate([pipes.start[open_pipes], pipes.end[open_pipes]])
+    count = len(network.nodes)
+    open_links = np.flatnonzero(network.is_open)
+    ends = np.concatenate([network.start[open_links], network.end[open_links]])
     degree = np.bincount(ends, minlength=count)
     tips = np.flatnonzero((degree == 1) & ~kept).tolist()
     # Once a node has one pipe left, the sum of its pipes' indices is that pipe.
-    pipe_sum = np.bincount(ends, np.tile(open_pipes, 2), count).astype(np.intp).tolist()
-    end_sum, pipes_left = (pipes.start + pipes.end).tolist(), degree.tolist()
+    pipe_sum = np.bincount(ends, np.tile(open_links, 2), count).astype(np.intp).tolist()
+    end_sum, pipes_left = (network.start + network.end).tolist(), degree.tolist()
 
     stripped = []
     while tips:

@@ -17,14 +17,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Command:
-    """Something done to a workbook. `icon` is the name of one of Office's own images."""
+    """Something done to a workbook. `icon` is the name of one of Office's own images.
+
+    One that `is_long` takes the option `progress`, and `hours`.
+    """
 
     entry: str
     icon: str
+    is_long: bool = False
 
-    def run(self, book: "Book", *, with_edits: bool = True) -> "Outcome":
+    def run(self, book: "Book", *, with_edits: bool = True, **options: object) -> "Outcome":
         """Read the workbook and calculate. The host makes the edits."""
-        outcome: Outcome = pkgutil.resolve_name(self.entry)(book, with_edits=with_edits)
+        outcome: Outcome = pkgutil.resolve_name(self.entry)(book, with_edits=with_edits, **options)
         return outcome
 
 
@@ -52,6 +56,9 @@ class TemplateKind:
 
 COMMANDS = {
     "solve": Command("xlhydro.workbooks.network.command:solve_book", icon="CalculateNow"),
+    "simulate": Command(
+        "xlhydro.workbooks.network.command:simulate_book", icon="ChartInsert", is_long=True
+    ),
 }
 
 TEMPLATES = {

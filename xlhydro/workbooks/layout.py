@@ -48,6 +48,11 @@ class Layout:
         self.formats.append((Area(len(self.rows), 0, len(self.rows), 0), style))
         self.rows.append([text])
 
+    def skip_to(self, row: int) -> None:
+        """Leave a gap, and more empty lines up to a row."""
+        for _ in range(max(1, row - len(self.rows))):
+            self.line()
+
     def section(self, key: str) -> None:
         """Add a gap and a heading."""
         self.line()

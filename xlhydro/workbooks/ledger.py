@@ -91,6 +91,11 @@ class Ledger:
         return edit
 
 
+def charted(purpose: str) -> str:
+    """The purpose of a generated sheet that a template has put charts on."""
+    return f"{purpose} under charts"
+
+
 def read_ledger(book: Book) -> Ledger:
     """The workbook's ledger, empty if it has none."""
     sheet = book.sheet(LEDGER_SHEET)

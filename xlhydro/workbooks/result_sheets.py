@@ -54,11 +54,16 @@ class SheetWriter:
         edit.page = layout.page
         return edit.name
 
-    def void_rest(self, remark: str, *, but: str) -> None:
+    def has(self, key: str) -> bool:
+        """Whether the workbook has a sheet for this purpose that is not yet written."""
+        return key in self._old_sheets
+
+    def void_rest(self, remark_for: Callable[[str], str], *, but: str) -> None:
         """Leave only a remark on each generated sheet that has not been written this time."""
         for key, name in list(self._old_sheets.items()):
             if key == but:
                 continue
+            remark = remark_for(key)
             del self._old_sheets[key]
             self._draft.ledger.sheets[name, key] = _record([[remark]])
             self._clear_sheet(name, key, Layout(self._draft.locale))

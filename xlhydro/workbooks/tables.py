@@ -35,6 +35,8 @@ UNITS = {
     "m3/day": Unit("flow", 1 / 86400),
     "m/s": Unit("velocity", 1.0),
     "°C": Unit("temperature", 1.0),
+    "kW": Unit("power", 1e3),
+    "h": Unit("time", 3600.0),
 }
 
 
@@ -52,6 +54,7 @@ class Column:
     above, least, most : limits in `unit`; `above` is exclusive.
     by_case : a case may override it. Doing so voids the row's own value in `displaces`.
     scale : what the sheet shows is the value times this.
+    owner : the ID that its heading begins with, where each element has a column of its own.
     """
 
     key: str
@@ -70,6 +73,7 @@ class Column:
     scale: float = 1.0
     number_format: str = "General"
     width: float = 12
+    owner: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "term", self.term or self.key)
@@ -79,7 +83,7 @@ class Column:
         name = locale.name("column", self.term)
         if self.unit and self.shows_unit:
             name = f"{name}, {locale.name('unit', self.unit)}"
-        return name if case is None else f"{case}: {name}"
+        return f"{prefix}: {name}" if (prefix := case or self.owner) else name
 
     def read(self, cell: Cell, unit: str | None = None) -> float | str:
         """A cell that is not blank, checked and converted from the `unit` of its heading."""
@@ -135,6 +139,16 @@ class Table:
     def column(self, key: str) -> Column:
         """An input column by its key."""
         return next(column for column in self.inputs if column.key == key)
+
+    def lenient(self) -> "Table":
+        """The table without the limits that only catch a wrong unit. Signs are still checked."""
+        inputs = (
+            replace(each, above=0.0, least=0.0, most=1e12)
+            if each.least > 0
+            else replace(each, least=each.least and -1e12, most=1e12)
+            for each in self.inputs
+        )
+        return replace(self, inputs=tuple(inputs))
 
 
 def as_records(columns: Columns) -> list[dict[str, Any]]:

@@ -16,7 +16,7 @@ from xlhydro.workbooks import styles
 from xlhydro.workbooks.edits import Formula
 from xlhydro.workbooks.grids import LAST_ROW, Area, Book, Sheet, address, quoted
 from xlhydro.workbooks.layout import LINE_HEIGHT, text_height
-from xlhydro.workbooks.ledger import LEDGER_SHEET, STATE_CELL, Ledger
+from xlhydro.workbooks.ledger import LEDGER_SHEET, STATE_CELL, Ledger, Record, charted
 from xlhydro.workbooks.macros import BUTTON_MACRO, button_project
 from xlhydro.workbooks.settings import SETTINGS, TITLE_BLOCK
 from xlhydro.workbooks.styles import Style
@@ -50,6 +50,7 @@ class Template:
         self.workbook.set_properties({"title": title, "created": _CREATED})
         self._title = title
         self._formats: dict[tuple[Style, str], Any] = {}
+        self._reserved: dict[tuple[str, str], Record] = {}
         self._button, self._shows_state = button, False
         if button:
             project = io.BytesIO(button_project(button, locale))
@@ -171,7 +172,7 @@ class Template:
         self._lists()
         ledger = self.workbook.add_worksheet(LEDGER_SHEET)
         ledger.hide()
-        edit = Ledger(shows_state=self._shows_state).as_edit(Book([], Sheet))
+        edit = Ledger({}, self._reserved, self._shows_state).as_edit(Book([], Sheet))
         if self._shows_state:
             edit.put(*STATE_CELL, self.locale.text("text", "state_unsolved"))
         for row, cells in edit.rows.items():
@@ -190,6 +191,12 @@ class Template:
         sheet.set_footer("&L&A&R&P / &N")
         if landscape:
             sheet.set_landscape()
+        return sheet
+
+    def reserve_sheet(self, key: str) -> Any:
+        """A sheet that a command will fill, made now so that it can hold charts."""
+        sheet = self.add_sheet(key)
+        self._reserved[sheet.name, charted(key)] = Record()
         return sheet
 
     def _headed_sheet(self, key: str, widths: Sequence[float], header_row: int) -> Any:

@@ -1,17 +1,22 @@
-"""The commands and New, on files."""
+"""The commands, New and Convert, on files."""
 
 import contextlib
 import os
 import shutil
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter
 
+from xlhydro.epanet.export import export_book
+from xlhydro.epanet.reader import read_input_file
 from xlhydro.errors import Fault
 from xlhydro.hosts.file.workbook import Workbook
 from xlhydro.locale import Locale
 from xlhydro.workbooks.commands import COMMANDS, TEMPLATES
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.network import template as network_template
+from xlhydro.workbooks.network.report import verdict
 from xlhydro.workbooks.outcome import Outcome, refusal
 
 
@@ -23,15 +28,17 @@ class FileResult:
     written: Path | None = None
 
 
-def run_on_file(command: str, path: Path, output: Path | None) -> FileResult:
-    """Run a command on a workbook, and write it to `output` if that is given."""
+def run_on_file(command: str, path: Path, output: Path | None, **options: object) -> FileResult:
+    """Run a command on a workbook or an EPANET file, and write it to `output` if that is given."""
     began, locale = perf_counter(), Locale()
     try:
+        if is_epanet(path):
+            return _run_on_epanet(command, path, output, locale, options)
         if output is not None and output.suffix.lower() != path.suffix.lower():
             raise Fault("wrong_suffix", path=str(output), suffix=path.suffix)
         workbook = Workbook(_read(path))
         opened = perf_counter()
-        outcome = COMMANDS[command].run(workbook.book, with_edits=output is not None)
+        outcome = COMMANDS[command].run(workbook.book, with_edits=output is not None, **options)
         solved, locale = perf_counter(), outcome.locale
         # After a failure the input is rewritten only to take away results that look current.
         is_spared = not (outcome.solved or outcome.had_results)
@@ -45,6 +52,57 @@ def run_on_file(command: str, path: Path, output: Path | None) -> FileResult:
     outcome.seconds["read"] += opened - began
     outcome.seconds["write"] += perf_counter() - solved
     return FileResult(outcome, output)
+
+
+def is_epanet(path: Path) -> bool:
+    """Whether a file is named as EPANET's input."""
+    return path.suffix.lower() == ".inp"
+
+
+def _run_on_epanet(
+    command: str, path: Path, output: Path | None, locale: Locale, options: dict[str, object]
+) -> FileResult:
+    """The workbook is written even if it cannot be solved, so that it can be corrected there."""
+    began = perf_counter()
+    if output and output.suffix.lower() not in TEMPLATES["network"].suffixes:
+        raise Fault("wrong_suffix", path=str(output), suffix=".xlsx")
+    source = read_input_file(_read(path))
+    if any(message.severity == "error" for message in source.messages):
+        return FileResult(Outcome(False, locale, source.messages))
+    workbook = None
+    if output:
+        button = "solve" if output.suffix.lower() == ".xlsm" else None
+        workbook = Workbook(
+            network_template.build(locale, button, is_blank=True, content=source.content)
+        )
+    book = workbook.book if workbook else source.content.as_book(locale)
+    opened = perf_counter()
+    outcome = COMMANDS[command].run(book, with_edits=output is not None, **options)
+    solved = perf_counter()
+    if output and workbook:
+        write_whole(output, workbook.edited(outcome.edits))
+    placed = [replace(each, place=source.line_of(each.place)) for each in outcome.messages]
+    outcome.messages = Log(source.messages + placed).digest()
+    outcome.summary[0] = verdict(outcome.solved, outcome.messages, locale)
+    outcome.seconds["read"] += opened - began
+    outcome.seconds["write"] += perf_counter() - solved
+    return FileResult(outcome, output)
+
+
+def convert_file(path: Path, output: Path, locale: Locale) -> FileResult:
+    """Make a workbook in `locale` from an EPANET file, or the reverse. No file is replaced."""
+    try:
+        if output.exists():
+            raise Fault("file_exists", path=str(output))
+        if is_epanet(path):
+            return _run_on_epanet("solve", path, output, locale, {})
+        outcome, content = export_book(Workbook(_read(path)).book)
+        if content:
+            write_whole(output, content)
+    except Fault as fault:
+        fault.details.setdefault("path", str(path))
+        return FileResult(refusal(fault, locale))
+    return FileResult(outcome, output if content else None)
 
 
 def new_file(template: str, path: Path, locale: Locale, *, is_blank: bool) -> None:

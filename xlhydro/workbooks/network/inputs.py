@@ -1,50 +1,72 @@
 """From the cells of a network workbook to one checked network for each case."""
 
-import difflib
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices
-from xlhydro.locale import Locale, fold, identify
+from xlhydro.locale import Locale, identify
 from xlhydro.network.checks import Limits
 from xlhydro.network.model import Network, Nodes, Pipes
+from xlhydro.network.operation import Schedule
+from xlhydro.network.outflows import DemandLaw
 from xlhydro.norms.catalogues import PipeSize
 from xlhydro.norms.methods import stated_ranges
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.messages import Log, Place
+from xlhydro.workbooks.network.equipment import EquipmentReader
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw, choose_laws, read_bores
+from xlhydro.workbooks.network.references import index_ids, link_ends
+from xlhydro.workbooks.network.schedule import read_demand_law, read_schedule
 from xlhydro.workbooks.network.schema import BASE_CASE, CASES, NODES, PIPES
+from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
 from xlhydro.workbooks.reader import TableData, read_table
 from xlhydro.workbooks.settings import Settings
-
-_MOST_HINTS = 20
 
 
 @dataclass(frozen=True)
 class Case:
-    """A design case, with the choices that were made for its pipes."""
+    """A design case, with the choices that were made for its pipes.
+
+    With no `time` [s], its patterns and controls are left aside.
+    """
 
     id: str
     title: str | None
     network: Network
     sizes: list[PipeSize | None]
     laws: list[ChosenLaw]
+    schedule: Schedule = field(default_factory=Schedule)
+    demand_law: DemandLaw = field(default_factory=DemandLaw)
+    time: int | None = None
 
 
 @dataclass(frozen=True)
 class NetworkInputs:
-    """Everything that was read, free of faults."""
+    """Everything that was read, free of faults. `system` holds the optional tables found."""
 
     nodes: TableData
     pipes: TableData
     case_table: TableData | None
+    system: dict[str, TableData]
     settings: Settings
     node_ids: list[str]
-    pipe_ids: list[str]
+    link_ids: list[str]
     cases: list[Case]
     limits: Limits
+
+    def link_tables(self) -> list[TableData]:
+        """The tables of links, in the order in which the links are numbered."""
+        return [self.pipes, *filter(None, map(self.system.get, ("pumps", "valves")))]
+
+    def link_place(self, link: int) -> Place:
+        """The cell that names a link."""
+        for data in self.link_tables():
+            if link < len(data.rows):
+                break
+            link -= len(data.rows)
+        return data.place("id", link)
 
 
 @dataclass(frozen=True)
@@ -53,6 +75,8 @@ class _CaseRow:
     title: str | None = None
     demand_factor: float = 1.0
     required_head: float = np.nan
+    hour: float = np.nan
+    peaking: float = 1.0
 
 
 def read_inputs(book: Book, settings: Settings, log: Log, locale: Locale) -> NetworkInputs | None:
@@ -60,8 +84,19 @@ def read_inputs(book: Book, settings: Settings, log: Log, locale: Locale) -> Net
     case_table = read_table(book, CASES, log, locale, is_optional=True)
     case_rows = _case_rows(case_table, log)
     case_ids = [row.id for row in case_rows]
-    nodes = read_table(book, NODES, log, locale, cases=case_ids)
-    pipes = read_table(book, PIPES, log, locale, cases=case_ids)
+    is_lenient = settings.values["unusual_values"] == "yes"
+    nodes, pipes, *others = (
+        read_table(
+            book,
+            table.lenient() if is_lenient else table,
+            log,
+            locale,
+            cases=case_ids,
+            is_optional=table in SYSTEM_TABLES,
+        )
+        for table in (NODES, PIPES, *SYSTEM_TABLES)
+    )
+    system = {data.table.key: data for data in others if data}
     for data in (nodes, pipes):
         if data is not None and not data.rows:
             log.add("error", "empty_table", data.header_place())
@@ -70,13 +105,13 @@ def read_inputs(book: Book, settings: Settings, log: Log, locale: Locale) -> Net
     node_sets = []
     if nodes is not None:
         _check_node_columns(nodes, log, locale)
-        node_index = _index_ids(nodes, log) if nodes.has("id") and nodes.rows else None
+        node_index = index_ids(nodes, log) if nodes.has("id") and nodes.rows else None
         node_sets = [_case_nodes(nodes, row, log.in_case(row.id)) for row in case_rows]
     if pipes is None:
         return None
     _check_pipe_columns(pipes, log, locale)
-    _index_ids(pipes, log)
-    start, end = _pipe_ends(pipes, node_index, log)
+    index_ids(pipes, log)
+    start, end = link_ends(pipes, node_index, log)
     cases = []
     for position, row in enumerate(case_rows):
         bores, sizes = read_bores(pipes, row.id, log.in_case(row.id))
@@ -90,30 +125,51 @@ def read_inputs(book: Book, settings: Settings, log: Log, locale: Locale) -> Net
     _check_temperature(settings, cases, log)
     limits = Limits(**{key: settings.values[key] for key in Limits.__annotations__})
     ids = nodes.column("id"), _pipe_ids(pipes)
-    return NetworkInputs(nodes, pipes, case_table, settings, *ids, cases, limits)
+    inputs = NetworkInputs(nodes, pipes, case_table, system, settings, *ids, cases, limits)
+    return _with_system(inputs, case_rows, log)
+
+
+def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> NetworkInputs | None:
+    """Add the equipment and the schedule to every case."""
+    tables, settings = {"nodes": inputs.nodes, **inputs.system}, inputs.settings
+    link_ids = inputs.link_ids + [id for d in inputs.link_tables()[1:] for id in d.column("id")]
+    node_index, link_index = index_ids(inputs.nodes, log), dict[str, int]()
+    for link, name in enumerate(link_ids):
+        if (first := link_index.setdefault(name, link)) != link:
+            other = "!".join(map(str, inputs.link_place(first)))
+            log.add("error", "duplicate_id", inputs.link_place(link), value=name, other=other)
+    if "tanks" in tables:
+        index_ids(tables["tanks"], log)
+    networks = [
+        EquipmentReader(tables, node_index, case.id, log.in_case(case.id)).equip(
+            case.network, settings
+        )
+        for case in inputs.cases
+    ]
+    if log.has_errors:
+        return None
+
+    cases, indices = [], (node_index, link_index)
+    for case, row, equipped in zip(inputs.cases, rows, networks, strict=True):
+        own_log = log.in_case(case.id)
+        network, schedule = read_schedule(
+            tables, equipped, indices, case.id, row.demand_factor, settings, own_log
+        )
+        law = read_demand_law(inputs.nodes, network, case.id, row.peaking, settings, own_log)
+        time = None if np.isnan(row.hour) else round(3600 * row.hour)
+        cases.append(replace(case, network=network, schedule=schedule, demand_law=law, time=time))
+    return None if log.has_errors else replace(inputs, link_ids=link_ids, cases=cases)
 
 
 def _case_rows(data: TableData | None, log: Log) -> list[_CaseRow]:
     if data is None:
         return [_CaseRow(BASE_CASE)]
     ids, titles = data.column("id"), data.column("title")
-    factors, heads = data.numbers("demand_factor"), data.numbers("required_head")
+    numbers = [data.numbers(key) for key in ("demand_factor", "required_head", "hour", "peaking")]
     # Headings name cases without regard to case, so "Fire" and "fire" are one.
-    first = _index_ids(data, log, ignore_case=True).values()
-    rows = [_CaseRow(ids[at], titles[at], factors[at], heads[at]) for at in first]
+    first = index_ids(data, log, ignore_case=True).values()
+    rows = [_CaseRow(ids[at], titles[at], *(each[at] for each in numbers)) for at in first]
     return rows or [_CaseRow(BASE_CASE)]
-
-
-def _index_ids(data: TableData, log: Log, *, ignore_case: bool = False) -> dict[str, int]:
-    """The record that each typed ID belongs to."""
-    index: dict[str, int] = {}
-    for at, typed in enumerate(data.column("id")):
-        if isinstance(typed, str):
-            first = index.setdefault(typed.casefold() if ignore_case else typed, at)
-            if first != at:
-                other = data.place("id", first).cell
-                log.add("error", "duplicate_id", data.place("id", at), value=typed, other=other)
-    return index
 
 
 def _check_node_columns(nodes: TableData, log: Log, locale: Locale) -> None:
@@ -177,6 +233,7 @@ def _case_pipes(
     bores: Floats,
     laws: list[ChosenLaw],
 ) -> Pipes:
+    statuses = pipes.column("status", case.id)
     return Pipes(
         start=start,
         end=end,
@@ -184,34 +241,10 @@ def _case_pipes(
         bore=bores,
         resistance_factor=pipes.numbers("ks", case.id),
         zeta=pipes.numbers("zeta", case.id),
-        is_open=np.array([status == "open" for status in pipes.column("status", case.id)]),
+        is_open=np.array([status != "closed" for status in statuses]),
         laws=tuple(law.group for law in laws),
+        with_check_valve=tuple(at for at, each in enumerate(statuses) if each == "check_valve"),
     )
-
-
-def _pipe_ends(
-    pipes: TableData, node_index: dict[str, int] | None, log: Log
-) -> tuple[Indices, Indices]:
-    known = node_index or {}
-    starts, ends = pipes.column("from"), pipes.column("to")
-    hints = _MOST_HINTS
-    for at, pair in enumerate(zip(starts, ends, strict=True)):
-        for key, node in zip(("from", "to"), pair, strict=True):
-            if node_index is not None and isinstance(node, str) and node not in known:
-                hints -= 1
-                _report_unknown_node(node, known if hints > 0 else {}, pipes.place(key, at), log)
-        if isinstance(pair[0], str) and pair[0] == pair[1]:
-            log.add("error", "same_ends", pipes.place("to", at), value=pair[0])
-    start, end = (np.array([known.get(n, 0) for n in ids], dtype=np.intp) for ids in (starts, ends))
-    return start, end
-
-
-def _report_unknown_node(node: str, known: dict[str, int], place: Place, log: Log) -> None:
-    alike = [other for other in known if fold(other).lstrip("0") == fold(node).lstrip("0")]
-    if similar := alike or difflib.get_close_matches(node, known, n=1, cutoff=0.8):
-        log.add("error", "misspelt_node", place, value=node, similar=similar[0])
-    else:
-        log.add("error", "unknown_node", place, value=node)
 
 
 def _pipe_ids(pipes: TableData) -> list[str]:

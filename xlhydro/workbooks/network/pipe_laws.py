@@ -1,12 +1,13 @@
 """From the pipe sheet to each pipe's bore and head-loss law."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from xlhydro.errors import Fault, NumberFault
 from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.head_loss import EPANET_VISCOSITY, DarcyLaw
 from xlhydro.locale import identify
 from xlhydro.locale.vocabulary import PIPE_CLASS
 from xlhydro.network.model import LawGroup
@@ -15,6 +16,8 @@ from xlhydro.norms.methods import METHODS, check_roughness, default_method, full
 from xlhydro.workbooks.messages import Log
 from xlhydro.workbooks.reader import Mark, TableData
 from xlhydro.workbooks.settings import Settings
+
+_EPANET_METHODS = ("hazen_williams", "epanet_dw", "epanet_cm")
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,8 @@ def choose_laws(
         place = pipes.place("roughness", unused[0][0], case)
         log.add("warning", "roughness_unused", place, method=unused[0][1], count=len(unused))
 
-    temperature = settings.values["temperature"]
+    temperature, viscosity = settings.values["temperature"], settings.values["relative_viscosity"]
+    is_lenient = settings.values["unusual_values"] == "yes"
     chosen = []
     for (method, material), indices in members.items():
         group, faults = _make_group(
@@ -87,11 +91,14 @@ def choose_laws(
             material,
             np.array(indices, dtype=np.intp),
             columns[2],
-            bores,
+            None if is_lenient else bores,
             None if temperature is Mark.FAULTY else temperature,
         )
         for index, fault in faults:
             log.refuse(fault, pipes.place("material" if material else "roughness", index, case))
+        if group and method == "epanet_dw" and isinstance(viscosity, float):
+            assert isinstance(group.law, DarcyLaw)
+            group = replace(group, law=replace(group.law, viscosity=viscosity * EPANET_VISCOSITY))
         if group:
             chosen.append(ChosenLaw(method, material, group))
     return chosen
@@ -102,16 +109,27 @@ def _make_group(
     material: str | None,
     indices: Indices,
     roughness: list[Any],
-    bores: Floats,
+    bores: Floats | None,
     temperature: float | None,
 ) -> tuple[LawGroup | None, list[tuple[int, Fault]]]:
-    """The law for those of the pipes that it accepts, and why it refuses the others."""
+    """The law for those of the pipes that it accepts, and why it refuses the others.
+
+    With no `bores` it accepts any roughness that it can compute with.
+    """
     faults: list[tuple[int, Fault]] = []
     while len(indices):
         try:
-            pipe = material or np.array([roughness[index] for index in indices])
-            law = full_pipe_law(pipe, method, temperature)
-            check_roughness(law, np.nan_to_num(bores[indices], nan=np.inf))
+            pipe: Any = material or np.array([roughness[index] for index in indices])
+            if (
+                bores is None
+                and method in _EPANET_METHODS
+                and np.all(material is None and pipe > 0)
+            ):
+                law = METHODS[method].law(pipe, temperature)
+            else:
+                law = full_pipe_law(pipe, method, temperature)
+            if bores is not None:
+                check_roughness(law, np.nan_to_num(bores[indices], nan=np.inf))
         except Fault as fault:
             where = fault.where if isinstance(fault, NumberFault) else True
             refused = np.broadcast_to(where, indices.shape)

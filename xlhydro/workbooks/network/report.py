@@ -87,7 +87,7 @@ def _balance(layout: Layout, inputs: NetworkInputs, results: Sequence[CaseResult
     for each in results:
         case, solution, summary = each.solved.case.id, each.solved.solution, each.tables["cases"]
         node = inputs.node_ids[int(np.argmax(np.abs(solution.flow_residual)))]
-        pipe = inputs.pipe_ids[int(np.argmax(np.abs(np.nan_to_num(solution.head_residual))))]
+        pipe = inputs.link_ids[int(np.argmax(np.abs(np.nan_to_num(solution.head_residual))))]
         worst_flow, worst_head = summary["flow_residual"][0], summary["head_residual"][0]
         heading = label("worst_head", iterations=solution.iterations)
         rows.append((label("worst_flow"), case, worst_flow, 1000 * FLOW_TOLERANCE, node))
@@ -140,7 +140,17 @@ def _basis(layout: Layout, inputs: NetworkInputs) -> None:
         else locale.text("text", "basis_temperature", value=temperature),
         locale.text("text", "basis_limits", **vars(inputs.limits)),
     ]
-    for data in filter(None, (inputs.nodes, inputs.pipes, inputs.case_table)):
+    used = [data for data in inputs.system.values() if data.rows]
+    if "pumps" in inputs.system and inputs.system["pumps"].rows:
+        lines.append(locale.text("text", "basis_pumps"))
+    lines += [
+        locale.text(
+            "text", "basis_demands", case=case.id, form=law.form, exponents=list(law.exponents)
+        )
+        for case in inputs.cases
+        if (law := case.demand_law).form != "fixed"
+    ]
+    for data in filter(None, (inputs.nodes, inputs.pipes, inputs.case_table, *used)):
         read = [
             f"{data.header_place(at).cell} → {data.table.column(key).header(locale, case)}"
             for (key, case), at in data.positions.items()

@@ -7,15 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats
+from xlhydro.hydraulics.pumps import HEAD_FLOW_PER_KILOWATT
+from xlhydro.network.equipment import Valve
 from xlhydro.network.loops import Loop, find_loops
+from xlhydro.network.statuses import State
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.route import Route
 from xlhydro.workbooks.network.schema import FAILURES
 from xlhydro.workbooks.network.solving import SolvedCase
+from xlhydro.workbooks.network.system_schema import STATES
 from xlhydro.workbooks.tables import Columns
 
-TABLE_KEYS = ("nodes", "links", "loops", "cases", "route")
+TABLE_KEYS = ("nodes", "links", "pumps", "valves", "loops", "cases", "route")
+
+_DEVICE_KEYS = ("id", "from", "to", "flow", "velocity", "head_loss", "state", "check")
 
 
 @dataclass(frozen=True)
@@ -35,15 +41,18 @@ def tabulate(
     loops_by_status: dict[bytes, list[Loop]] = {}
     results = []
     for each in solved:
-        network = each.case.network
-        status = network.pipes.is_open.tobytes()
+        is_open = each.solution.state != State.CLOSED
+        status = is_open.tobytes()
         if status not in loops_by_status:
-            loops_by_status[status] = find_loops(network, plan)
+            loops_by_status[status] = find_loops(each.case.network, plan, is_open)
         is_fed = ~np.isnan(each.solution.level)
         loops = [loop for loop in loops_by_status[status] if is_fed[loop.nodes[0]]]
+        links = _links(inputs, each)
         tables = {
             "nodes": _nodes(inputs, each),
-            "links": _links(inputs, each),
+            "links": links,
+            "pumps": _pumps(inputs, links),
+            "valves": links_of(links, "valve"),
             "loops": _loops(inputs, each, loops),
             "cases": _summary(inputs, each),
             "route": _route(inputs, each, route),
@@ -93,17 +102,20 @@ def _nodes(inputs: NetworkInputs, solved: SolvedCase) -> Columns:
 def _links(inputs: NetworkInputs, solved: SolvedCase) -> Columns:
     case, solution = solved.case, solved.solution
     pipes = case.network.pipes
-    checks = _failures(solved, len(pipes), "pipes")
+    checks = _failures(solved, len(inputs.link_ids), "links")
     for index in np.flatnonzero(np.isnan(solution.flow)).tolist():
         checks[index] = ["cut_off"]
-    return {
-        "id": inputs.pipe_ids,
-        "from": inputs.pipes.column("from"),
-        "to": inputs.pipes.column("to"),
+    tables = inputs.link_tables()
+    bores = [each.bore if isinstance(each, Valve) else np.nan for each in case.network.devices]
+    columns: Columns = {
+        "id": inputs.link_ids,
+        "kind": [data.table.column("id").term for data in tables for _ in data.rows],
+        "from": [node for data in tables for node in data.column("from")],
+        "to": [node for data in tables for node in data.column("to")],
         "length": listed(pipes.length),
         "dn": inputs.pipes.column("dn", case.id),
         "class": [(size and size.pipe_class) or None for size in case.sizes],
-        "bore": listed(pipes.bore, 1000),
+        "bore": listed(np.append(pipes.bore, bores), 1000),
         "material": inputs.pipes.column("material", case.id),
         "roughness": inputs.pipes.column("roughness", case.id),
         "ks": listed(pipes.resistance_factor),
@@ -115,8 +127,32 @@ def _links(inputs: NetworkInputs, solved: SolvedCase) -> Columns:
             None if value is None else value / 1000
             for value in listed(solution.friction_slope, 1000)
         ],
-        "status": inputs.pipes.column("status", case.id),
+        "status": [status for data in tables for status in data.column("status", case.id)],
+        "state": [STATES[state] for state in solution.state.tolist()],
         "check": checks,
+    }
+    # What only a pipe has is blank for the others.
+    count = len(pipes)
+    columns["slope"] = columns["slope"][:count]
+    return {key: each + [None] * (len(checks) - len(each)) for key, each in columns.items()}
+
+
+def links_of(links: Columns, kind: str) -> Columns:
+    """The rows of one kind of link. They stand together."""
+    count = links["kind"].count(kind)
+    first = links["kind"].index(kind) if count else 0
+    kept = links if kind == "pipe" else _DEVICE_KEYS
+    return {key: links[key][first : first + count] for key in kept}
+
+
+def _pumps(inputs: NetworkInputs, links: Columns) -> Columns:
+    pumps, data = links_of(links, "pump"), inputs.system.get("pumps")
+    flow, loss = (np.array(pumps[key], dtype=np.float64) for key in ("flow", "head_loss"))
+    power = -loss * flow / 1000 / HEAD_FLOW_PER_KILOWATT
+    return {key: pumps[key] for key in ("id", "from", "to", "flow", "state", "check")} | {
+        "head": listed(-loss),
+        "water_power": listed(power),
+        "power": listed(power / data.numbers("efficiency")) if data else [],
     }
 
 
@@ -126,7 +162,7 @@ def _loops(inputs: NetworkInputs, solved: SolvedCase, loops: list[Loop]) -> Colu
     return {
         "id": [str(number) for number in range(1, len(loops) + 1)],
         "nodes": [[inputs.node_ids[node] for node in loop.nodes] for loop in loops],
-        "pipes": [[inputs.pipe_ids[pipe] for pipe in loop.pipes] for loop in loops],
+        "pipes": [[inputs.link_ids[pipe] for pipe in loop.pipes] for loop in loops],
         "misclosure": listed(np.array(misclosures, dtype=np.float64)),
     }
 
@@ -137,7 +173,9 @@ def _summary(inputs: NetworkInputs, solved: SolvedCase) -> Columns:
     # A reservoir's depth is no free head of the network.
     nodes = case.network.nodes
     heads = solution.free_head[np.isnan(nodes.fixed_level) | ~np.isnan(nodes.required_head)]
-    drawn = np.where(np.isnan(solution.level), 0.0, np.maximum(nodes.demand, 0.0))
+    is_source = ~np.isnan(nodes.fixed_level) | nodes.takes_balance
+    demand = np.where(is_source, nodes.demand, solution.demand)
+    drawn = np.where(np.isnan(solution.level), 0.0, np.maximum(demand, 0.0))
     return {
         "id": [case.id],
         "title": [case.title],

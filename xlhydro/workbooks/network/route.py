@@ -43,11 +43,10 @@ def _follow(data: TableData, inputs: NetworkInputs, log: Log) -> tuple[list[int]
     if log.has_errors:
         return [], []
 
-    pipes = inputs.cases[0].network.pipes
+    network = inputs.cases[0].network
+    lengths = network.pipes.length.tolist() + [0.0] * len(network.devices)
     shortest: dict[frozenset[int], float] = {}
-    for *ends, length in zip(
-        pipes.start.tolist(), pipes.end.tolist(), pipes.length.tolist(), strict=True
-    ):
+    for *ends, length in zip(network.start.tolist(), network.end.tolist(), lengths, strict=True):
         shortest[frozenset(ends)] = min(length, shortest.get(frozenset(ends), length))
     nodes, distances = [index[node] for node in ids], [0.0]
     for at, step in enumerate(itertools.pairwise(nodes), start=1):

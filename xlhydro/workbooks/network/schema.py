@@ -9,8 +9,14 @@ from xlhydro.workbooks.settings import LANGUAGE
 from xlhydro.workbooks.tables import Column, Table
 
 BASE_CASE = "base"
+LONGEST_RUN = 100_000  # h
 
-FAILURES = ("negative_head", "low_head", "high_head", "high_velocity", "cut_off")
+FAILURES = (
+    *("negative_head", "low_head", "high_head", "high_velocity", "cut_off", "tank_empty"),
+    *("pump_above_shut_off", "pump_beyond_curve", "valve_cannot_hold", "no_steady_state"),
+)
+YES_OR_NO = Vocabulary("answer", ("yes", "no"))
+PATTERN = Column("pattern", "id", width=10)
 CHECK = Column("check", "text", names=Vocabulary("check", (PASSED, *FAILURES)), width=19)
 CASE = Column("case", "id")
 LEVEL = Column("level", unit="m", number_format="0.00", width=16)
@@ -47,6 +53,8 @@ NODES = Table(
             by_case=True,
             width=10,
         ),
+        PATTERN,
+        Column("emitter", unit="L/s", least=0, by_case=True, width=10),
         Column("x", unit="m", shows_unit=False, width=8),
         Column("y", unit="m", shows_unit=False, width=8),
     ),
@@ -71,7 +79,7 @@ PIPES = Table(
         Column(
             "status",
             "text",
-            names=Vocabulary("status", ("open", "closed")),
+            names=Vocabulary("status", ("open", "closed", "check_valve")),
             default="open",
             by_case=True,
             width=10,
@@ -87,6 +95,8 @@ CASES = Table(
         Column("title", "text", width=34),
         Column("demand_factor", least=0, most=1000, default=1.0),
         replace(_REQUIRED_HEAD, by_case=False),
+        Column("hour", least=0, most=1e5, width=9),
+        Column("peaking", above=0, most=100, default=1.0),
     ),
     (
         Column("demand", unit="L/s", term="total_demand", number_format="0.0"),
@@ -121,4 +131,26 @@ SETTING_ROWS = (
     _limit("maximum_velocity", "m/s"),
     _limit("longest_dead_end", "m"),
     LANGUAGE,
+    Column(
+        "demand_model",
+        "text",
+        names=Vocabulary("demand_model", ("fixed", "epanet", "tkachuk")),
+        default="fixed",
+    ),
+    Column("no_demand_head", unit="m", least=0, default=0.0),
+    Column("full_demand_head", unit="m", above=0),
+    Column("demand_exponent", least=0.01, most=10, default=0.5),
+    Column("loss_share", least=0, most=1),
+    Column("premises_share", least=0, most=1),
+    Column("emitter_exponent", least=0.01, most=10, default=0.5),
+    Column("emitter_backflow", "text", names=YES_OR_NO, default="no"),
+    Column("duration", unit="h", least=0, most=LONGEST_RUN, default=24.0),
+    *(
+        Column(key, unit="h", least=2e-4, most=1e5, default=1.0)
+        for key in ("time_step", "report_step", "pattern_step")
+    ),
+    Column("pattern_start", unit="h", least=0, most=1e5, default=0.0),
+    Column("start_clock", unit="h", least=0, most=24, default=0.0),
+    Column("relative_viscosity", least=1e-3, most=1e4),
+    Column("unusual_values", "text", names=YES_OR_NO, default="no"),
 )

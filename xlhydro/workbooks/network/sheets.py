@@ -8,8 +8,9 @@ from xlhydro.workbooks import styles
 from xlhydro.workbooks.edits import Page
 from xlhydro.workbooks.layout import Layout, titled
 from xlhydro.workbooks.network import schema
-from xlhydro.workbooks.network.results import CaseResults, all_cases, listed
+from xlhydro.workbooks.network.results import CaseResults, all_cases, links_of, listed
 from xlhydro.workbooks.network.schema import NODES, PIPES
+from xlhydro.workbooks.network.system_schema import PUMPS, VALVES
 from xlhydro.workbooks.tables import Column, Columns
 
 # Beyond this many rows nobody checks the loops pipe by pipe, and each gets a single row.
@@ -30,7 +31,7 @@ _LOOP = Column("id", "id", term="loop", width=9)
 
 def case_sheet(results: CaseResults, block: dict[str, str], locale: Locale) -> Layout:
     """The nodes and the pipes of one case."""
-    case, links = results.solved.case, results.tables["links"]
+    case, links = results.solved.case, links_of(results.tables["links"], "pipe")
     # A column that says nothing about any pipe is left out.
     inputs = [
         schema.PIPE_CLASS_SHOWN if column.key == "class" else column
@@ -45,6 +46,10 @@ def case_sheet(results: CaseResults, block: dict[str, str], locale: Locale) -> L
     layout.line(case_summary(results, locale), styles.REMARK)
     layout.section("nodes")
     layout.table(_NODE_COLUMNS, results.tables["nodes"])
+    for table in (PUMPS, VALVES):
+        if results.tables[table.key]["id"]:
+            layout.section(table.key)
+            layout.table([*table.inputs[:3], *table.results], results.tables[table.key])
     layout.section("pipes")
     layout.page = Page(header_row=layout.table(pipe_columns, links))
     layout.line(locale.text("text", "signs"), styles.REMARK)

@@ -1,9 +1,12 @@
 """Solving each case, and pinning what the solver finds to cells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from time import perf_counter
 
 from xlhydro.network.checks import check_design
 from xlhydro.network.model import Finding, Solution, Unsolvable
+from xlhydro.network.operation import solve_at
+from xlhydro.network.outflows import with_outlets
 from xlhydro.network.steady import solve_network
 from xlhydro.workbooks.messages import Log, Place, Severity
 from xlhydro.workbooks.network.inputs import Case, NetworkInputs
@@ -23,41 +26,49 @@ _CAUSES = {
 
 @dataclass(frozen=True)
 class SolvedCase:
-    """A case with its solution and everything that was noticed in it."""
+    """A case as it stands at its time, its solution, what was noticed, and the seconds taken."""
 
     case: Case
     solution: Solution
     findings: list[Finding]
+    seconds: float
 
 
 def solve_cases(inputs: NetworkInputs, log: Log) -> list[SolvedCase] | None:
     """Every case solved and checked, or None if any has no solution."""
     solved = []
     for case in inputs.cases:
+        began, network = perf_counter(), case.network
         try:
-            solution = solve_network(case.network)
+            if case.time is None:
+                solution = solve_network(with_outlets(network, case.demand_law))
+            else:
+                moment = solve_at(network, case.schedule, case.demand_law, case.time)
+                network, solution = moment.network, moment.solution
         except Unsolvable as failure:
-            for finding in failure.findings:
-                severity: Severity = "warning" if finding.code == "cut_off" else "error"
-                _tell(finding, severity, inputs, case, log)
+            tell_failure(failure, inputs, case, log)
         else:
-            checks = check_design(case.network, solution, inputs.limits)
-            solved.append(SolvedCase(case, solution, [*solution.findings, *checks]))
+            seconds = perf_counter() - began
+            findings = [*solution.findings, *check_design(network, solution, inputs.limits)]
+            solved.append(SolvedCase(replace(case, network=network), solution, findings, seconds))
     if len(solved) < len(inputs.cases):
         return None
     for each in solved:
         for finding in each.findings:
-            _tell(
-                finding, "info" if finding.code in _REMARKS else "warning", inputs, each.case, log
-            )
+            tell(finding, "info" if finding.code in _REMARKS else "warning", inputs, each.case, log)
     return solved
 
 
-def _tell(
-    finding: Finding, severity: Severity, inputs: NetworkInputs, case: Case, log: Log
-) -> None:
+def tell_failure(failure: Unsolvable, inputs: NetworkInputs, case: Case, log: Log) -> None:
+    """Log why a case has no solution."""
+    for finding in failure.findings:
+        tell(finding, "warning" if finding.code == "cut_off" else "error", inputs, case, log)
+
+
+def tell(finding: Finding, severity: Severity, inputs: NetworkInputs, case: Case, log: Log) -> None:
+    """Log a finding, with IDs and the workbook's units."""
     nodes = [inputs.node_ids[node] for node in finding.nodes]
-    pipes = [inputs.pipe_ids[pipe] for pipe in finding.pipes]
+    pipes = [inputs.link_ids[pipe] for pipe in finding.links]
     details = {
         key: float(f"{value * (1000 if key.endswith('flow') else 1):.7g}")
         for key, value in finding.details.items()
@@ -67,8 +78,8 @@ def _tell(
 
 
 def _place(finding: Finding, inputs: NetworkInputs, case: Case) -> Place:
-    if finding.pipes:
-        return inputs.pipes.place("id", finding.pipes[0])
+    if finding.links:
+        return inputs.link_place(finding.links[0])
     if not finding.nodes:
         return inputs.nodes.header_place()
     node, key = finding.nodes[0], _CAUSES.get(finding.code, "id")

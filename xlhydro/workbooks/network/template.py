@@ -7,11 +7,14 @@ from xlhydro.locale import Locale
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.grids import address
 from xlhydro.workbooks.network import example, schema
+from xlhydro.workbooks.network.charts import add_day_charts, add_pump_chart, scatter_chart
+from xlhydro.workbooks.network.content import Content
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, ROUTE
+from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
 from xlhydro.workbooks.tables import Table
 from xlhydro.workbooks.template import Slot, Template
 
-_STEP_COUNT = 6
+_STEP_COUNT = 7
 _CHART_ROW, _KEY_ROW, _ROUTE_HEADER_ROW = 3, 22, 24
 _MOST_CHARTED_NODES = 300
 # Ground, the required level, then as many cases as the chart can draw. They differ in print too.
@@ -26,11 +29,19 @@ _LINES = (
 _MARKERS = ("none", "none", "circle", "square", "triangle", "diamond")
 
 
-def build(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
-    """The template, not yet solved: empty, or holding the worked example."""
+def build(
+    locale: Locale, button: str | None, *, is_blank: bool, content: Content | None = None
+) -> bytes:
+    """The template, not yet solved: with the worked example, or else with any `content`."""
+    given = content or Content()
+
+    def records(table: Table) -> list[example.Record]:
+        rows = given.rows.get(table.key, ())
+        return [{(key, None): value for key, value in row.items()} for row in rows]
+
     template = Template(locale, locale.text("text", "network_title"), button)
     steps = [locale.text("text", f"network_step_{number + 1}") for number in range(_STEP_COUNT)]
-    template.title_page(None if is_blank else locale.text("example", "project"), steps)
+    template.title_page(given.project if is_blank else locale.text("example", "project"), steps)
 
     node_slots = _slots(NODES, without={"net_inflow"})
     if not is_blank:
@@ -41,16 +52,29 @@ def build(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
             ("demand", transit),
             ("fixed_level", transit),
         )
-        node_slots = _slots(NODES, without={"net_inflow", "fire_flow"})
+        node_slots = _slots(NODES, without={"net_inflow", "fire_flow", "emitter"})
         node_slots += [(NODES.column(key), case) for key, case in by_case]
-    template.table(NODES.key, node_slots, NODES.results, [] if is_blank else example.nodes(locale))
-    pipe_slots = _slots(PIPES, without={"method"})
-    template.table(PIPES.key, pipe_slots, PIPES.results, [] if is_blank else example.pipes())
     template.table(
-        CASES.key, _slots(CASES), CASES.results, [] if is_blank else example.cases(locale)
+        NODES.key, node_slots, NODES.results, records(NODES) if is_blank else example.nodes(locale)
     )
-    template.settings(schema.SETTING_ROWS, {} if is_blank else {"method": example.METHOD})
+    pipe_slots = _slots(PIPES, without={"method"})
+    template.table(
+        PIPES.key, pipe_slots, PIPES.results, records(PIPES) if is_blank else example.pipes()
+    )
+    template.table(
+        CASES.key,
+        _slots(CASES),
+        CASES.results,
+        records(CASES) if is_blank else example.cases(locale),
+    )
+    template.settings(
+        schema.SETTING_ROWS, given.settings if is_blank else {"method": example.METHOD}
+    )
     _route(template, [] if is_blank else [{("id", None): node} for node in example.ROUTE])
+    for table in SYSTEM_TABLES:
+        template.table(table.key, _slots(table), table.results, records(table))
+    add_pump_chart(template)
+    add_day_charts(template)
     return template.finish()
 
 
@@ -63,7 +87,7 @@ def _route(template: Template, records: list[example.Record]) -> None:
     locale, top = template.locale, _ROUTE_HEADER_ROW
     sheet = template.table(ROUTE.key, _slots(ROUTE), ROUTE.results, records, top)
     sheet.set_portrait()
-    chart = template.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    chart = scatter_chart(template, "route_chart", ROUTE.results[0], schema.LEVEL, 850)
 
     def cells(column: int) -> list[Any]:
         return [sheet.name, top + 1, column, top + _MOST_CHARTED_NODES, column]
@@ -94,14 +118,4 @@ def _route(template: Template, records: list[example.Record]) -> None:
             sheet.set_column(column, column, schema.LEVEL.width)
     sheet.set_row(_KEY_ROW, 42, template.format(styles.PLAIN))
 
-    grid = {"visible": True, "line": {"color": "#DDDDDD"}}
-    for set_axis, shown in (
-        (chart.set_x_axis, ROUTE.results[0]),
-        (chart.set_y_axis, schema.LEVEL),
-    ):
-        axis = {"name": shown.header(locale), "name_font": {"bold": False}, "num_format": "0"}
-        set_axis(axis | {"major_gridlines": grid, "crossing": "min"})
-    chart.set_title({"name": locale.text("text", "route_chart"), "name_font": {"size": 12}})
-    chart.set_legend({"none": True})
-    chart.set_size({"width": 850, "height": 372})
     sheet.insert_chart(_CHART_ROW, 0, chart, {"y_offset": 4, "object_position": 3})

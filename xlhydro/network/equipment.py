@@ -1,0 +1,117 @@
+"""Pumps, valves, tanks and outflows that depend on head, in SI units."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.pumps import Points, PumpCurve, on_segments
+
+ValveKind: TypeAlias = Literal["prv", "psv", "fcv", "tcv", "pbv", "gpv"]
+VALVE_KINDS: tuple[ValveKind, ...] = ("prv", "psv", "fcv", "tcv", "pbv", "gpv")
+
+
+@dataclass(frozen=True)
+class Pump:
+    """`units` equal pumps in parallel, at a relative `speed`."""
+
+    start: int
+    end: int
+    curve: PumpCurve
+    speed: float = 1.0
+    units: float = 1.0
+    is_on: bool = True
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is set to run."""
+        return self.is_on and self.speed > 0
+
+    @property
+    def shut_off(self) -> float:
+        """The greatest lift."""
+        return self.speed**2 * self.curve.shut_off
+
+    @property
+    def flows(self) -> list[float]:
+        """The least, the usual and the greatest flow of all the units."""
+        return [self.speed * self.units * flow for flow in self.curve.flows]
+
+    def head(self, flow: float) -> tuple[float, float]:
+        """Head and its slope, by the affinity laws."""
+        head, slope = self.curve.head(flow / (self.speed * self.units))
+        return self.speed**2 * head, self.speed * slope / self.units
+
+
+@dataclass(frozen=True)
+class Valve:
+    """A valve. With no `setting` it stands open, and loses only by `zeta`.
+
+    The setting is the free head held after a "prv" or before a "psv", the flow of an "fcv", the
+    loss coefficient of a "tcv" and the loss of a "pbv". A "gpv" loses by its `curve`.
+    """
+
+    start: int
+    end: int
+    kind: ValveKind
+    bore: float
+    setting: float | None
+    zeta: float = 0.0
+    curve: Points = ()
+    is_open: bool = True
+
+    @property
+    def held_node(self) -> int | None:
+        """The node whose level it is set to hold."""
+        is_set = self.is_open and self.setting is not None
+        return {"prv": self.end, "psv": self.start}.get(self.kind) if is_set else None
+
+
+@dataclass(frozen=True)
+class Tank:
+    """A node whose fixed level moves between two limits. `volumes` pairs levels with volumes."""
+
+    node: int
+    lowest: float
+    highest: float
+    volumes: Points
+    may_overflow: bool = False
+
+    def volume(self, level: float) -> float:
+        """The volume at a level."""
+        return on_segments(self.volumes, level)[0]
+
+    def level(self, volume: float) -> float:
+        """The level of a volume."""
+        return on_segments([(held, level) for level, held in self.volumes], volume)[0]
+
+
+@dataclass(frozen=True)
+class Outlets:
+    """Outflows q = flow ((level - base)/head)^exponent, kept from `least` to `most`.
+
+    Above `flow` the exponent is `upper_exponent`. These are emitters and demands that follow head.
+    """
+
+    node: Indices
+    base: Floats
+    head: Floats
+    flow: Floats
+    exponent: Floats
+    upper_exponent: Floats
+    least: Floats
+    most: Floats
+
+    def __len__(self) -> int:
+        return len(self.node)
+
+    def __add__(self, other: "Outlets") -> "Outlets":
+        return Outlets(*(np.concatenate([v, getattr(other, k)]) for k, v in vars(self).items()))
+
+    def at(self, chosen: Indices) -> "Outlets":
+        """Some of them."""
+        return Outlets(*(values[chosen] for values in vars(self).values()))
+
+
+NO_OUTLETS = Outlets(np.zeros(0, dtype=np.intp), *[np.zeros(0)] * 7)

@@ -1,0 +1,91 @@
+"""The parts of a network that hold together whatever its pumps and valves do.
+
+There are few, so questions of what is joined to what are cheap to ask after every change.
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Floats, Mask
+from xlhydro.network.links import Links
+from xlhydro.network.topology import components
+
+_Pairs: TypeAlias = Sequence[tuple[int, int]]
+
+# What a part that is cut off would come to if it draws water, or is given it.
+_BOTTOMLESS = 1e9  # m
+_SWEEPS = 5
+
+
+class Zones:
+    """The zones between the links at the indices `switching`. Pairs are a link's two nodes."""
+
+    def __init__(
+        self, links: Links, switching: list[int], demand: Floats, known_level: Floats
+    ) -> None:
+        is_steady = np.ones(len(links.start), dtype=bool)
+        is_steady[switching] = is_steady[links.outlet_part] = False
+        self._of_node = components(links.start[is_steady], links.end[is_steady], len(demand))
+        self._count = int(self._of_node.max()) + 1
+        ends = np.concatenate([links.start[switching], links.end[switching]])
+        self._of_end = dict(zip(ends.tolist(), self._of_node[ends].tolist(), strict=True))
+        self._sources = set(self._of_node[~np.isnan(known_level)].tolist())
+        self._with_outlets = set(self._of_node[links.outlets.node].tolist())
+        self._demand = np.bincount(self._of_node, demand)
+        self._dry_group: dict[int, int] = {}
+
+    def adrift(self, joined: _Pairs, held: list[int], regulating: _Pairs) -> int | None:
+        """The first regulating valve that has a side whose levels nothing fixes."""
+        group = self._groups(joined)
+        anchors = self._sources | self._with_outlets | {self._of_end[node] for node in held}
+        anchored = {group[zone] for zone in anchors}
+        for position, ends in enumerate(regulating):
+            if any(group[self._of_end[node]] not in anchored for node in ends):
+                return position
+        return None
+
+    def dry(self, joined: _Pairs) -> Mask:
+        """The nodes that no source reaches."""
+        group = self._groups(joined)
+        fed = {group[zone] for zone in self._sources}
+        self._dry_group = {
+            zone: group[zone] for zone in range(self._count) if group[zone] not in fed
+        }
+        if not self._dry_group:
+            return np.zeros(len(self._of_node), dtype=bool)
+        return np.isin(self._of_node, list(self._dry_group))
+
+    def with_dry_levels(self, level: Floats, closed: _Pairs) -> Floats:
+        """The levels, with those that a leak through closed links would give the dry nodes."""
+        group_of = {n: self._dry_group[z] for n, z in self._of_end.items() if z in self._dry_group}
+        drawn = dict.fromkeys(self._dry_group.values(), 0.0)
+        for zone, group in self._dry_group.items():
+            drawn[group] += self._demand[zone] + 1e-9 * (zone in self._with_outlets)
+        levels = {group: -_BOTTOMLESS * float(np.sign(flow)) for group, flow in drawn.items()}
+        sides = [*closed, *((other, one) for one, other in closed)]
+        for group in [group for group, flow in drawn.items() if not flow] * _SWEEPS:
+            beyond = [
+                levels[group_of[other]] if other in group_of else level[other]
+                for one, other in sides
+                if group_of.get(one) == group != group_of.get(other)
+            ]
+            levels[group] = sum(beyond) / max(len(beyond), 1)
+        level = level.copy()
+        level[list(group_of)] = [levels[group] for group in group_of.values()]
+        return level
+
+    def _groups(self, joined: _Pairs) -> list[int]:
+        """For each zone, the first of those that it is joined to."""
+        first = list(range(self._count))
+
+        def root(zone: int) -> int:
+            while first[zone] != zone:
+                zone = first[zone]
+            return zone
+
+        for pair in joined:
+            low, high = sorted(root(self._of_end[node]) for node in pair)
+            first[high] = low
+        return [root(zone) for zone in range(self._count)]

@@ -1,0 +1,67 @@
+"""The template's charts of the day and of the pumps. They stand above generated tables."""
+
+from typing import Any
+
+from xlhydro.workbooks.network.day import DAY_COLUMNS, LOWEST_HEAD
+from xlhydro.workbooks.network.duty_points import CURVE_POINTS
+from xlhydro.workbooks.network.schema import FLOW, LEVEL
+from xlhydro.workbooks.network.system_schema import HOUR, PUMP_HEAD
+from xlhydro.workbooks.tables import Column
+from xlhydro.workbooks.template import Template
+
+CHARTED_TOP = 24
+
+_CHART_ROW = 4
+_MOST_CHARTED_TIMES = 2000
+_COLOURS = ("#1565C0", "#C62828", "#2E7D32", "#7B1FA2", "#EF6C00", "#00838F")
+
+
+def scatter_chart(template: Template, title: str, x: Column, y: Column, width: int) -> Any:
+    """An empty chart with its axes. `title` is a key of the catalogue."""
+    chart = template.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    grid = {"visible": True, "line": {"color": "#DDDDDD"}}
+    for set_axis, shown in ((chart.set_x_axis, x), (chart.set_y_axis, y)):
+        axis = {"name": shown.header(template.locale), "name_font": {"bold": False}}
+        set_axis(axis | {"num_format": "General", "major_gridlines": grid, "crossing": "min"})
+    chart.set_title({"name": template.locale.text("text", title), "name_font": {"size": 12}})
+    chart.set_legend({"none": True})
+    chart.set_size({"width": width, "height": 372})
+    return chart
+
+
+def add_day_charts(template: Template) -> None:
+    """The lowest free head, and the levels of the first tanks."""
+    sheet, top = template.reserve_sheet("day"), CHARTED_TOP
+
+    def series(column: int, colour: str) -> dict[str, Any]:
+        hours, values = (
+            [sheet.name, top + 1, at, top + _MOST_CHARTED_TIMES, at] for at in (0, column)
+        )
+        line = {"line": {"color": colour, "width": 1.75}, "marker": {"type": "none"}}
+        return {"name": [sheet.name, top, column], "categories": hours, "values": values, **line}
+
+    heads = scatter_chart(template, "head_chart", HOUR, LOWEST_HEAD, 430)
+    heads.add_series(series(DAY_COLUMNS.index(LOWEST_HEAD), _COLOURS[0]))
+    levels = scatter_chart(template, "tank_chart", HOUR, LEVEL, 560)
+    for column, colour in enumerate(_COLOURS, len(DAY_COLUMNS)):
+        levels.add_series(series(column, colour))
+    for chart, offset in ((levels, 0), (heads, 570)):
+        sheet.insert_chart(_CHART_ROW, 0, chart, {"x_offset": offset, "object_position": 3})
+
+
+def add_pump_chart(template: Template) -> None:
+    """The curves of the first running pumps, each with its duty point and its name."""
+    sheet = template.reserve_sheet("pump_curves")
+    chart = scatter_chart(template, "duty_chart", FLOW, PUMP_HEAD, 700)
+    for number, colour in enumerate(_COLOURS):
+        row, paint = CHARTED_TOP + 1 + number * (CURVE_POINTS + 1), {"color": colour}
+        curve = {"line": paint | {"width": 1.75}, "marker": {"type": "none"}}
+        point = {
+            "marker": {"type": "circle", "size": 9, "fill": paint, "border": paint},
+            "data_labels": {"series_name": True, "position": "right", "font": paint},
+        }
+        for first, last, looks in ((row + 1, row + CURVE_POINTS, curve), (row, row, point)):
+            flows, heads = ([sheet.name, first, at, last, at] for at in (1, 2))
+            name = [sheet.name, row, 0]
+            chart.add_series({"name": name, "categories": flows, "values": heads, **looks})
+    sheet.insert_chart(_CHART_ROW, 0, chart, {"object_position": 3})

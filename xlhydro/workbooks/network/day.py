@@ -1,0 +1,102 @@
+"""The first case through time: its result tables and their sheet."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from xlhydro.locale import Locale
+from xlhydro.network.model import Unsolvable
+from xlhydro.network.operation import Moment, simulate
+from xlhydro.workbooks import styles
+from xlhydro.workbooks.layout import Layout, titled
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.network.inputs import NetworkInputs
+from xlhydro.workbooks.network.results import listed
+from xlhydro.workbooks.network.schema import CASES, FLOW, LEVEL
+from xlhydro.workbooks.network.solving import tell, tell_failure
+from xlhydro.workbooks.network.system_schema import HOUR
+from xlhydro.workbooks.tables import Column, Columns
+
+# It is told the share of a long run that is done, and may raise to stop it.
+Progress: TypeAlias = Callable[[float], None]
+
+DAY_KEYS = ("hours", "tanks", "pump_flows")
+LOWEST_HEAD = next(column for column in CASES.results if column.key == "lowest_free_head")
+DAY_COLUMNS = (HOUR, CASES.results[0], LOWEST_HEAD, Column("node", "id", term="at"))
+
+
+def run_day(
+    inputs: NetworkInputs, hours: float, log: Log, progress: Progress | None
+) -> dict[str, Columns] | None:
+    """The tables of `DAY_KEYS` at every reported time, or None if some moment has no solution.
+
+    Each thing that goes wrong with the equipment is told once, with its first hour.
+    """
+    case, duration = inputs.cases[0], round(3600 * hours)
+    if np.isnan(case.network.nodes.fixed_level).all():
+        log.add("error", "day_needs_level", inputs.nodes.header_place())
+        return None
+    tables: dict[str, Columns] = {
+        "hours": {column.key: [] for column in DAY_COLUMNS},
+        "tanks": {"hour": [], "id": [], "level": []},
+        "pump_flows": {"hour": [], "id": [], "flow": []},
+    }
+    told = set()
+    try:
+        for moment in simulate(case.network, case.schedule, case.demand_law, duration):
+            if moment.time % case.schedule.report_step == 0 or moment.time == duration:
+                _record(tables, inputs, moment)
+            for finding in moment.solution.findings:
+                if (key := (finding.code, finding.nodes, finding.links)) not in told:
+                    told.add(key)
+                    when = f"{case.id}, {moment.time // 3600}:{moment.time // 60 % 60:02}"
+                    tell(finding, "warning", inputs, replace(case, id=when), Log(log.messages))
+            if progress:
+                progress(moment.time / max(duration, 1))
+    except Unsolvable as failure:
+        tell_failure(failure, inputs, case, log)
+        return None
+    return tables
+
+
+def _record(tables: dict[str, Columns], inputs: NetworkInputs, moment: Moment) -> None:
+    def add(table: str, *rest: list[object]) -> None:
+        rows: tuple[list[object], ...] = ([moment.time / 3600] * len(rest[0]), *rest)
+        for column, values in zip(tables[table].values(), rows, strict=True):
+            column += values
+
+    nodes, solution = moment.network.nodes, moment.solution
+    is_junction = np.isnan(nodes.fixed_level) & ~np.isnan(solution.level)
+    # The suction of a pump has no consumer, and would always be the lowest.
+    is_served = is_junction & ((nodes.demand > 0) | ~np.isnan(nodes.required_head))
+    heads = np.where(is_served if is_served.any() else is_junction, solution.free_head, np.inf)
+    worst = int(np.argmin(heads))
+    drawn = 1000 * np.maximum(solution.demand[is_junction], 0.0).sum()
+    has_head = math.isfinite(heads[worst])
+    lowest = round(float(heads[worst]), 9) if has_head else None
+    add("hours", [round(float(drawn), 9)], [lowest], [inputs.node_ids[worst] if has_head else None])
+    tanks = [tank.node for tank in moment.network.tanks]
+    add("tanks", [inputs.node_ids[at] for at in tanks], [*listed(nodes.fixed_level[tanks])])
+    first, count = len(inputs.pipes.rows), len(getattr(inputs.system.get("pumps"), "rows", ()))
+    pumps = slice(first, first + count)
+    add("pump_flows", [*inputs.link_ids[pumps]], [*listed(solution.flow[pumps], 1000)])
+
+
+def day_sheet(
+    tables: dict[str, Columns], case: str, block: dict[str, str], locale: Locale, top: int
+) -> Layout:
+    """One row for each time, with a column for each tank and pump. It starts at row `top`."""
+    layout = titled(locale, locale.text("text", "day_title", case=case), block)
+    layout.line(locale.text("text", "day_remark"), styles.REMARK)
+    layout.skip_to(top)
+    columns, data = list(DAY_COLUMNS), dict(tables["hours"])
+    for key, column in (("tanks", LEVEL), ("pump_flows", FLOW)):
+        count = len(tables[key]["id"]) // len(data["hour"])
+        for at, name in enumerate(tables[key]["id"][:count]):
+            columns.append(replace(column, key=f"{key} {at}", owner=name))
+            data[columns[-1].key] = tables[key][column.key][at::count]
+    layout.page = replace(layout.page, header_row=layout.table(columns, data))
+    return layout

@@ -1,0 +1,149 @@
+"""From the sheets of pumps, valves and tanks to a case's equipment."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from xlhydro.errors import Fault
+from xlhydro.hydraulics.pumps import ConstantPower, Parabola, PumpCurve, curve_through
+from xlhydro.network.equipment import Outlets, Pump, Tank, Valve
+from xlhydro.network.model import Network, Nodes
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.network.references import Directory, link_ends
+from xlhydro.workbooks.reader import TableData
+from xlhydro.workbooks.settings import Settings
+
+_Points: TypeAlias = list[tuple[float, float]]
+
+
+def setting_in_si(device: Pump | Valve, typed: float) -> float:
+    """A typed setting. Only a flow is not in SI already."""
+    return typed / 1000 if isinstance(device, Valve) and device.kind == "fcv" else typed
+
+
+@dataclass
+class EquipmentReader:
+    """Reads the equipment of one case from `tables` whose cells are free of faults."""
+
+    tables: Mapping[str, TableData]
+    node_index: dict[str, int]
+    case: str
+    log: Log
+
+    def equip(self, network: Network, settings: Settings) -> Network:
+        """The network with its pumps, valves, tanks and emitters."""
+        return replace(
+            network,
+            devices=(*self._pumps(), *self._valves(network.nodes)),
+            tanks=tuple(self._tanks(network.nodes)),
+            outlets=self._emitters(network.nodes, settings),
+        )
+
+    def _records(self, data: TableData) -> list[dict[str, Any]]:
+        """Each row by its keys, with the points of its curve and the numbers of its nodes."""
+        curves: Directory[_Points] = Directory("curves")
+        if listed := self.tables.get("curves"):
+            for name, x, y in zip(*map(listed.column, ("id", "x", "y")), strict=True):
+                curves.targets.setdefault(name, []).append((x, y))
+        columns = {each.key: data.column(each.key, self.case) for each in data.table.inputs}
+        columns["points"] = curves.follow(data, "curve", self.log)
+        if "from" in columns:
+            ends = link_ends(data, self.node_index, self.log)
+            columns["start"], columns["end"] = (each.tolist() for each in ends)
+        else:
+            columns["node"] = Directory("nodes", self.node_index).follow(data, "id", self.log)
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _pumps(self) -> list[Pump]:
+        data, pumps = self.tables.get("pumps"), []
+        for at, row in enumerate(self._records(data) if data else ()):
+            assert data
+            if row["curve"] and not row["points"]:
+                continue
+            if row["units"] % 1:
+                self.log.add("error", "whole_units", data.place("units", at, self.case))
+            try:
+                curve = _pump_curve(row)
+            except Fault as fault:
+                self.log.refuse(fault, data.place("curve", at))
+                continue
+            is_on = row["status"] == "open" and row["units"] > 0
+            units = max(row["units"], 1.0)
+            pumps.append(Pump(row["start"], row["end"], curve, row["speed"], units, is_on))
+        return pumps
+
+    def _valves(self, nodes: Nodes) -> list[Valve]:
+        data, valves = self.tables.get("valves"), []
+        holders: dict[int, str] = {}
+        for at, row in enumerate(self._records(data) if data else ()):
+            assert data
+            kind, setting, status = row["type"], row["setting"], row["status"]
+            points = [(flow / 1000, loss) for flow, loss in row["points"] or ()]
+            valve = Valve(row["start"], row["end"], kind, row["bore"] / 1000, None, row["zeta"])
+            valve = replace(valve, curve=tuple(points), is_open=status != "closed")
+            place = data.place("setting", at, self.case)
+            if kind == "gpv":
+                if not _rises(points, strictly=False):
+                    self.log.add("error", "bad_valve_curve", data.place("curve", at))
+            elif status is None and setting is None:
+                self.log.add("error", "missing_setting", place)
+            elif status is None and setting < 0 and kind not in ("prv", "psv"):
+                self.log.add("error", "negative_setting", place)
+            elif status is None:
+                valve = replace(valve, setting=setting_in_si(valve, setting))
+            # A control may set it later, so it is judged whatever its status.
+            held = replace(valve, setting=0.0, is_open=True).held_node
+            if held is not None and not math.isnan(nodes.fixed_level[held]):
+                self.log.add("error", "valve_at_fixed_level", place)
+            elif held is not None and holders.setdefault(held, row["id"]) != row["id"]:
+                self.log.add("error", "node_held_twice", place, other=holders[held])
+            valves.append(valve)
+        return valves
+
+    def _tanks(self, nodes: Nodes) -> list[Tank]:
+        data, tanks = self.tables.get("tanks"), []
+        for at, row in enumerate(self._records(data) if data else ()):
+            assert data
+            lowest, highest, volumes = row["lowest_level"], row["highest_level"], row["points"]
+            if row["node"] is None or (row["curve"] and not volumes):
+                continue
+            if row["diameter"] and not volumes:
+                volumes = [(lowest, 0.0), (lowest + 1, math.pi * row["diameter"] ** 2 / 4)]
+            if not _rises(volumes or [], strictly=True):
+                self.log.add("error", "bad_tank_shape", data.place("diameter", at))
+            elif not lowest <= nodes.fixed_level[row["node"]] <= highest:
+                self.log.add("error", "tank_start", data.place("id", at), value=row["id"])
+            else:
+                tanks.append(Tank(row["node"], lowest, highest, volumes, row["overflow"] == "yes"))
+        return tanks
+
+    def _emitters(self, nodes: Nodes, settings: Settings) -> Outlets:
+        flow = self.tables["nodes"].numbers("emitter", self.case)
+        at = np.flatnonzero((flow > 0) & np.isnan(nodes.fixed_level))
+        ones = np.ones(len(at))
+        exponent = settings.values["emitter_exponent"] * ones
+        least = (-np.inf if settings.values["emitter_backflow"] == "yes" else 0.0) * ones
+        return Outlets(
+            at, nodes.ground[at], ones, flow[at], exponent, exponent, least, np.inf * ones
+        )
+
+
+def _pump_curve(row: dict[str, Any]) -> PumpCurve:
+    has_parabola = any(row[key] is not None for key in ("h0", "s1", "s2"))
+    ways = bool(row["points"]) + has_parabola + bool(row["constant_power"])
+    if ways != 1 or (has_parabola and None in (row["h0"], row["s2"])):
+        raise Fault("one_pump_curve")
+    if has_parabola:
+        return Parabola(row["h0"], 1e3 * (row["s1"] or 0.0), 1e6 * row["s2"])
+    if row["points"]:
+        return curve_through([(flow / 1000, head) for flow, head in row["points"]])
+    return ConstantPower(row["constant_power"])
+
+
+def _rises(points: _Points, *, strictly: bool) -> bool:
+    steps = list(itertools.pairwise(points))
+    return bool(steps) and all(a[0] < b[0] and (a[1] < b[1] or not strictly) for a, b in steps)

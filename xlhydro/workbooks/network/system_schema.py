@@ -1,0 +1,122 @@
+"""The optional tables of the network workbook: equipment, and what changes with time."""
+
+from dataclasses import replace
+
+from xlhydro.locale.vocabulary import Vocabulary
+from xlhydro.network.equipment import VALVE_KINDS
+from xlhydro.network.operation import TRIGGERS
+from xlhydro.workbooks.network.schema import (
+    CHECK,
+    FLOW,
+    HEAD_LOSS,
+    NODES,
+    PATTERN,
+    PIPES,
+    VELOCITY,
+    YES_OR_NO,
+)
+from xlhydro.workbooks.tables import Column, Table
+
+STATES = ("closed", "open", "active")  # in the order of `statuses.State`
+STATE = Column("state", "text", names=Vocabulary("status", STATES))
+PUMP_HEAD = Column("head", unit="m", term="pump_head", number_format="0.00")
+HOUR = Column("hour", number_format="0.00")
+
+_ENDS = PIPES.column("from"), PIPES.column("to")
+_NODE = NODES.column("id")
+_CURVE = Column("curve", "id", width=10)
+_STATUS = replace(PIPES.column("status"), names=Vocabulary("status", STATES[1::-1]))
+_LEVEL = Column("level", unit="m", is_required=True, least=-1e4, most=1e4, number_format="0.00")
+
+PUMPS = Table(
+    "pumps",
+    (
+        Column("id", "id", term="pump", is_required=True, width=10),
+        *_ENDS,
+        _CURVE,
+        Column("h0", unit="m", above=0, width=8),
+        Column("s1", width=8),
+        Column("s2", above=0, width=9),
+        Column("constant_power", unit="kW", above=0),
+        Column("units", least=0, most=100, default=1.0, by_case=True, width=10),
+        Column("speed", least=0, most=10, default=1.0, by_case=True, width=10),
+        Column("efficiency", above=0, most=1, width=11),
+        replace(_STATUS, term="pump_status"),
+        replace(PATTERN, term="speed_pattern"),
+    ),
+    (
+        FLOW,
+        PUMP_HEAD,
+        Column("water_power", unit="kW", number_format="0.0"),
+        Column("power", unit="kW", term="power_drawn", number_format="0.0"),
+        STATE,
+        CHECK,
+    ),
+)
+
+VALVES = Table(
+    "valves",
+    (
+        Column("id", "id", term="valve", is_required=True, width=10),
+        *_ENDS,
+        Column(
+            "type",
+            "text",
+            term="valve_type",
+            names=Vocabulary("valve_type", VALVE_KINDS),
+            is_required=True,
+            width=20,
+        ),
+        replace(PIPES.column("bore"), is_required=True),
+        Column("setting", term="set_point", by_case=True),
+        _CURVE,
+        PIPES.column("zeta"),
+        replace(_STATUS, term="valve_status", default=None),
+    ),
+    (FLOW, VELOCITY, HEAD_LOSS, STATE, CHECK),
+)
+
+TANKS = Table(
+    "tanks",
+    (
+        _NODE,
+        replace(_LEVEL, key="lowest_level", term=""),
+        replace(_LEVEL, key="highest_level", term=""),
+        Column("diameter", unit="m", term="tank_diameter", above=0, most=1e4),
+        _CURVE,
+        Column("overflow", "text", names=YES_OR_NO, default="no"),
+    ),
+)
+
+DEMANDS = Table(
+    "demands",
+    (_NODE, replace(NODES.column("demand"), is_required=True, displaces=""), PATTERN),
+)
+
+CURVES = Table(
+    "curves",
+    (
+        replace(_CURVE, key="id", is_required=True),
+        Column("x", term="curve_x", is_required=True),
+        Column("y", term="curve_y", is_required=True),
+    ),
+)
+
+PATTERNS = Table(
+    "patterns",
+    (replace(PATTERN, key="id", is_required=True), Column("factor", is_required=True)),
+)
+
+CONTROLS = Table(
+    "controls",
+    (
+        Column("link", "id", is_required=True, width=10),
+        replace(_STATUS, term="new_status", default=None, by_case=False),
+        Column("setting", term="new_setting"),
+        Column("when", "text", names=Vocabulary("trigger", TRIGGERS), is_required=True, width=20),
+        replace(_NODE, key="node", is_required=False),
+        Column("value", term="threshold", is_required=True),
+    ),
+)
+
+SYSTEM_TABLES = (PUMPS, VALVES, TANKS, DEMANDS, CURVES, PATTERNS, CONTROLS)
