@@ -164,7 +164,7 @@ def convert(
     from xlhydro.hosts.file import convert_file
 
     result = convert_file(file, output, locale)
-    # Export writes no report, so its list of renamed IDs must be whole.
+    # Export writes no Report sheet, so its list of renamed IDs must be whole.
     _print_summary(result, with_timings=False, is_whole=suffixes == (".inp",))
     raise typer.Exit(0 if result.written else 1)
 

@@ -88,7 +88,7 @@ def test_every_state_agrees_with_its_heads(tmp_path):
             # How far the valve is from having to throttle; the others never do.
             margin = {
                 "PRV": setting["PRV"] - after["free_head"],
-                "PSV": before["free_head"] - setting["PSV"],
+                "PSV": (before["free_head"] or 0) - setting["PSV"],
                 "FCV": setting["FCV"] - flow,
             }.get(name, np.inf)
             seen.add((name, state))

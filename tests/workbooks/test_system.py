@@ -73,7 +73,7 @@ def test_a_tower_runs_empty_and_its_node_is_cut_off(tmp_path):
     drop = 0.01 * 3600 / (math.pi * 25)
     levels = [row["level"] for row in result["tables"]["tanks"]]
     assert levels == pytest.approx([max(40 - drop * hour, 38) for hour in range(7)])
-    at_the_end = {each["code"] for each in result["messages"] if each["case"] == "base, 4:21"}
+    at_the_end = {each["code"] for each in result["messages"] if "From 4:21" in each["text"]}
     assert at_the_end == {"tank_empty", "cut_off"}
     assert result["tables"]["hours"][-1]["lowest_free_head"] is None
 

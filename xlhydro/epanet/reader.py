@@ -212,7 +212,7 @@ class _Reader:
             capacity = on_segments(points, min(value, 100.0))[0] / 100
             return {"setting": link["zeta"] / min(max(capacity, 1e-6), 1.0) ** 2}
         scales = {"fcv": self.units.flow, "tcv": 1.0}
-        return {"setting": value * scales.get(link["type"], self.units.pressure)}
+        return {"setting": value * scales.get(link.get("type", ""), self.units.pressure)}
 
     def _action(self, link: _Row, line: Line, at: int) -> _Row:
         if link.get("status") == "check_valve":
@@ -222,10 +222,9 @@ class _Reader:
         return self._setting(link, line.value(at))
 
     def _demand(self, line: Line) -> None:
-        if line.word(0) not in self._nodes and line.matches(0, ["MULT"]):
-            raise Fault("unknown_keyword", value=line.word(0))
         node = self._named(self._nodes, line.word(0))
-        line.word(1)
+        # EPANET wants a number here, but takes no demand at a tank or reservoir.
+        line.value(1)
         if "fixed_level" in node:
             return
         if node["id"] in self._with_listed_demand:

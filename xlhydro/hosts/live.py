@@ -1,5 +1,6 @@
 """What a button does in a spreadsheet program, up to the writing."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,9 +9,11 @@ from xlhydro.workbooks.commands import COMMANDS
 from xlhydro.workbooks.edits import SheetEdit
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.messages import NOWHERE, Place, Severity
+from xlhydro.workbooks.network.command import book_locale
 from xlhydro.workbooks.outcome import Outcome, refusal
 
 _MOST_LINES = 3
+_PROGRESS_INTERVAL = 0.2  # s
 
 
 @dataclass(frozen=True)
@@ -24,19 +27,39 @@ class Response:
     lines: list[str]
 
 
-def press(command: str, book: Book, obstacle: Callable[[str], str | None]) -> Response:
+def press(
+    command: str,
+    book: Book,
+    obstacle: Callable[[str], str | None],
+    progress: Callable[[float], bool] | None = None,
+) -> Response:
     """Run a command. It writes everything or nothing.
 
     `obstacle` gives the code of the message that says why a sheet cannot be written or added.
+    During a long command `progress` is told the share done now and then, and says whether to go on.
     """
-    outcome = COMMANDS[command].run(book)
+    told = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal told
+        if progress and time.monotonic() - told > _PROGRESS_INTERVAL:
+            told = time.monotonic()
+            if not progress(share):
+                raise Fault("stopped")
+
+    options = {"progress": report} if COMMANDS[command].is_long else {}
+    try:
+        outcome = COMMANDS[command].run(book, with_edits=True, **options)
+    except Fault as fault:
+        return respond(refusal(fault, book_locale(book)))
     for edit in outcome.edits:
         if code := obstacle(edit.name):
-            return _respond(refusal(Fault(code, sheet=edit.name), outcome.locale))
-    return _respond(outcome)
+            return respond(refusal(Fault(code, sheet=edit.name), outcome.locale))
+    return respond(outcome)
 
 
-def _respond(outcome: Outcome) -> Response:
+def respond(outcome: Outcome) -> Response:
+    """An outcome as a button shows it."""
     locale = outcome.locale
     severity: Severity = outcome.messages[0].severity if outcome.messages else "info"
     gravest = [message for message in outcome.messages if message.severity == severity]

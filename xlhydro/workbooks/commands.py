@@ -61,6 +61,9 @@ COMMANDS = {
     ),
 }
 
+# The buttons that ask for an EPANET file, and their icons. On the command line they are `convert`.
+EXCHANGES = {"import": "ImportTextFile", "export": "ExportTextFile"}
+
 TEMPLATES = {
     "network": TemplateKind("xlhydro.workbooks.network.template:build", command="solve"),
     "calculator": TemplateKind("xlhydro.workbooks.calculator.template:build"),

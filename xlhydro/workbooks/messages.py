@@ -31,8 +31,10 @@ class Message:
     case: str | None = None
 
     def text(self, locale: Locale) -> str:
-        """The message in words."""
-        return locale.text("message", self.code, **self.details)
+        """The message in words, with the time that it holds from if it has one."""
+        text = locale.text("message", self.code, **self.details)
+        since = self.details.get("since")
+        return f"{text} {locale.text('text', 'since', time=since)}" if since else text
 
     def label(self, locale: Locale) -> str:
         """What goes before the text in a list, such as ``Error Nodes!D7 (fire):``."""

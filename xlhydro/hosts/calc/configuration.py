@@ -7,7 +7,7 @@ from lxml import etree
 
 from xlhydro.functions.registry import FUNCTIONS, CellFunction
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
-from xlhydro.workbooks.commands import COMMANDS, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
 from xlhydro.workbooks.macros import CALC_ENTRY
 
 # A dict is a node. Its key ends in "*" if we add it to a set, and "+" if others may add it too.
@@ -38,7 +38,7 @@ def interface() -> str:
 def configuration_files() -> dict[str, bytes]:
     """Each ``.xcu`` file by its name."""
     functions = {f"{name}*": _function(function) for name, function in FUNCTIONS.items()}
-    toolbar = {f"t{at:02}*": _button(key) for at, key in enumerate(COMMANDS)}
+    toolbar = {f"t{at:02}*": _button(key) for at, key in enumerate([*COMMANDS, *EXCHANGES])}
     starters = {f"s{at:02}*": _button(key) for at, key in enumerate(STARTERS)}
     menu = toolbar | {"u*": {"Title": _label("new"), "Context": _IN_CALC, "Submenu": starters}}
     bar_state = {"UIName": lambda _: "xlhydro", "Docked": "true", "Visible": "true", "Style": "1"}

@@ -16,9 +16,14 @@ from xlhydro.workbooks.styles import Style
 # Calc measures in hundredths of a millimetre. A column's width is counted in digits of Calibri 11.
 _DIGIT, _COLUMN_PADDING = 198, 132
 
+_Read = Callable[[str], dict[str, Any]]
+
 
 def run_command(
-    command: str, document: dict[str, Any], read: Callable[[str], dict[str, Any]]
+    command: str,
+    document: dict[str, Any],
+    read: _Read,
+    progress: Callable[[float], bool] | None = None,
 ) -> dict[str, Any]:
     """Run a command on a document whose sheets `read` fetches from the shim."""
 
@@ -29,10 +34,15 @@ def run_command(
             return "book_protected" if document["is_protected"] else None
         return "sheet_protected" if name in document["protected_sheets"] else None
 
-    epoch = datetime.datetime(*document["epoch"])
-    book = Book(document["sheets"], lambda name: _sheet(name, read(name), epoch))
-    response = press(command, book, obstacle)
+    book = as_book(document, read)
+    response = press(command, book, obstacle, progress)
     return vars(response) | {"edits": [_edit(edit, book) for edit in response.edits]}
+
+
+def as_book(document: dict[str, Any], read: _Read) -> Book:
+    """A document, whose sheets are fetched when they are needed."""
+    epoch = datetime.datetime(*document["epoch"])
+    return Book(document["sheets"], lambda name: _sheet(name, read(name), epoch))
 
 
 def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Sheet:

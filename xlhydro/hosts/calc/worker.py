@@ -28,10 +28,22 @@ class Channel:
 
     def exchange(self, message: object) -> Any:
         """Send a message and give the next one. The process ends when Calc does."""
-        self._output.write(json.dumps(message).encode() + b"\n")
-        self._output.flush()
+        self._send(message)
         line = sys.stdin.buffer.readline()
         return json.loads(line.decode()) if line else sys.exit()
+
+    def read(self, sheet: str) -> Any:
+        """Fetch a sheet of the document."""
+        return self.exchange({"read": sheet})
+
+    def progress(self, share: float) -> bool:
+        """Tell how much is done, and go on: Cancel ends this process."""
+        self._send({"progress": share})
+        return True
+
+    def _send(self, message: object) -> None:
+        self._output.write(json.dumps(message).encode() + b"\n")
+        self._output.flush()
 
 
 def _function(_: Channel, name: str, arguments: list[Any]) -> list[list[Any]]:
@@ -58,7 +70,7 @@ def _command(channel: Channel, command: str, document: dict[str, Any]) -> dict[s
     # A workbook is many small objects and no cycles, which the collector would only walk over.
     gc.disable()
     try:
-        return run_command(command, document, lambda name: channel.exchange({"read": name}))
+        return run_command(command, document, channel.read, channel.progress)
     finally:
         gc.enable()
 
@@ -72,10 +84,27 @@ def _new(_: Channel, starter: str, path: str, language: str) -> None:
     new_file(template, Path(path), Locale(language), is_blank=is_blank)
 
 
+def _import(_: Channel, path: str, language: str) -> dict[str, Any]:
+    from xlhydro.hosts.exchange import import_file
+    from xlhydro.locale import Locale
+
+    response, written = import_file(Path(path), Locale(language))
+    return vars(response) | {"edits": [], "written": written and str(written)}
+
+
+def _export(channel: Channel, path: str, document: dict[str, Any]) -> dict[str, Any]:
+    from xlhydro.hosts.calc.translation import as_book
+    from xlhydro.hosts.exchange import export_file
+
+    return vars(export_file(as_book(document, channel.read), Path(path)))
+
+
 _SERVICES: dict[str, Callable[..., object]] = {
     "function": _function,
     "command": _command,
     "new": _new,
+    "import": _import,
+    "export": _export,
 }
 
 

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import xlwings as xw
 
+from xlhydro.hosts.excel.exchange import export_from, import_into
 from xlhydro.hosts.excel.live_book import run_on_open_book
 from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import STARTERS
+from xlhydro.workbooks.commands import EXCHANGES, STARTERS
 
 
 def main(language: str, request: str) -> None:
@@ -27,7 +28,10 @@ def main(language: str, request: str) -> None:
         return
     program = xw.apps[int(detail) or next(iter(xw.apps)).pid]
     try:
-        run_on_open_book(key, program.books.active)
+        if key in EXCHANGES:
+            (import_into if key == "import" else export_from)(program, Locale(language))
+        else:
+            run_on_open_book(key, program.books.active)
     except Exception:
         # This process has no console, so nothing else would tell the user.
         cause = Locale(language).text("add_in", "interrupted")

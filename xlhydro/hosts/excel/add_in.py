@@ -14,7 +14,7 @@ from xlhydro.hosts.excel.vba_modules import vba_modules
 from xlhydro.hosts.file.package import zipped
 from xlhydro.hosts.machine import Machine
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import COMMANDS, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
 from xlhydro.workbooks.macros import with_modules
 
 _RIBBON_PART, _PROPERTIES_PART, _LINKS_PART = (
@@ -78,9 +78,10 @@ def _ribbon(locale: Locale) -> etree._Element:
             more | {"tag": key}, id=f"hydro_{key}", label=label, onAction="HydroRibbon"
         )
 
+    icons = {key: command.icon for key, command in COMMANDS.items()} | EXCHANGES
     commands = [
-        button(key, size="large", imageMso=command.icon, supertip=locale.text("tip", key))
-        for key, command in COMMANDS.items()
+        button(key, size="large", imageMso=icon, supertip=locale.text("tip", key))
+        for key, icon in icons.items()
     ]
     looks = {"label": locale.text("button", "new"), "size": "large", "imageMso": "FileNew"}
     starters = ui.menu(looks, *map(button, STARTERS), id="hydro_new")

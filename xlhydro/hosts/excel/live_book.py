@@ -1,6 +1,7 @@
 """Reading and writing a workbook that is open in Excel, in blocks."""
 
 import contextlib
+import ctypes
 import sys
 from functools import partial
 from typing import Any
@@ -9,21 +10,24 @@ import numpy as np
 import xlwings as xw
 
 from xlhydro.hosts.excel.values import ERROR_NUMBERS, as_cell
-from xlhydro.hosts.live import press
+from xlhydro.hosts.live import Response, press
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.commands import COMMANDS
 from xlhydro.workbooks.edits import Formula, Page, SheetEdit, Value, runs
 from xlhydro.workbooks.grids import LAST_COLUMN, Area, Book, Sheet
 from xlhydro.workbooks.styles import Style
 
 _A4, _PORTRAIT, _LANDSCAPE = 9, 1, 2
+_ESCAPE, _KEY_DOWN = 0x1B, 0x8000
 
 
 def run_on_open_book(command: str, book: xw.Book) -> None:
     """Run a command, write its results, select the first faulty cell and show the outcome."""
     names = [sheet.name for sheet in book.sheets]
-    response = press(
-        command, Book(names, partial(_read_sheet, book)), partial(_obstacle, book, names)
-    )
+    progress = partial(_show_progress, book.app)
+    response = press(command, as_book(book), partial(_obstacle, book, names), progress)
+    if COMMANDS[command].is_long:
+        book.app.status_bar = False
     shown = book.sheets.active
     with book.app.properties(screen_updating=False):
         for edit in response.edits:
@@ -33,8 +37,25 @@ def run_on_open_book(command: str, book: xw.Book) -> None:
     if name and cell and book.sheets[name].visible:
         book.sheets[name].activate()
         book.sheets[name].range(cell).select()
+    show_outcome(book.app, response)
+
+
+def as_book(book: xw.Book) -> Book:
+    """An open workbook, whose sheets are read when they are needed."""
+    return Book([sheet.name for sheet in book.sheets], partial(_read_sheet, book))
+
+
+def show_outcome(program: xw.App, response: Response) -> None:
+    """Show what a button came to."""
     mode = "info" if response.severity == "info" else "critical"
-    book.app.alert("\n\n".join([response.headline, *response.lines]), "xlhydro", mode=mode)
+    program.alert("\n\n".join([response.headline, *response.lines]), "xlhydro", mode=mode)
+
+
+def _show_progress(program: xw.App, share: float) -> bool:
+    """Use the status bar, and go on unless Esc is down. Only Windows tells us of that key."""
+    program.status_bar = f"xlhydro: {share:.0%}"
+    keyboard = getattr(ctypes, "windll", None)
+    return not (keyboard and keyboard.user32.GetAsyncKeyState(_ESCAPE) & _KEY_DOWN)
 
 
 def _read_sheet(book: xw.Book, name: str) -> Sheet:

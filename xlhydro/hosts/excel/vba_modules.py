@@ -12,7 +12,7 @@ from pathlib import Path, PurePath
 from xlhydro.functions.registry import FUNCTIONS, CellFunction
 from xlhydro.hosts.machine import ISOLATION, Machine
 from xlhydro.locale import Locale, catalogues
-from xlhydro.workbooks.commands import COMMANDS, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
 from xlhydro.workbooks.macros import EXCEL_ADD_IN, literal
 
 MAC_SCRIPT = "xlhydro.applescript"
@@ -71,7 +71,7 @@ def vba_modules(machine: Machine, locale: Locale) -> dict[str, str]:
         "dispatcher": "xlhydro.hosts.excel.dispatcher",
         "script": MAC_SCRIPT,
         "add_in": EXCEL_ADD_IN,
-        "commands": ", ".join(map(literal, COMMANDS)),
+        "commands": ", ".join(map(literal, [*COMMANDS, *EXCHANGES])),
         "starters": ", ".join(map(literal, STARTERS)),
     }
     sources = sorted((files("xlhydro.hosts.excel") / "vba").iterdir(), key=lambda each: each.name)

@@ -20,7 +20,7 @@ from xlhydro.workbooks.network.report import report_sheet, verdict
 from xlhydro.workbooks.network.results import TABLE_KEYS, CaseResults, all_cases, links_of, tabulate
 from xlhydro.workbooks.network.route import Route, read_route
 from xlhydro.workbooks.network.sheets import case_sheet, case_summary, loops_sheet
-from xlhydro.workbooks.network.solving import solve_cases
+from xlhydro.workbooks.network.solving import SolvedCase, solve_cases
 from xlhydro.workbooks.outcome import Outcome, refusal
 from xlhydro.workbooks.reader import TableData, detect_language, sheets_named
 from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
@@ -45,15 +45,17 @@ def simulate_book(
 ) -> Outcome:
     """Solve, and follow the first case through `hours`, by default those of the settings."""
 
-    def follow(inputs: NetworkInputs, log: Log) -> _Day | None:
+    def follow(inputs: NetworkInputs, first: SolvedCase, log: Log) -> _Day | None:
         duration = inputs.settings.values["duration"] if hours is None else hours
-        return run_day(inputs, duration, log, progress)
+        return run_day(inputs, duration, first.findings, log, progress)
 
     return _calculate(book, with_edits, follow)
 
 
 def _calculate(
-    book: Book, with_edits: bool, follow: Callable[[NetworkInputs, Log], _Day | None] | None
+    book: Book,
+    with_edits: bool,
+    follow: Callable[[NetworkInputs, SolvedCase, Log], _Day | None] | None,
 ) -> Outcome:
     began = perf_counter()
     locale = book_locale(book)
@@ -69,7 +71,7 @@ def _calculate(
     solved = solve_cases(inputs, log) if inputs else None
     checked, day = perf_counter(), None
     if follow and inputs and solved:
-        day = follow(inputs, log)
+        day = follow(inputs, solved[0], log)
         solved = solved if day else None
     balanced = perf_counter()
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from xlhydro.locale import Locale
-from xlhydro.network.model import Unsolvable
+from xlhydro.network.model import Finding, Unsolvable
 from xlhydro.network.operation import Moment, simulate
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.layout import Layout, titled
@@ -29,11 +29,12 @@ DAY_COLUMNS = (HOUR, CASES.results[0], LOWEST_HEAD, Column("node", "id", term="a
 
 
 def run_day(
-    inputs: NetworkInputs, hours: float, log: Log, progress: Progress | None
+    inputs: NetworkInputs, hours: float, known: list[Finding], log: Log, progress: Progress | None
 ) -> dict[str, Columns] | None:
     """The tables of `DAY_KEYS` at every reported time, or None if some moment has no solution.
 
-    Each thing that goes wrong with the equipment is told once, with its first hour.
+    Each thing that goes wrong with the equipment is told once, with its first hour, unless it is
+    already `known`.
     """
     case, duration = inputs.cases[0], round(3600 * hours)
     if np.isnan(case.network.nodes.fixed_level).all():
@@ -44,7 +45,7 @@ def run_day(
         "tanks": {"hour": [], "id": [], "level": []},
         "pump_flows": {"hour": [], "id": [], "flow": []},
     }
-    told = set()
+    told = {(each.code, each.nodes, each.links) for each in known}
     try:
         for moment in simulate(case.network, case.schedule, case.demand_law, duration):
             if moment.time % case.schedule.report_step == 0 or moment.time == duration:
@@ -52,8 +53,8 @@ def run_day(
             for finding in moment.solution.findings:
                 if (key := (finding.code, finding.nodes, finding.links)) not in told:
                     told.add(key)
-                    when = f"{case.id}, {moment.time // 3600}:{moment.time // 60 % 60:02}"
-                    tell(finding, "warning", inputs, replace(case, id=when), Log(log.messages))
+                    when = f"{moment.time // 3600}:{moment.time // 60 % 60:02}"
+                    tell(finding, "warning", inputs, case, log, since=when)
             if progress:
                 progress(moment.time / max(duration, 1))
     except Unsolvable as failure:

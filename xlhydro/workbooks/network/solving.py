@@ -65,7 +65,14 @@ def tell_failure(failure: Unsolvable, inputs: NetworkInputs, case: Case, log: Lo
         tell(finding, "warning" if finding.code == "cut_off" else "error", inputs, case, log)
 
 
-def tell(finding: Finding, severity: Severity, inputs: NetworkInputs, case: Case, log: Log) -> None:
+def tell(
+    finding: Finding,
+    severity: Severity,
+    inputs: NetworkInputs,
+    case: Case,
+    log: Log,
+    **more: object,
+) -> None:
     """Log a finding, with IDs and the workbook's units."""
     nodes = [inputs.node_ids[node] for node in finding.nodes]
     pipes = [inputs.link_ids[pipe] for pipe in finding.links]
@@ -74,7 +81,9 @@ def tell(finding: Finding, severity: Severity, inputs: NetworkInputs, case: Case
         for key, value in finding.details.items()
     }
     place = _place(finding, inputs, case)
-    log.in_case(case.id).add(severity, finding.code, place, nodes=nodes, pipes=pipes, **details)
+    log.in_case(case.id).add(
+        severity, finding.code, place, nodes=nodes, pipes=pipes, **details, **more
+    )
 
 
 def _place(finding: Finding, inputs: NetworkInputs, case: Case) -> Place:

@@ -7,10 +7,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import uno
 import unohelper
 from com.sun.star.frame import FeatureStateEvent, InfobarType, XDispatch, XDispatchProvider
 from com.sun.star.lang import XInitialization
 from com.sun.star.task import XJobExecutor
+from com.sun.star.ui.dialogs.TemplateDescription import FILEOPEN_SIMPLE, FILESAVE_SIMPLE
 from com.sun.star.uno import RuntimeException
 
 from .link import WorkerLost
@@ -50,13 +52,14 @@ class Commands(unohelper.Base, XInitialization, XJobExecutor, XDispatchProvider,
     def removeStatusListener(self, _listener: Any, _url: Any) -> None:
         """A view never changes whether the buttons are enabled, so no listener was kept."""
 
-    def dispatch(self, url: Any, _arguments: Any) -> None:
-        self.trigger(url.Path)
+    def dispatch(self, url: Any, arguments: Any) -> None:
+        # A script may name the file, as it does for Calc's own commands.
+        self.trigger(url.Path, next((each.Value for each in arguments if each.Name == "URL"), ""))
 
-    def trigger(self, key: str) -> None:
+    def trigger(self, key: str, file_url: str = "") -> None:
         frame = self._frame or service("frame.Desktop").CurrentComponent.CurrentController.Frame
         if _shows_cells(frame):
-            on_main_thread(lambda: _press(key, frame))
+            on_main_thread(lambda: _press(key, frame, file_url))
 
 
 def _shows_cells(frame: Any) -> bool:
@@ -64,7 +67,7 @@ def _shows_cells(frame: Any) -> bool:
     return hasattr(frame.Controller, "ActiveSheet")
 
 
-def _press(key: str, frame: Any) -> None:
+def _press(key: str, frame: Any, file_url: str) -> None:
     view = frame.Controller
     if view.hasInfobar(_BAR):
         view.removeInfobar(_BAR)
@@ -73,6 +76,9 @@ def _press(key: str, frame: Any) -> None:
             _open_template(key, frame)
         elif key in SETTINGS["commands"]:
             _run(key, frame)
+        elif key in ("import", "export"):
+            if chosen := file_url or _choose_file(is_saving=key == "export"):
+                (_import if key == "import" else _export)(uno.fileUrlToSystemPath(chosen), frame)
         else:
             _tell(view, "error", text("nothing_written"), [text("unknown_command")])
     except WorkerLost as lost:
@@ -82,12 +88,12 @@ def _press(key: str, frame: Any) -> None:
         _tell(view, severity, text("nothing_written"), [cause])
 
 
-def _run(command: str, frame: Any) -> None:
-    view, link = frame.Controller, worker("commands")
-    document, window = view.Model, frame.ContainerWindow
+def _ask_about_document(name: str, detail: str, frame: Any) -> Any:
+    """Ask the worker for a service, and hand it the sheets that it wants."""
+    link, document, window = worker("commands"), frame.Controller.Model, frame.ContainerWindow
     # A value that is still being typed would otherwise be left out.
     service("frame.DispatchHelper").executeDispatch(frame, ".uno:AcceptFormula", "", 0, ())
-    response = wait_for(link, link.ask, ("command", command, describe(document)), window)
+    response = wait_for(link, link.ask, (name, detail, describe(document)), window)
     try:
         while "read" in response:
             response = wait_for(link, link.reply, read_sheet(document, response["read"]), window)
@@ -95,7 +101,12 @@ def _run(command: str, frame: Any) -> None:
         # A worker that still waits for a sheet would misread the next request.
         if "read" in response:
             link.stop("worker_died")
+    return response
 
+
+def _run(command: str, frame: Any) -> None:
+    view, response = frame.Controller, _ask_about_document("command", command, frame)
+    document = view.Model
     try:
         apply_edits(document, response["edits"], f"xlhydro: {text(command)}")
     except RuntimeException:
@@ -106,6 +117,30 @@ def _run(command: str, frame: Any) -> None:
         view.setActiveSheet(sheet)
         view.select(sheet.getCellRangeByName(cell))
     _tell(view, response["severity"], response["headline"], response["lines"])
+
+
+def _choose_file(*, is_saving: bool) -> str:
+    """The address of the EPANET file that the user picks, or nothing."""
+    picker = service("ui.dialogs.FilePicker")
+    picker.initialize((FILESAVE_SIMPLE if is_saving else FILEOPEN_SIMPLE,))
+    picker.appendFilter("EPANET (*.inp)", "*.inp;*.INP")
+    chosen = picker.getSelectedFiles() if picker.execute() else ()
+    picker.dispose()
+    return chosen[0] if chosen else ""
+
+
+def _import(path: str, frame: Any) -> None:
+    link, view = worker("commands"), frame.Controller
+    response = wait_for(link, link.ask, ("import", path, language()), frame.ContainerWindow)
+    if response["written"]:
+        address, desktop = Path(response["written"]).as_uri(), service("frame.Desktop")
+        view = desktop.loadComponentFromURL(address, "_blank", 0, ()).CurrentController
+    _tell(view, response["severity"], response["headline"], response["lines"])
+
+
+def _export(path: str, frame: Any) -> None:
+    response = _ask_about_document("export", path, frame)
+    _tell(frame.Controller, response["severity"], response["headline"], response["lines"])
 
 
 def _open_template(starter: str, frame: Any) -> None:

@@ -10,7 +10,10 @@ import subprocess
 import threading
 import time
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, TYPE_CHECKING, Any, cast
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 # LibreOffice points these at its own Python and libraries.
 _FOREIGN_VARIABLES = ("PYTHON", "UNO_", "URE_", "LD_LIBRARY_PATH", "DYLD_")
@@ -26,7 +29,7 @@ class WorkerLost(Exception):
 
 
 class Worker:
-    """One process, asked one thing at a time. An answer may take `time_limit` seconds."""
+    """One process, asked one thing at a time. It may be silent for `time_limit` seconds."""
 
     def __init__(self, command: list[str], log: Path, time_limit: float) -> None:
         self.log, self.time_limit = log, time_limit
@@ -35,6 +38,7 @@ class Worker:
         self._lock = threading.Lock()
         self._deadline = math.inf
         self._reason = ""
+        self.on_progress: Callable[[float], object] = lambda _: None
 
     def ask(self, request: object) -> Any:
         """Send a request, starting the process if need be, and give the answer."""
@@ -81,7 +85,12 @@ class Worker:
             if message is not None:
                 to_worker.write(json.dumps(message).encode() + b"\n")
                 to_worker.flush()
-            return json.loads(from_worker.readline().decode())
+            while True:
+                answer = json.loads(from_worker.readline().decode())
+                if not (isinstance(answer, dict) and "progress" in answer):
+                    return answer
+                self._deadline = time.monotonic() + self.time_limit
+                self.on_progress(answer["progress"])
         except (OSError, ValueError) as error:
             # Leaving the block closes the pipes and waits for the end.
             with contextlib.suppress(OSError), process:

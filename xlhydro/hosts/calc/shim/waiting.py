@@ -53,19 +53,27 @@ def wait_for(worker: Worker, send: Callable[[object], Any], message: object, win
     with futures.ThreadPoolExecutor(1) as pool:
         answer = pool.submit(send, message)
         is_quick = futures.wait([answer], _SECONDS_WITHOUT_DIALOG).done
-        if not is_quick and not _sit_out(answer, window):
+        if not is_quick and not _sit_out(worker, answer, window):
             worker.stop("cancelled")
             raise WorkerLost("cancelled")
         return answer.result()
 
 
-def _sit_out(answer: futures.Future[Any], window: Any) -> bool:
+def _sit_out(worker: Worker, answer: futures.Future[Any], window: Any) -> bool:
     """Show the dialog until the answer comes; say whether to go on."""
     dialog, main_thread = _dialog(window), service("awt.AsyncCallback")
     closer = _Task(dialog.endExecute)
     answer.add_done_callback(lambda _: main_thread.addCallback(closer, None))
+    label = dialog.Model.getByName("FixedText")
+
+    def show(share: float) -> None:
+        if not closer.result.done():
+            label.Label = f"{text('working')} {share:.0%}"
+
+    worker.on_progress = lambda share: main_thread.addCallback(_Task(lambda: show(share)), None)
     opened = time.monotonic()
     dialog.execute()
+    worker.on_progress = lambda _: None
     is_answered = not closer.result.cancel()
     dialog.dispose()
     # Without a screen, LibreOffice dismisses every dialog at once.

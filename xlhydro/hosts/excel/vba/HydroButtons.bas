@@ -18,7 +18,7 @@ Public Sub HydroCommand(ByVal key As String)
 End Sub
 
 Private Sub RunOnWorkbook(ByVal key As String)
-    If ActiveWorkbook Is Nothing Then
+    If ActiveWorkbook Is Nothing And key <> "import" Then
         Complain {no_workbook}
         Exit Sub
     End If

@@ -1,0 +1,36 @@
+"""What the buttons Import and Export do, once the user has chosen a file."""
+
+import itertools
+from pathlib import Path
+
+from xlhydro.epanet.export import export_book
+from xlhydro.errors import Fault
+from xlhydro.hosts.file import convert_file, write_whole
+from xlhydro.hosts.live import Response, respond
+from xlhydro.locale import Locale
+from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.outcome import refusal
+
+
+def import_file(path: Path, locale: Locale) -> tuple[Response, Path | None]:
+    """Make a workbook beside an EPANET file, under a free name, and give it if it was written."""
+    if path.suffix.lower() != ".inp":
+        return respond(refusal(Fault("not_epanet", path=str(path)), locale)), None
+    names = (f"{path.stem}{f' ({n})' if n > 1 else ''}.xlsx" for n in itertools.count(1))
+    target = next(each for each in map(path.with_name, names) if not each.exists())
+    result = convert_file(path, target, locale)
+    return respond(result.outcome), result.written
+
+
+def export_file(book: Book, path: Path) -> Response:
+    """Write an EPANET file. It replaces only the very file that the user has chosen."""
+    outcome, content = export_book(book)
+    target = path if path.suffix.lower() == ".inp" else path.with_name(f"{path.name}.inp")
+    try:
+        if target != path and target.exists():
+            raise Fault("file_exists", path=str(target))
+        if content:
+            write_whole(target, content)
+    except Fault as fault:
+        return respond(refusal(fault, outcome.locale))
+    return respond(outcome)
