@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats, Indices
-from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.hydraulics.arrays import Floats, Indices, Numbers
+from xlhydro.hydraulics.head_loss import PowerLaw, bore_area
 from xlhydro.network.model import Pipes
 
 # Most laws have no gradient at zero flow, where Newton's method would crawl. Below this velocity
@@ -19,35 +19,50 @@ class PipeLosses:
     def __init__(self, pipes: Pipes, active: Indices) -> None:
         self._pipes = pipes
         self._active = active
-        self._creeping_flow = _CREEPING_VELOCITY * bore_area(pipes.bore)
-        self._friction_length = pipes.resistance_factor * pipes.length
-        self._local = pipes.zeta / pipes.bore**4
+        self._creeping_flow = _CREEPING_VELOCITY * bore_area(pipes.bore[active])
+        self._friction_length = (pipes.resistance_factor * pipes.length)[active]
+        local = pipes.zeta / np.square(np.square(pipes.bore))
         for group in pipes.laws:
-            self._local[group.pipes] *= group.local_loss
+            local[group.pipes] *= group.local_loss
+        self._with_local = np.flatnonzero(local[active])
+        self._local = local[active[self._with_local]]
+
+        # Most large models follow one power law, which then needs a single power for each pipe.
+        self._power_law: tuple[Floats, float] | None = None
+        law = pipes.laws[0].law if len(pipes.laws) == 1 else None
+        if isinstance(law, PowerLaw) and np.ndim(law.beta) == 0:
+            at_unit_flow, members = np.empty(len(pipes)), pipes.laws[0].pipes
+            at_unit_flow[members] = law.slope(1.0, pipes.bore[members])
+            self._power_law = at_unit_flow[active] * self._friction_length, law.beta
 
     def __call__(self, flow: Floats) -> tuple[Floats, Floats]:
         """Head loss [m], with the sign of the flow, and its gradient [m per m3/s]."""
-        size, slope, exponent = self._friction(flow)
-        friction, local = slope * self._friction_length / size, self._local * size
-        resistance, gradient = friction + local, exponent * friction + 2 * local
-        linear = (size <= self._creeping_flow) | (resistance < _LEAST_RESISTANCE)
-        resistance = np.maximum(resistance, _LEAST_RESISTANCE)
-        gradient = np.where(linear, resistance, gradient)
-        return resistance[self._active] * flow, gradient[self._active]
+        size = np.maximum(np.abs(flow), self._creeping_flow)
+        resistance, exponent = self._friction(size)
+        gradient = exponent * resistance
+        local = self._local * size[self._with_local]
+        resistance[self._with_local] += local
+        gradient[self._with_local] += 2 * local
+        linear = np.flatnonzero((size <= self._creeping_flow) | (resistance < _LEAST_RESISTANCE))
+        gradient[linear] = resistance[linear] = np.maximum(resistance[linear], _LEAST_RESISTANCE)
+        return resistance * flow, gradient
 
     def friction_slope(self, flow: Floats) -> Floats:
         """Friction loss per metre, with Ks and without local losses, signed like the flow."""
-        size, slope, _ = self._friction(flow)
-        per_flow: Floats = slope * self._pipes.resistance_factor / size
-        return per_flow[self._active] * flow
+        resistance, _ = self._friction(np.maximum(np.abs(flow), self._creeping_flow))
+        return resistance * flow / self._pipes.length[self._active]
 
-    def _friction(self, flow: Floats) -> tuple[Floats, Floats, Floats]:
-        """For every pipe: the flow at which its law is read, the slope and its exponent."""
-        size = self._creeping_flow.copy()
-        size[self._active] = np.maximum(np.abs(flow), size[self._active])
-        slope, exponent = np.empty_like(size), np.empty_like(size)
-        for group in self._pipes.laws:
+    def _friction(self, size: Floats) -> tuple[Floats, Numbers]:
+        """The friction loss over the flow, and the exponent of the flow in that loss."""
+        if self._power_law:
+            at_unit_flow, beta = self._power_law
+            return at_unit_flow * size ** (beta - 1), beta
+        # A law's constants run parallel to all of its pipes, closed ones too.
+        pipes, active = self._pipes, self._active
+        flow, slope, exponent = bore_area(pipes.bore), np.empty(len(pipes)), np.empty(len(pipes))
+        flow[active] = size
+        for group in pipes.laws:
             slope[group.pipes], exponent[group.pipes] = group.law.slope_and_exponent(
-                size[group.pipes], self._pipes.bore[group.pipes]
+                flow[group.pipes], pipes.bore[group.pipes]
             )
-        return size, slope, exponent
+        return slope[active] * self._friction_length / size, exponent[active]

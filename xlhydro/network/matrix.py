@@ -25,29 +25,33 @@ class NodeMatrix:
         high = np.maximum(position[start], position[end])
 
         # A link adds to the diagonal at both ends, and takes from one entry above it.
-        self._start, self._end, self._node_count = start, end, len(is_free)
-        self._inner = np.flatnonzero(low >= 0)
-        keys = np.concatenate(
-            [high[self._inner] * size + low[self._inner], np.arange(size) * (size + 1)]
-        )
+        is_inner = low >= 0
+        keys = np.concatenate([(high * size + low)[is_inner], np.arange(size) * (size + 1)])
         entries, entry = np.unique(keys, return_inverse=True)
-        self._above, self._diagonal = entry[: len(self._inner)], entry[len(self._inner) :]
-        column_starts = np.concatenate([[0], self._diagonal + 1])
+        self._diagonal = entry[len(keys) - size :]
         self._upper = csc_matrix(
-            (np.zeros(len(entries)), entries % max(size, 1), column_starts), shape=(size, size)
+            (np.zeros(len(entries)), entries % max(size, 1), np.append(0, self._diagonal + 1)),
+            shape=(size, size),
         )
+        # One product with this matrix fills the entries. What has no entry goes to a spare one.
+        spare = len(entries)
+        targets = np.full((len(start), 3), spare, dtype=np.int32)
+        targets[is_inner, 0] = entry[: len(keys) - size]
+        targets[:, 1], targets[:, 2] = (np.append(self._diagonal, spare)[at] for at in (low, high))
+        signs, starts = (
+            np.tile([-1.0, 1.0, 1.0], len(start)),
+            np.arange(0, targets.size + 1, 3, dtype=np.int32),
+        )
+        self._assembly = csc_matrix((signs, targets.ravel(), starts), shape=(spare + 1, len(start)))
+        self._position = position
         self._factors: Any = None
 
-    def factorise(self, conductance: Floats, ties: Floats) -> None:
-        """Take new conductances: those of the links, and those that tie nodes to a fixed level."""
+    def factorise(self, conductance: Floats, tied: Indices) -> None:
+        """Take the links' conductances. Each `tied` node has one of 1 to a fixed level, too."""
         if not len(self._free):
             return
-        values, count = self._upper.data, self._node_count
-        values[:] = np.bincount(self._above, -conductance[self._inner], len(values))
-        around = np.bincount(self._start, conductance, count) + np.bincount(
-            self._end, conductance, count
-        )
-        values[self._diagonal] = (around + ties)[self._free]
+        self._upper.data[:] = (self._assembly @ conductance)[:-1]
+        self._upper.data[self._diagonal[self._position[tied]]] += 1.0
         if self._factors is None:
             self._factors = qdldl.Solver(self._upper, upper=True)
         else:

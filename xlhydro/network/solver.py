@@ -16,8 +16,8 @@ STEP_TOLERANCE = 1e-7  # m3/s
 MOST_ITERATIONS = 100
 
 _MOST_SHORTENINGS = 8
-# States are reviewed after each early step but the first, which is linear; later, only when the
-# flows have moved by less than this share.
+# States are reviewed after every second early step; later, only when the flows have moved by less
+# than this share. Early steps are taken whole, since a change of state would undo any care.
 _EARLY_STEPS, _NEARLY_SETTLED = 8, 1e-4
 # Each change of state earns more iterations, up to this many in all.
 _MOST_WITH_CHANGES = 1000
@@ -75,13 +75,12 @@ def balance(links: Links, statuses: Statuses, demand: Floats, known_level: Float
             break
         level = level + rise
         fall = level[start] - level[end]
-        may_shorten = iterations > 1 and _worst(head_residual) > HEAD_TOLERANCE
+        may_shorten = iterations > _EARLY_STEPS and _worst(head_residual) > HEAD_TOLERANCE
         flow, loss, gradient = _advance(links, conducts, flow, loss, fall, step, may_shorten)
 
         is_due = (
-            1 < iterations <= _EARLY_STEPS
-            or moved <= _NEARLY_SETTLED * np.abs(flow).sum() + STEP_TOLERANCE
-        )
+            iterations <= _EARLY_STEPS and iterations % 2 == 0
+        ) or moved <= _NEARLY_SETTLED * np.abs(flow).sum() + STEP_TOLERANCE
         has_changed = is_due and statuses.review(level, flow)
         if has_changed:
             most = min(max(most, iterations + MOST_ITERATIONS // 2), _MOST_WITH_CHANGES)
@@ -108,9 +107,9 @@ def _rise(
     carries nothing once the valves' flows have been chosen to meet the targets.
     """
     nodes = [node for _, node in statuses.holding]
-    ties = statuses.is_dry.astype(np.float64)
-    ties[nodes] = 1.0
-    matrix.factorise(conductance, ties)
+    matrix.factorise(
+        conductance, np.append(np.flatnonzero(statuses.is_dry), np.array(nodes, np.intp))
+    )
     if not nodes:
         return matrix.solve(surplus), np.zeros(0)
     wanted = np.array([switch.target for switch, _ in statuses.holding]) - level[nodes]

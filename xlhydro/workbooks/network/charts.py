@@ -45,6 +45,11 @@ def add_day_charts(template: Template) -> None:
     levels = scatter_chart(template, "tank_chart", HOUR, LEVEL, 560)
     for column, colour in enumerate(_COLOURS, len(DAY_COLUMNS)):
         levels.add_series(series(column, colour))
+        # A legend would list the unused lines too, so each line is named at its start.
+        start, level = ([sheet.name, top + 1, at, top + 1, at] for at in (0, column))
+        label = {"series_name": True, "position": "right", "font": {"color": colour}}
+        named = {"categories": start, "values": level, "data_labels": label}
+        levels.add_series(series(column, colour) | named)
     for chart, offset in ((levels, 0), (heads, 570)):
         sheet.insert_chart(_CHART_ROW, 0, chart, {"x_offset": offset, "object_position": 3})
 
@@ -57,6 +62,7 @@ def add_pump_chart(template: Template) -> None:
         row, paint = CHARTED_TOP + 1 + number * (CURVE_POINTS + 1), {"color": colour}
         curve = {"line": paint | {"width": 1.75}, "marker": {"type": "none"}}
         point = {
+            "line": paint,
             "marker": {"type": "circle", "size": 9, "fill": paint, "border": paint},
             "data_labels": {"series_name": True, "position": "right", "font": paint},
         }

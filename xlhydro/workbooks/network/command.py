@@ -13,7 +13,7 @@ from xlhydro.workbooks.ledger import LEDGER_SHEET, Ledger, charted, read_ledger
 from xlhydro.workbooks.messages import Log, Place
 from xlhydro.workbooks.network import schema
 from xlhydro.workbooks.network.charts import CHARTED_TOP
-from xlhydro.workbooks.network.day import DAY_KEYS, Progress, day_sheet, run_day
+from xlhydro.workbooks.network.day import DAY_KEYS, Progress, day_sheet, pump_flow_sheet, run_day
 from xlhydro.workbooks.network.duty_points import duty_sheet
 from xlhydro.workbooks.network.inputs import NetworkInputs, read_inputs
 from xlhydro.workbooks.network.report import report_sheet, verdict
@@ -132,6 +132,9 @@ def _put_results(
         if day:
             case = inputs.cases[0].id
             _put_charted(sheets, "day", partial(day_sheet, day, case, block, locale), locale)
+            if day["pump_flows"]["id"]:
+                flows = partial(pump_flow_sheet, day, case, block, locale)
+                sheets.put("day of pumps", locale.name("sheet", "pump_flows"), flows)
 
     def remark(key: str) -> str:
         gone = "case_gone" if key.startswith("case ") else "not_calculated"

@@ -1,13 +1,14 @@
 """The first case through time: its result tables and their sheet."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
 from xlhydro.locale import Locale
+from xlhydro.network.equipment import Pump
 from xlhydro.network.model import Finding, Unsolvable
 from xlhydro.network.operation import Moment, simulate
 from xlhydro.workbooks import styles
@@ -81,7 +82,7 @@ def _record(tables: dict[str, Columns], inputs: NetworkInputs, moment: Moment) -
     add("hours", [round(float(drawn), 9)], [lowest], [inputs.node_ids[worst] if has_head else None])
     tanks = [tank.node for tank in moment.network.tanks]
     add("tanks", [inputs.node_ids[at] for at in tanks], [*listed(nodes.fixed_level[tanks])])
-    first, count = len(inputs.pipes.rows), len(getattr(inputs.system.get("pumps"), "rows", ()))
+    first, count = len(inputs.pipes.rows), sum(isinstance(d, Pump) for d in moment.network.devices)
     pumps = slice(first, first + count)
     add("pump_flows", [*inputs.link_ids[pumps]], [*listed(solution.flow[pumps], 1000)])
 
@@ -89,15 +90,29 @@ def _record(tables: dict[str, Columns], inputs: NetworkInputs, moment: Moment) -
 def day_sheet(
     tables: dict[str, Columns], case: str, block: dict[str, str], locale: Locale, top: int
 ) -> Layout:
-    """One row for each time, with a column for each tank and pump. It starts at row `top`."""
+    """One row for each time, with a column for each tank. The table starts at row `top`."""
     layout = titled(locale, locale.text("text", "day_title", case=case), block)
     layout.line(locale.text("text", "day_remark"), styles.REMARK)
     layout.skip_to(top)
-    columns, data = list(DAY_COLUMNS), dict(tables["hours"])
-    for key, column in (("tanks", LEVEL), ("pump_flows", FLOW)):
-        count = len(tables[key]["id"]) // len(data["hour"])
-        for at, name in enumerate(tables[key]["id"][:count]):
-            columns.append(replace(column, key=f"{key} {at}", owner=name))
-            data[columns[-1].key] = tables[key][column.key][at::count]
-    layout.page = replace(layout.page, header_row=layout.table(columns, data))
+    _add_table(layout, DAY_COLUMNS, tables["hours"], tables["tanks"], LEVEL)
     return layout
+
+
+def pump_flow_sheet(
+    tables: dict[str, Columns], case: str, block: dict[str, str], locale: Locale
+) -> Layout:
+    """One row for each time, with a column for each pump."""
+    layout = titled(locale, locale.text("text", "pump_flow_title", case=case), block)
+    layout.line()
+    _add_table(layout, [HOUR], tables["hours"], tables["pump_flows"], FLOW)
+    return layout
+
+
+def _add_table(
+    layout: Layout, first: Sequence[Column], hours: Columns, elements: Columns, shown: Column
+) -> None:
+    columns, data, count = list(first), dict(hours), len(elements["id"]) // len(hours["hour"])
+    for at, name in enumerate(elements["id"][:count]):
+        columns.append(replace(shown, key=f"element {at}", owner=name))
+        data[columns[-1].key] = elements[shown.key][at::count]
+    layout.page = replace(layout.page, header_row=layout.table(columns, data))
