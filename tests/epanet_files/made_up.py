@@ -51,12 +51,16 @@ def made_up_file(seed, count=40):
     for kind, setting in settings.items():
         for side, node in zip("ab", some(2), strict=True):
             put("JUNCTIONS", kind + side, between(0, 20) * metre)
-            pipe(f"to{kind}{side}", node, kind + side)
+            # Between two nodes of one network a pressure valve would seldom have to regulate.
+            outside = {"PRVa": "peak", "PSVb": "well"} if seed % 4 else {}
+            pipe(f"to{kind}{side}", outside.get(kind + side, node), kind + side)
         put("VALVES", kind, f"{kind}a", f"{kind}b", 150.0 * bore, kind, setting, between(0, 2))
     pipe("check", *some(2), "CV")
     pipe("shut", *some(2), "Closed")
 
     put("RESERVOIRS", "well", 10.0 * metre, "tide")
+    put("RESERVOIRS", "peak", 90.0 * metre)
+    pipe("frompeak", "peak", *some(1), "Closed")
     put("RESERVOIRS", "hill", between(55, 70) * metre)
     put("TANKS", "tower", *(np.array([between(55, 70), 3, 0.5, 6, 15, 0]) * metre))
     for name in ("hill", "tower"):

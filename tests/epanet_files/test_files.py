@@ -82,6 +82,18 @@ def test_unusual_files_agree(added, tmp_path):
     assert worst_miss(result, levels_by_epanet(tmp_path / "x.inp"))[0] < 1e-3
 
 
+@pytest.mark.parametrize("power", [0.3, 30])
+def test_constant_power_through_valves_of_placeholder_size(power, tmp_path):
+    text = "[RESERVOIRS]\nR 100\n[TANKS]\nT 200 10 0 20 50 0\n[JUNCTIONS]\n"
+    text += "".join(f"{node}{at} 100 20\n" for at in range(8) for node in "abc")
+    for at in range(8):
+        text += f"[PUMPS]\nm{at} R a{at} POWER {power * (at + 1)}\n"
+        text += f"[VALVES]\nv{at} a{at} b{at} 1000 PRV {50 + 10 * at} 0\n"
+        text += f"[PIPES]\np{at} b{at} c{at} 900 6 120\nq{at} c{at} T 2000 6 120\n"
+    result = solved(tmp_path, text)
+    assert worst_miss(result, levels_by_epanet(tmp_path / "x.inp"))[0] < 0.01
+
+
 def test_kilowatts_are_converted_once(tmp_path):
     text = "[JUNCTIONS]\nJ 0 50\nK 0\n[RESERVOIRS]\nR 0\n[PIPES]\nP J K 1 99 99\n"
     result = solved(tmp_path, text + "[PUMPS]\nM R J POWER 10\n[OPTIONS]\nUNITS LPS")

@@ -9,16 +9,19 @@ import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices
 from xlhydro.hydraulics.head_loss import EPANET_LOCAL_LOSS, bore_area
-from xlhydro.hydraulics.pumps import on_segments
+from xlhydro.hydraulics.pumps import ConstantPower, on_segments
 from xlhydro.network.equipment import Outlets, Pump, Valve
 from xlhydro.network.losses import PipeLosses
 from xlhydro.network.model import Network
 
 _TYPICAL_VELOCITY = 0.3  # m/s
+# A valve often has a huge bore [m] as a placeholder, which says nothing of its flow.
+_WIDEST_VALVE = 0.3
 # No link may be without resistance [m per m3/s]. This is that of EPANET's open valve.
 _LEAST_GRADIENT = 1e-5
 # Below this share of its flow an outlet's law is taken as straight, as it has no gradient at zero.
 _TRICKLE = 1e-4
+_RAMP = 0.05  # of the flow
 
 
 def open_loss(valve: Valve, flow: float) -> tuple[float, float]:
@@ -31,6 +34,13 @@ def open_loss(valve: Valve, flow: float) -> tuple[float, float]:
     resistance = EPANET_LOCAL_LOSS * (zeta or 0.0) / valve.bore**4 * abs(flow)
     if valve.kind == "pbv" and valve.setting and resistance * abs(flow) <= valve.setting:
         return valve.setting, _LEAST_GRADIENT
+    if valve.kind == "pbv" and valve.setting and flow < 0:
+        # EPANET's loss jumps here from the setting to minus it, which leaves some networks with
+        # no solution. A steep ramp joins the two.
+        edge = -math.sqrt(valve.setting * flow / -resistance)
+        steep = 2 * valve.setting / (_RAMP * -edge)
+        if (on_ramp := valve.setting + steep * (flow - edge)) > resistance * flow:
+            return on_ramp, steep
     if resistance < _LEAST_GRADIENT:
         return _LEAST_GRADIENT * flow, _LEAST_GRADIENT
     return resistance * flow, 2 * resistance
@@ -50,8 +60,15 @@ class Links:
         self.start = np.concatenate([network.start[active], outlets.node])
         self.end = np.concatenate([network.end[active], np.full(len(outlets), len(network.nodes))])
         self.outlet_part = slice(len(active), None)
+        self.of_constant_power = [
+            at
+            for at, each in enumerate(self.devices, self.first_device)
+            if isinstance(each, Pump) and isinstance(each.curve, ConstantPower)
+        ]
         usual = [
-            each.flows[1] if isinstance(each, Pump) else _TYPICAL_VELOCITY * bore_area(each.bore)
+            each.flows[1]
+            if isinstance(each, Pump)
+            else _TYPICAL_VELOCITY * bore_area(min(each.bore, _WIDEST_VALVE))
             for each in self.devices
         ]
         of_pipes = _TYPICAL_VELOCITY * bore_area(network.pipes.bore[active[: self.first_device]])

@@ -23,6 +23,7 @@ _EARLY_STEPS, _NEARLY_SETTLED = 8, 1e-4
 _MOST_WITH_CHANGES = 1000
 # An outlet at its limit keeps this conductance in the matrix alone, lest its zone come adrift.
 _SLIGHT = 1e-9
+_GREATEST_FALL = 2.0
 _LARGEST_VALVE_STEP = 10.0  # m3/s
 
 
@@ -78,9 +79,14 @@ def balance(links: Links, statuses: Statuses, demand: Floats, known_level: Float
         may_shorten = iterations > _EARLY_STEPS and _worst(head_residual) > HEAD_TOLERANCE
         flow, loss, gradient = _advance(links, conducts, flow, loss, fall, step, may_shorten)
 
+        # Until pumps of constant power are near their flows, the levels around them are wild.
+        powered = links.of_constant_power
+        is_calm = bool((np.abs(step[powered]) <= flow[powered] / 4).all())
         is_due = (
-            iterations <= _EARLY_STEPS and iterations % 2 == 0
-        ) or moved <= _NEARLY_SETTLED * np.abs(flow).sum() + STEP_TOLERANCE
+            (iterations <= _EARLY_STEPS and iterations % 2 == 0 and is_calm)
+            or moved <= _NEARLY_SETTLED * np.abs(flow).sum() + STEP_TOLERANCE
+            or statuses.has_stalled(flow)
+        )
         has_changed = is_due and statuses.review(level, flow)
         if has_changed:
             most = min(max(most, iterations + MOST_ITERATIONS // 2), _MOST_WITH_CHANGES)
@@ -140,13 +146,15 @@ def _advance(
     Balanced flows minimise a convex energy, whose rate along the step is (loss - fall) . step.
     Without this test Newton can hop for ever across the bend between laminar and turbulent flow.
     """
-    along = step * conducts
+    along, powered = step * conducts, links.of_constant_power
     first_rate, share = float(np.sum((loss - fall) * along)), 1.0
     for _ in range(_MOST_SHORTENINGS):
         moved = flow + share * step
         if links.outlets:
             part = moved[links.outlet_part]
             part[:] = np.clip(part, links.outlets.least, links.outlets.most)
+        # On the hyperbola of a constant power, a whole step down could pass zero flow.
+        moved[powered] = np.maximum(moved[powered], flow[powered] / _GREATEST_FALL)
         loss, gradient = links(moved)
         if not may_shorten or first_rate >= 0:
             break

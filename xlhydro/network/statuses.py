@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -43,13 +44,23 @@ class Switch:
     changes: int = 0
     is_forced_open: bool = False
 
+    @cached_property
+    def stalls_below(self) -> float | None:
+        """The least flow of a pump of constant power, which no lift can stop."""
+        pump = self.device
+        if isinstance(pump, Pump) and isinstance(pump.curve, ConstantPower):
+            return pump.flows[0]
+        return None
+
     def wanted(self, before: float, after: float, flow: float) -> State:
         """The state that the levels at its ends and its flow call for."""
         device, is_closed = self.device, self.state == State.CLOSED
+        if self.stalls_below is not None:
+            is_stalled = self.changes > 2 if is_closed else flow < self.stalls_below
+            return State.CLOSED if is_stalled else State.OPEN
         if isinstance(device, Pump):
-            is_stalled = is_closed and self.changes > 2 and isinstance(device.curve, ConstantPower)
             is_beaten = after - before > device.shut_off + _HEAD_MARGIN or flow < -_FLOW_MARGIN
-            return State.CLOSED if is_beaten or is_stalled else State.OPEN
+            return State.CLOSED if is_beaten else State.OPEN
         if self.direction and not is_closed and self.direction * flow < -_FLOW_MARGIN:
             return State.CLOSED
         if is_closed and self.direction * (before - after) <= _HEAD_MARGIN:
@@ -130,6 +141,8 @@ class Statuses:
             wanted = switch.wanted(level[switch.start], level[switch.end], flow[switch.index])
             if wanted != switch.state and (switch.changes < _HOPELESS or switch.state):
                 misfits.append((switch, wanted))
+        # A stalled pump may be about to force a valve open, so it is the last to be closed.
+        misfits = [(s, wanted) for s, wanted in misfits if wanted or not s.stalls_below] or misfits
         for switch, wanted in sorted(misfits, key=lambda misfit: misfit[0].changes):
             was, switch.state = switch.state, wanted
             if is_careful:
@@ -144,6 +157,13 @@ class Statuses:
             if was == State.CLOSED:
                 flow[switch.index] = switch.direction * self._links.typical_flow[switch.index]
         return bool(changed)
+
+    def has_stalled(self, flow: Floats) -> bool:
+        """Whether a running pump of constant power has nowhere to send its water."""
+        return any(
+            each.stalls_below and self.conducts[each.index] and flow[each.index] < each.stalls_below
+            for each in self.switches
+        )
 
     def impose(self, flow: Floats) -> None:
         """Set the flows that the states dictate."""

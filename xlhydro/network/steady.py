@@ -114,6 +114,8 @@ def _equipment_findings(
             continue
         elif switch.is_forced_open:
             findings.append(Finding("valve_cannot_hold", links=link))
+        elif switch.stalls_below and switch.state == State.CLOSED:
+            findings.append(Finding("pump_stalled", links=link))
         elif isinstance(device, Pump) and switch.state == State.CLOSED:
             findings.append(
                 Finding("pump_above_shut_off", links=link, details={"head": device.shut_off})

@@ -9,6 +9,8 @@ from xlhydro.norms.tables import constants, read_table
 SYSTEMS = ("sanitary", "storm")
 LOCATIONS = ("street", "block")
 
+_HALF_A_SIZE = 25  # mm
+
 
 def _by_size(table: str, column: str, size: Numbers) -> Numbers:
     """The value in the first row that reaches the size, or NaN beyond the last."""
@@ -41,8 +43,9 @@ def min_size(system: str, location: str) -> float:
 
 
 def printed_min_slope(size: Numbers, kind: str = "usual") -> Numbers:
-    """The least slope that the code prints, or NaN for a size over 200 mm."""
-    return _by_size("sewer_slopes", kind, size)
+    """The least slope that the code prints, by the nearest of its sizes; NaN beyond them."""
+    # The larger row would be the laxer here, and plastic 160 and 225 stand for 150 and 200.
+    return _by_size("sewer_slopes", kind, size - _HALF_A_SIZE)
 
 
 def recommended_slope(size: Numbers, bore: Numbers) -> Numbers:

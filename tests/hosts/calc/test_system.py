@@ -21,7 +21,7 @@ def press_with_file(office, document, button, path):
 
 @pytest.fixture
 def imported(office, tmp_path):
-    (path := tmp_path / "мережа.inp").write_text(made_up_file(5))
+    (path := tmp_path / "мережа.inp").write_text(made_up_file(6))
     press_with_file(office, office.open("private:factory/scalc"), "import", path)
     return until(lambda: [each for each in office.documents() if each.Sheets.hasByName("Day")])[0]
 

@@ -14,6 +14,7 @@ LONGEST_RUN = 100_000  # h
 FAILURES = (
     *("negative_head", "low_head", "high_head", "high_velocity", "cut_off", "tank_empty"),
     *("pump_above_shut_off", "pump_beyond_curve", "valve_cannot_hold", "no_steady_state"),
+    "pump_stalled",
 )
 YES_OR_NO = Vocabulary("answer", ("yes", "no"))
 PATTERN = Column("pattern", "id", width=10)
