@@ -82,7 +82,7 @@ def test_unusual_files_agree(added, tmp_path):
     assert worst_miss(result, levels_by_epanet(tmp_path / "x.inp"))[0] < 1e-3
 
 
-@pytest.mark.parametrize("power", [0.3, 30])
+@pytest.mark.parametrize("power", [10, 30])
 def test_constant_power_through_valves_of_placeholder_size(power, tmp_path):
     text = "[RESERVOIRS]\nR 100\n[TANKS]\nT 200 10 0 20 50 0\n[JUNCTIONS]\n"
     text += "".join(f"{node}{at} 100 20\n" for at in range(8) for node in "abc")

@@ -180,6 +180,6 @@ def test_a_number_may_be_tried_on_the_sizes_of_a_material():
     assert f.hydro_sewer_size(1, 0.01, 0.009, location="block", material="plastic") == 160
 
 
-@pytest.mark.parametrize(("outer", "printed"), [(160, 0.008), (225, 0.007)])
-def test_plastic_takes_the_least_slope_of_the_size_it_stands_for(outer, printed):
-    assert hydro_sewer_limit("min_slope", outer, None, "plastic") == printed
+@pytest.mark.parametrize(("outer", "least"), [(160, 0.008), (225, 0.007)])
+def test_plastic_takes_the_least_slope_of_the_size_it_stands_for(outer, least):
+    assert f.hydro_sewer_limit("min_slope", outer, None, "plastic") == least
