@@ -51,3 +51,12 @@ def test_a_long_run_shows_its_progress_and_is_cancelled(office, imported):
     click(office, dialog, "Cancel", screen.DIALOG)
     assert "cancelled" in outcome_shown(office, imported)
     assert cells_in(imported) == before
+
+
+def test_export_asks_for_a_file(office, imported, tmp_path):
+    click(office, window_of(imported), "Export .inp", screen.TOOL_BAR)
+    open_dialog(office)
+    office.xdotool("sleep", 0.5, "type", str(tmp_path / "chosen.inp"))
+    office.xdotool("key", "Return")
+    until((tmp_path / "chosen.inp").exists)
+    assert xlhydro.solve(tmp_path / "chosen.inp")["solved"]

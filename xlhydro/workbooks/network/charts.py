@@ -11,7 +11,7 @@ from xlhydro.workbooks.template import Template
 
 CHARTED_TOP = 24
 
-_CHART_ROW = 4
+_CHART_ROW, _NAMED_TIME = 4, 4
 _MOST_CHARTED_TIMES = 2000
 _COLOURS = ("#1565C0", "#C62828", "#2E7D32", "#7B1FA2", "#EF6C00", "#00838F")
 
@@ -45,9 +45,11 @@ def add_day_charts(template: Template) -> None:
     levels = scatter_chart(template, "tank_chart", HOUR, LEVEL, 560)
     for column, colour in enumerate(_COLOURS, len(DAY_COLUMNS)):
         levels.add_series(series(column, colour))
-        # A legend would list the unused lines too, so each line is named at its start.
-        start, level = ([sheet.name, top + 1, at, top + 1, at] for at in (0, column))
-        label = {"series_name": True, "position": "right", "font": {"color": colour}}
+        # A legend would list the unused lines too, so each line is named near its start.
+        start, level = (
+            [sheet.name, top + _NAMED_TIME, at, top + _NAMED_TIME, at] for at in (0, column)
+        )
+        label = {"series_name": True, "position": "above", "font": {"color": colour}}
         named = {"categories": start, "values": level, "data_labels": label}
         levels.add_series(series(column, colour) | named)
     for chart, offset in ((levels, 0), (heads, 570)):

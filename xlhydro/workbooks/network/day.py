@@ -94,7 +94,9 @@ def day_sheet(
     layout = titled(locale, locale.text("text", "day_title", case=case), block)
     layout.line(locale.text("text", "day_remark"), styles.REMARK)
     layout.skip_to(top)
-    _add_table(layout, DAY_COLUMNS, tables["hours"], tables["tanks"], LEVEL)
+    _add_table(
+        layout, DAY_COLUMNS, tables["hours"], tables["tanks"], replace(LEVEL, term="tank_level")
+    )
     return layout
 
 
