@@ -103,3 +103,24 @@ def test_every_state_agrees_with_its_heads(tmp_path):
                 assert flow == 0 and (margin < 1e-3 or fall + shut_off < 1e-3)
     assert {state for _, state in seen} == {"open", "closed", "active"}
     assert len(seen) >= 11
+
+
+@pytest.mark.parametrize("shape", ["", "cone", "* YES", "cone YES"])
+@pytest.mark.parametrize("hours", [2, 9])
+def test_a_tank_fills_by_its_shape_and_then_shuts_or_spills(shape, hours, tmp_path):
+    (path := tmp_path / "tank.inp").write_text(
+        f"[JUNCTIONS]\nJ 0 100\n[RESERVOIRS]\nR 150\n[TANKS]\nT 100 2 1 12 30 0 {shape}\n"
+        "[PIPES]\nP R J 2000 8 110\nQ J T 500 6 110\n[CURVES]\ncone 0 0\ncone 6 2000\ncone 14 15000"
+    )
+    expected, (_, back) = levels_by_epanet(path, hours), there_and_back(path)
+    tables = run_on_file("simulate", path, None, hours=hours).outcome.as_json()["tables"]
+    assert tables["tanks"][-1]["level"] == pytest.approx(expected["T"], abs=0.01)
+    assert tables["hours"][-1]["lowest_free_head"] == pytest.approx(expected["J"], abs=0.01)
+    assert levels_by_epanet(back, hours) == pytest.approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_loops_through_pumps_and_valves_close(seed, tmp_path):
+    loops = xlhydro.solve(made_up(seed, tmp_path))["tables"]["loops"]
+    assert any({"PRV", "FCV", "TCV", "one"} & set(loop["pipes"]) for loop in loops)
+    assert max(abs(loop["misclosure"]) for loop in loops) < 1e-4

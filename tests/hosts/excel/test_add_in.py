@@ -20,7 +20,7 @@ from xlhydro.hosts.excel.__main__ import main
 from xlhydro.hosts.excel.add_in import build_add_in
 from xlhydro.hosts.excel.vba_modules import apple_script, vba_modules
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import COMMANDS, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
 from xlhydro.workbooks.macros import literal
 
 TEMPLATE = ROOT / "templates" / "uk" / "network.xlsm"
@@ -87,7 +87,7 @@ def test_the_ribbon_has_every_button_and_its_callback_exists(add_in):
     parts = parts_of(add_in)
     assert b"2006/relationships/ui/extensibility" in parts["_rels/.rels"]
     buttons = list(etree.fromstring(parts["customUI/customUI.xml"]).iter("{*}button"))
-    assert [button.get("tag") for button in buttons] == [*COMMANDS, *STARTERS]
+    assert [button.get("tag") for button in buttons] == [*COMMANDS, *EXCHANGES, *STARTERS]
     assert buttons[0].get("label") == "Розрахувати"
     source = "".join(modules_of(add_in.read_bytes(), ".xlam").values())
     for button in buttons:
