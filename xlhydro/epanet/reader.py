@@ -12,6 +12,7 @@ from xlhydro.epanet.lines import Line, line_place, read_sections
 from xlhydro.epanet.options import METHODS, Options
 from xlhydro.errors import Fault
 from xlhydro.hydraulics.pumps import on_segments
+from xlhydro.locale import Locale
 from xlhydro.workbooks.messages import Log, Message, Place
 from xlhydro.workbooks.network.content import Content
 from xlhydro.workbooks.network.schema import BASE_CASE
@@ -38,12 +39,15 @@ class InputFile:
         return line_place(1 if index is None else self.content.rows[table][index].get("line", 1))
 
 
-def read_input_file(content: bytes) -> InputFile:
+def read_input_file(content: bytes, locale: Locale) -> InputFile:
     """Read a file. It is of use only if none of its messages is an error."""
     reader = _Reader(content)
     reader.read()
     options, titles = reader.options, reader.sections["TITLE"]
-    project = " ".join(titles[0].words) if titles else None
+    words = titles[0].words if titles else []
+    # Every printed sheet carries the project's name, so the omission stays in sight.
+    omission = [locale.text("text", "without_rules")] if reader.sections["RULES"] else []
+    project = " ".join(words + omission) or None
     lines = {key: line for key, (_, line) in options.given.items()}
     return InputFile(Content(project, reader.rows, reader.settings), lines, reader.log.digest())
 

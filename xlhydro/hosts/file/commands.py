@@ -66,7 +66,7 @@ def _run_on_epanet(
     began = perf_counter()
     if output and output.suffix.lower() not in TEMPLATES["network"].suffixes:
         raise Fault("wrong_suffix", path=str(output), suffix=".xlsx")
-    source = read_input_file(_read(path))
+    source = read_input_file(_read(path), locale)
     if any(message.severity == "error" for message in source.messages):
         return FileResult(Outcome(False, locale, source.messages))
     workbook = None
