@@ -17,7 +17,7 @@ from xlhydro.errors import Fault
 from xlhydro.hosts.machine import Machine
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
 from xlhydro.version import __version__
-from xlhydro.workbooks.commands import COMMANDS, TEMPLATES
+from xlhydro.workbooks.commands import COMMANDS, LONGEST_RUN, TEMPLATES
 from xlhydro.workbooks.messages import Log, Message
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def _add_workbook_command(command: str) -> None:
         file: _File,
         output: _Output = None,
         hours: Annotated[
-            float | None, typer.Option(min=0, max=100_000, help="By default the file's, or 24.")
+            float | None, typer.Option(min=0, max=LONGEST_RUN, help="By default the file's, or 24.")
         ] = None,
         as_json: _Json = False,
         timings: _Timings = False,

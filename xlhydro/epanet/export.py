@@ -23,9 +23,6 @@ def export_book(book: Book) -> tuple[Outcome, bytes | None]:
     if not (inputs and solved):
         return Outcome(False, locale, log.digest() + solving.digest()), None
     title = read_title_block(book).get("project", "")
-    content = write_input_file(inputs, solved[0].solution, title, log)
-    # The list of what had to change goes with the file, as comments.
-    remarks = "".join(f"; {' '.join(each.text(locale).split())[:240]}\n" for each in log.digest())
-    content = content.replace(b"\n\n", f"\n{remarks}\n".encode(), 1)
+    content = write_input_file(inputs, solved[0].solution, title, log, locale)
     summary = [locale.text("text", "exported", case=inputs.cases[0].id)]
     return Outcome(True, locale, log.digest(), summary=summary), content

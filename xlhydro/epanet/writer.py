@@ -12,6 +12,7 @@ from xlhydro.epanet.options import TIMES
 from xlhydro.epanet.roughness import epanet_friction
 from xlhydro.epanet.units import Units
 from xlhydro.hydraulics.pumps import ConstantPower, Parabola, Points, SegmentCurve
+from xlhydro.locale import Locale
 from xlhydro.network.equipment import NO_OUTLETS, Pump, Valve
 from xlhydro.network.model import Solution
 from xlhydro.network.operation import Control
@@ -28,11 +29,16 @@ _SECTIONS = (
 )
 
 
-def write_input_file(inputs: NetworkInputs, solution: Solution, title: str, log: Log) -> bytes:
+def write_input_file(
+    inputs: NetworkInputs, solution: Solution, title: str, log: Log, locale: Locale
+) -> bytes:
     """The file, in UTF-8. `solution` is the first case's; `log` is told what had to change."""
     writer = _Writer(inputs, solution, log)
     writer.put("TITLE", re.sub(r"[\s\[;]+", " ", title).strip()[:79])
     writer.write()
+    # The list of what had to change goes with the file, as comments.
+    remarks = (" ".join(each.text(locale).split()) for each in log.digest())
+    writer.sections["TITLE"] += [f"; {remark[:240]}" for remark in remarks]
     blocks = ["\n".join([f"[{name}]", *writer.sections[name], ""]) for name in _SECTIONS]
     return "\n".join([*blocks, "[END]", ""]).encode()
 

@@ -83,6 +83,12 @@ class Network:
         return np.append(self.pipes.end, np.array([d.end for d in self.devices], np.intp))
 
     @cached_property
+    def bore(self) -> Floats:
+        """Each link's bore; NaN for a pump."""
+        of_devices = [d.bore if isinstance(d, Valve) else np.nan for d in self.devices]
+        return np.append(self.pipes.bore, of_devices)
+
+    @cached_property
     def is_open(self) -> Mask:
         """The links that are not set closed."""
         return np.append(self.pipes.is_open, np.array([d.is_open for d in self.devices], bool))

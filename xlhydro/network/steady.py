@@ -4,7 +4,7 @@ import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 from xlhydro.hydraulics.head_loss import bore_area
-from xlhydro.network.equipment import Pump, Valve
+from xlhydro.network.equipment import Pump
 from xlhydro.network.links import Links
 from xlhydro.network.model import Finding, Network, Nodes, Solution, Unsolvable
 from xlhydro.network.solver import Balance, balance, net_inflow
@@ -61,13 +61,12 @@ def solve_network(network: Network) -> Solution:
             links.start[: len(active)], links.end[: len(active)], state.flow[: len(active)], count
         ),
     )
-    bores = [each.bore if isinstance(each, Valve) else np.nan for each in network.devices]
     return Solution(
         level=level,
         free_head=level - nodes.ground,
         demand=np.where(is_fed, drawn, np.nan),
         flow=flow,
-        velocity=np.abs(flow) / bore_area(np.append(network.pipes.bore, bores)),
+        velocity=np.abs(flow) / bore_area(network.bore),
         head_loss=np.where(states == State.ACTIVE, fall, for_all_links(state.head_loss)),
         friction_slope=for_all_links(
             links.pipe_losses.friction_slope(state.flow[: links.first_device])

@@ -36,7 +36,6 @@ class EconomicConstants:
     k: float
     beta: float
     m: float
-    charge: float
     factor: float
 
 
@@ -45,6 +44,8 @@ def economic_constants(material: str, service: str) -> EconomicConstants:
     wanted = MATERIALS[material].economic, "main" if service == "main" else "network"
     for row in read_table("economic"):
         if (row["row"], row["service"]) == wanted:
-            return EconomicConstants(*(float(row[key]) for key in list(row)[2:]))
+            return EconomicConstants(
+                *(float(row[key]) for key in EconomicConstants.__annotations__)
+            )
     having = [name for name, other in MATERIALS.items() if other.economic]
     raise Fault("no_economic_row", material=material, materials=having)

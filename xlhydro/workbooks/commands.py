@@ -54,6 +54,8 @@ class TemplateKind:
         return content
 
 
+LONGEST_RUN = 100_000  # h
+
 COMMANDS = {
     "solve": Command("xlhydro.workbooks.network.command:solve_book", icon="CalculateNow"),
     "simulate": Command(

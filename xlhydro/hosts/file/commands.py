@@ -9,13 +9,11 @@ from pathlib import Path
 from time import perf_counter
 
 from xlhydro.epanet.export import export_book
-from xlhydro.epanet.reader import read_input_file
 from xlhydro.errors import Fault
 from xlhydro.hosts.file.workbook import Workbook
 from xlhydro.locale import Locale
 from xlhydro.workbooks.commands import COMMANDS, TEMPLATES
 from xlhydro.workbooks.messages import Log
-from xlhydro.workbooks.network import template as network_template
 from xlhydro.workbooks.network.report import verdict
 from xlhydro.workbooks.outcome import Outcome, refusal
 
@@ -63,6 +61,10 @@ def _run_on_epanet(
     command: str, path: Path, output: Path | None, locale: Locale, options: dict[str, object]
 ) -> FileResult:
     """The workbook is written even if it cannot be solved, so that it can be corrected there."""
+    # These load XlsxWriter, which is slow to import and which a workbook's Solve does not need.
+    from xlhydro.epanet.reader import read_input_file
+    from xlhydro.workbooks.network import template as network_template
+
     began = perf_counter()
     if output and output.suffix.lower() not in TEMPLATES["network"].suffixes:
         raise Fault("wrong_suffix", path=str(output), suffix=".xlsx")

@@ -1,13 +1,15 @@
 """The template's charts of the day and of the pumps. They stand above generated tables."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlhydro.workbooks.network.day import DAY_COLUMNS, LOWEST_HEAD
 from xlhydro.workbooks.network.duty_points import CURVE_POINTS
 from xlhydro.workbooks.network.schema import FLOW, LEVEL
 from xlhydro.workbooks.network.system_schema import HOUR, PUMP_HEAD
 from xlhydro.workbooks.tables import Column
-from xlhydro.workbooks.template import Template
+
+if TYPE_CHECKING:
+    from xlhydro.workbooks.template import Template
 
 CHARTED_TOP = 24
 
@@ -16,7 +18,7 @@ _MOST_CHARTED_TIMES = 2000
 _COLOURS = ("#1565C0", "#C62828", "#2E7D32", "#7B1FA2", "#EF6C00", "#00838F")
 
 
-def scatter_chart(template: Template, title: str, x: Column, y: Column, width: int) -> Any:
+def scatter_chart(template: "Template", title: str, x: Column, y: Column, width: int) -> Any:
     """An empty chart with its axes. `title` is a key of the catalogue."""
     chart = template.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     grid = {"visible": True, "line": {"color": "#DDDDDD"}}
@@ -29,7 +31,7 @@ def scatter_chart(template: Template, title: str, x: Column, y: Column, width: i
     return chart
 
 
-def add_day_charts(template: Template) -> None:
+def add_day_charts(template: "Template") -> None:
     """The lowest free head, and the levels of the first tanks."""
     sheet, top = template.reserve_sheet("day"), CHARTED_TOP
 
@@ -56,7 +58,7 @@ def add_day_charts(template: Template) -> None:
         sheet.insert_chart(_CHART_ROW, 0, chart, {"x_offset": offset, "object_position": 3})
 
 
-def add_pump_chart(template: Template) -> None:
+def add_pump_chart(template: "Template") -> None:
     """The curves of the first running pumps, each with its duty point and its name."""
     sheet = template.reserve_sheet("pump_curves")
     chart = scatter_chart(template, "duty_chart", FLOW, PUMP_HEAD, 700)

@@ -25,6 +25,11 @@ def setting_in_si(device: Pump | Valve, typed: float) -> float:
     return typed / 1000 if isinstance(device, Valve) and device.kind == "fcv" else typed
 
 
+def may_be_negative(device: Pump | Valve | None) -> bool:
+    """Whether its setting is a free head."""
+    return isinstance(device, Valve) and device.kind in ("prv", "psv")
+
+
 @dataclass
 class EquipmentReader:
     """Reads the equipment of one case from `tables` whose cells are free of faults."""
@@ -91,7 +96,7 @@ class EquipmentReader:
                     self.log.add("error", "bad_valve_curve", data.place("curve", at))
             elif status is None and setting is None:
                 self.log.add("error", "missing_setting", place)
-            elif status is None and setting < 0 and kind not in ("prv", "psv"):
+            elif status is None and setting < 0 and not may_be_negative(valve):
                 self.log.add("error", "negative_setting", place)
             elif status is None:
                 valve = replace(valve, setting=setting_in_si(valve, setting))

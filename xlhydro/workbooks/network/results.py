@@ -8,7 +8,6 @@ import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.hydraulics.pumps import HEAD_FLOW_PER_KILOWATT
-from xlhydro.network.equipment import Valve
 from xlhydro.network.loops import Loop, find_loops
 from xlhydro.network.statuses import State
 from xlhydro.workbooks.layout import PASSED
@@ -106,7 +105,6 @@ def _links(inputs: NetworkInputs, solved: SolvedCase) -> Columns:
     for index in np.flatnonzero(np.isnan(solution.flow)).tolist():
         checks[index] = ["cut_off"]
     tables = inputs.link_tables()
-    bores = [each.bore if isinstance(each, Valve) else np.nan for each in case.network.devices]
     columns: Columns = {
         "id": inputs.link_ids,
         "kind": [data.table.column("id").term for data in tables for _ in data.rows],
@@ -115,7 +113,7 @@ def _links(inputs: NetworkInputs, solved: SolvedCase) -> Columns:
         "length": listed(pipes.length),
         "dn": inputs.pipes.column("dn", case.id),
         "class": [(size and size.pipe_class) or None for size in case.sizes],
-        "bore": listed(np.append(pipes.bore, bores), 1000),
+        "bore": listed(case.network.bore, 1000),
         "material": inputs.pipes.column("material", case.id),
         "roughness": inputs.pipes.column("roughness", case.id),
         "ks": listed(pipes.resistance_factor),

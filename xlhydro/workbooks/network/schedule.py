@@ -12,7 +12,7 @@ from xlhydro.network.model import Network
 from xlhydro.network.operation import Action, Control, Schedule
 from xlhydro.network.outflows import DemandLaw
 from xlhydro.workbooks.messages import Log
-from xlhydro.workbooks.network.equipment import setting_in_si
+from xlhydro.workbooks.network.equipment import may_be_negative, setting_in_si
 from xlhydro.workbooks.network.references import Directory
 from xlhydro.workbooks.reader import TableData
 from xlhydro.workbooks.settings import Settings
@@ -77,7 +77,7 @@ def _controls(
     links = Directory("links", link_index).follow(data, "link", log)
     typed = map(data.column, ("status", "setting", "when", "value"))
     rows = zip(links, nodes.follow(data, "node", log), *typed, strict=True)
-    controls = []
+    controls, devices = [], dict(enumerate(network.devices, len(network.pipes)))
     for at, (link, node, status, setting, when, value) in enumerate(rows):
         is_timed = when in ("time", "clock")
         if (status is None) == (setting is None):
@@ -86,16 +86,8 @@ def _controls(
             log.add("error", "control_needs_node", data.place("node", at))
         elif link is not None:
             action: Action = status or setting
-            device = (
-                network.devices[at_device]
-                if (at_device := link - len(network.pipes)) >= 0
-                else None
-            )
-            if (
-                setting is not None
-                and setting < 0
-                and getattr(device, "kind", "") not in ("prv", "psv")
-            ):
+            device = devices.get(link)
+            if setting is not None and setting < 0 and not may_be_negative(device):
                 log.add("error", "negative_setting", data.place("setting", at))
             if device and setting is not None:
                 action = setting_in_si(device, setting)

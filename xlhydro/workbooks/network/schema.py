@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from xlhydro.locale.vocabulary import MATERIAL, METHOD, PIPE_CLASS, Vocabulary
 from xlhydro.norms.tables import constants
+from xlhydro.workbooks.commands import LONGEST_RUN
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.settings import LANGUAGE
 from xlhydro.workbooks.tables import Column, Table
 
 BASE_CASE = "base"
-LONGEST_RUN = 100_000  # h
 
 FAILURES = (
     *("negative_head", "low_head", "high_head", "high_velocity", "cut_off", "tank_empty"),
