@@ -35,7 +35,7 @@ def test_no_name_means_two_things(group):
     for catalogue in catalogues().values():
         for key, names in catalogue["names"].get(group, {}).items():
             for name in (key, *names):
-                meanings.setdefault(fold(name), set()).add(key)
+                meanings.setdefault(fold(name) or name, set()).add(key)
     assert [keys for keys in meanings.values() if len(keys) > 1] == []
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from tools.reference import column_reference, function_reference
 from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale, languages
-from xlhydro.workbooks.commands import TEMPLATES
+from xlhydro.workbooks.kinds import TEMPLATES
 
 ROOT = Path(__file__).parent.parent
 TEMPLATE_FILES = [

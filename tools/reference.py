@@ -148,7 +148,7 @@ def _names(group: str, key: str) -> str:
 def _column(column: Column) -> tuple[str, str, str]:
     heading = column.header(_ENGLISH)
     marked = (f"**{heading}**" if column.is_required else heading) + " ◆" * column.by_case
-    return marked, column.header(_UKRAINIAN), _ENGLISH.text("help", column.term)
+    return marked, column.header(_UKRAINIAN), column.help(_ENGLISH)
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -17,7 +17,8 @@ from xlhydro.errors import Fault
 from xlhydro.hosts.machine import Machine
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
 from xlhydro.version import __version__
-from xlhydro.workbooks.commands import COMMANDS, LONGEST_RUN, TEMPLATES
+from xlhydro.workbooks.commands import COMMANDS, LONGEST_RUN
+from xlhydro.workbooks.kinds import TEMPLATES
 from xlhydro.workbooks.messages import Log, Message
 
 if TYPE_CHECKING:

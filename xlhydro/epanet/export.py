@@ -3,19 +3,23 @@
 from dataclasses import replace
 
 from xlhydro.epanet.writer import write_input_file
+from xlhydro.errors import Fault
 from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.kinds import kind_of
 from xlhydro.workbooks.messages import Log
-from xlhydro.workbooks.network.command import book_locale
 from xlhydro.workbooks.network.inputs import read_inputs
-from xlhydro.workbooks.network.schema import SETTING_ROWS
+from xlhydro.workbooks.network.schema import MAIN_TABLES, SETTING_ROWS
 from xlhydro.workbooks.network.solving import solve_cases
-from xlhydro.workbooks.outcome import Outcome
+from xlhydro.workbooks.outcome import Outcome, refusal
+from xlhydro.workbooks.run import book_locale
 from xlhydro.workbooks.settings import read_settings, read_title_block
 
 
 def export_book(book: Book) -> tuple[Outcome, bytes | None]:
     """The first case as an input file, if it can be solved, and what there is to say of it."""
-    locale, log = book_locale(book), Log()
+    locale, log = book_locale(book, MAIN_TABLES), Log()
+    if kind_of(book) != "network":
+        return refusal(Fault("network_only"), locale), None
     inputs = read_inputs(book, read_settings(book, SETTING_ROWS, log, locale), log, locale)
     # What Solve says of the design is no news here, unless it stops the export.
     solving = Log()

@@ -9,8 +9,8 @@ from xlhydro.workbooks.commands import COMMANDS
 from xlhydro.workbooks.edits import SheetEdit
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.messages import NOWHERE, Place, Severity
-from xlhydro.workbooks.network.command import book_locale
 from xlhydro.workbooks.outcome import Outcome, refusal
+from xlhydro.workbooks.run import book_locale
 
 _MOST_LINES = 3
 _PROGRESS_INTERVAL = 0.2  # s

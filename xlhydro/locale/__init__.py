@@ -1,7 +1,8 @@
 """Every text that a user reads or types, one catalogue a language.
 
-A catalogue is a folder of TOML files. One with a ``[message]`` table is a language that xlhydro
-writes. One with names alone, such as Russian, is only understood.
+A catalogue is a folder of TOML files, whose tables of the same name are joined. One with a
+``[message]`` table is a language that xlhydro writes. One with names alone, such as Russian, is
+only understood.
 """
 
 import difflib
@@ -29,8 +30,16 @@ def catalogues() -> dict[str, dict[str, Any]]:
         for entry in folder.iterdir() if folder.is_dir() else ():
             if entry.name.endswith(".toml"):
                 tables = tomllib.loads(entry.read_text(encoding="utf-8"))
-                found.setdefault(folder.name, {}).update(tables)
+                _merge(found.setdefault(folder.name, {}), tables)
     return {code: found[code] for code in sorted(found, key=lambda c: (c != DEFAULT_LANGUAGE, c))}
+
+
+def _merge(catalogue: dict[str, Any], tables: dict[str, Any]) -> None:
+    for key, entry in tables.items():
+        if isinstance(entry, dict):
+            _merge(catalogue.setdefault(key, {}), entry)
+        elif catalogue.setdefault(key, entry) is not entry:
+            raise KeyError(f"{key} is in two files of one catalogue")
 
 
 def languages() -> list[str]:

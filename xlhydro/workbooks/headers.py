@@ -10,6 +10,7 @@ from xlhydro.workbooks.tables import UNITS, Column
 # Such as the "(+, -)" that printed tables put after a unit.
 _SIGNS_IN_BRACKETS = re.compile(r"\([^\w]*\)")
 _BEFORE_UNIT = re.compile(r"[,(\[]")
+_WORDED_UNITS = tuple(unit for unit in UNITS if fold(unit))
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,11 @@ def read_heading(text: str, columns: Sequence[Column]) -> Heading | None:
         if term is None:
             continue
         column = by_term[term]
-        if not fold(suffix):
+        # Folding would drop these signs.
+        sign = next((each for each in "%‰" if each in suffix), None)
+        if not (fold(suffix) or sign):
             return Heading(column, name, case)
-        unit = identify("unit", tuple(UNITS), suffix)
+        unit = identify("unit", _WORDED_UNITS, suffix) if fold(suffix) else sign
         if unit and UNITS[unit].quantity == UNITS[column.unit].quantity:
             return Heading(column, name, case, unit)
         if is_set_off:
@@ -70,6 +73,9 @@ def _split_case(text: str) -> tuple[str | None, str]:
 
 def _readings(title: str) -> Iterator[tuple[str, str, bool]]:
     """Ways to part a name from a unit, and whether a comma or a bracket sets the unit off."""
+    if sign := re.search(r"[\s,(\[]*([%‰])[\s)\]]*$", title):
+        yield title[: sign.start()], sign[1], True
+        return
     yield title, "", False
     for mark in reversed(list(_BEFORE_UNIT.finditer(title))):
         yield title[: mark.start()], title[mark.end() :], True

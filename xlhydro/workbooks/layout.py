@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from xlhydro.locale import Locale
 from xlhydro.workbooks import styles
@@ -87,6 +87,23 @@ class Layout:
             for first, last in runs(records)
         ]
 
+    def embolden(self, header: int, records: list[int], columns: Sequence[Column]) -> None:
+        """Show some records of a table as sums."""
+        for position, column in enumerate(columns):
+            style = replace(column.style(styles.BODY), bold=True, fill=styles.SUM_FILL)
+            self.accent(header, records, [position], style)
+
+    def facts(self, facts: Sequence[tuple[Column, object]]) -> int:
+        """Add a table of single values, each in its own format; give the row of its header."""
+        name, value = Column("quantity", "text", width=56), Column("value", width=14)
+        names = [column.header(self.locale) for column, _ in facts]
+        header = self.table([name, value], {name.key: names, value.key: [None] * len(facts)})
+        for at, (column, fact) in enumerate(facts):
+            self.rows[header + 1 + at][1] = shown = column.show(fact, self.locale)
+            self.accent(header, [at], [1], replace(column.style(styles.BODY), align="right"))
+            self.widths[1] = max(self.widths[1], _width(column, "-", [shown]))
+        return header
+
     def heights(self) -> dict[int, float | None]:
         """The height of each row whose text wraps, and None for the others."""
         heights: dict[int, float | None] = dict.fromkeys(range(len(self.rows)))
@@ -110,7 +127,9 @@ def titled(locale: Locale, title: str, block: dict[str, str]) -> Layout:
 def _width(column: Column, heading: str, values: list[Value]) -> float:
     """Room for the heading's longest word and for the values; text wraps at the column's width."""
     if column.kind == "number":
-        longest = max(_NUMBER_WIDTH - 2, len(column.number_format) + 1)
+        largest = max((abs(value) for value in values if isinstance(value, float)), default=0.0)
+        digits = len(f"{largest:,.0f}") + len(column.number_format.partition(".")[2]) + 1
+        longest = max(_NUMBER_WIDTH - 2, len(column.number_format) + 1, digits)
     else:
         longest = max((len(value) for value in set(values) if isinstance(value, str)), default=0)
     if column.kind == "text":

@@ -6,11 +6,12 @@ import re
 from collections.abc import Callable
 
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.charts import CHARTED_TOP
 from xlhydro.workbooks.draft import Draft
 from xlhydro.workbooks.edits import Value
 from xlhydro.workbooks.grids import Area, Sheet, address
 from xlhydro.workbooks.layout import Layout
-from xlhydro.workbooks.ledger import Ledger, Record, checksum, row_checksum
+from xlhydro.workbooks.ledger import Ledger, Record, charted, checksum, row_checksum
 from xlhydro.workbooks.messages import Place
 from xlhydro.workbooks.styles import Style
 
@@ -53,6 +54,11 @@ class SheetWriter:
             edit.heights.update(layout.heights())
         edit.page = layout.page
         return edit.name
+
+    def put_charted(self, key: str, lay_out: Callable[[int], Layout]) -> None:
+        """Write a sheet whose table begins at the row given to `lay_out`, under any charts."""
+        purpose, top = (charted(key), CHARTED_TOP) if self.has(charted(key)) else (key, 0)
+        self.put(purpose, self._draft.locale.name("sheet", key), functools.partial(lay_out, top))
 
     def has(self, key: str) -> bool:
         """Whether the workbook has a sheet for this purpose that is not yet written."""

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlhydro.cells import as_text, is_blank
@@ -35,10 +35,14 @@ class Settings:
     data: TableData | None = None
 
 
-def read_settings(book: Book, known: Sequence[Column], log: Log, locale: Locale) -> Settings:
-    """Read the optional sheet of settings. A faulty value comes back as `Mark.FAULTY`."""
+def read_settings(
+    book: Book, known: Sequence[Column], log: Log, locale: Locale, sheet: str = SETTINGS.key
+) -> Settings:
+    """Read an optional sheet of named values. A faulty value comes back as `Mark.FAULTY`."""
     settings = Settings({column.key: column.default for column in known})
-    settings.data = data = locate_table(book, SETTINGS, log, locale, is_optional=True)
+    settings.data = data = locate_table(
+        book, replace(SETTINGS, key=sheet), log, locale, is_optional=True
+    )
     if data is None or len(data.positions) < len(SETTINGS.inputs):
         return settings
     for index, row in enumerate(data.rows):

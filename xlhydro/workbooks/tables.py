@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from xlhydro.cells import Cell, as_number, as_text
 from xlhydro.errors import Fault
+from xlhydro.hydraulics.arrays import Floats
 from xlhydro.locale import Locale
 from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.workbooks.edits import Value
@@ -37,6 +40,14 @@ UNITS = {
     "°C": Unit("temperature", 1.0),
     "kW": Unit("power", 1e3),
     "h": Unit("time", 3600.0),
+    "min": Unit("time", 60.0),
+    "years": Unit("time", 365 * 86400.0),
+    "m2": Unit("area", 1.0),
+    "ha": Unit("area", 1e4),
+    "m3": Unit("volume", 1.0),
+    "%": Unit("ratio", 1e-2),
+    "‰": Unit("ratio", 1e-3),
+    "L/(s ha)": Unit("depth of water a second", 1e-7),
 }
 
 
@@ -47,7 +58,8 @@ class Column:
     Attributes
     ----------
     key : its name in JSON and in the code.
-    term : its key under ``[names.column]`` and ``[help]``, where that differs.
+    term : its key under ``[names.column]``, where that differs.
+    topic : its key under ``[help]``, where that differs from `term`.
     kind : "id" and "text" differ in that a date is refused as an ID.
     names : the names that it may hold.
     is_required : the column must be there and every row must fill it.
@@ -61,6 +73,7 @@ class Column:
     kind: Literal["number", "id", "text"] = "number"
     unit: str = ""
     term: str = ""
+    topic: str = ""
     names: Vocabulary | None = None
     is_required: bool = False
     default: Any = None
@@ -84,6 +97,10 @@ class Column:
         if self.unit and self.shows_unit:
             name = f"{name}, {locale.name('unit', self.unit)}"
         return f"{prefix}: {name}" if (prefix := case or self.owner) else name
+
+    def help(self, locale: Locale) -> str:
+        """What the user is to type."""
+        return locale.text("help", self.topic or self.term)
 
     def read(self, cell: Cell, unit: str | None = None) -> float | str:
         """A cell that is not blank, checked and converted from the `unit` of its heading."""
@@ -149,6 +166,12 @@ class Table:
             for each in self.inputs
         )
         return replace(self, inputs=tuple(inputs))
+
+
+def listed(values: Floats, scale: float = 1.0) -> list[float | None]:
+    """Numbers with None for NaN, rid of the round-off that would show as -0.00."""
+    rounded = np.round(values * scale, 9) + 0.0
+    return [None if math.isnan(value) else value for value in rounded.tolist()]
 
 
 def as_records(columns: Columns) -> list[dict[str, Any]]:

@@ -40,10 +40,13 @@ class Template:
     """A workbook being built. It is not solved: Solve fills it like any other.
 
     With a `button`, which names a command, it is an ``.xlsm`` that has it on each sheet of inputs.
+    `hints` gives the key of a sheet's hint, where that is not the sheet's own.
     """
 
-    def __init__(self, locale: Locale, title: str, button: str | None) -> None:
-        self.locale = locale
+    def __init__(
+        self, locale: Locale, title: str, button: str | None, hints: Mapping[str, str] | None = None
+    ) -> None:
+        self.locale, self._hints = locale, hints or {}
         self._output = io.BytesIO()
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._output, options)
@@ -148,17 +151,19 @@ class Template:
         sheet.ignore_errors({"number_stored_as_text": str(Area(0, 0, LAST_ROW, len(columns)))})
         return sheet
 
-    def settings(self, rows: Sequence[Column], values: Mapping[str, Any]) -> None:
-        """The sheet of settings, each with what it means."""
+    def settings(
+        self, rows: Sequence[Column], values: Mapping[str, Any], key: str = SETTINGS.key
+    ) -> None:
+        """A sheet of settings, each with what it means."""
         locale = self.locale
         headings = [*SETTINGS.inputs, Column("meaning", "text", width=80)]
-        sheet = self._headed_sheet(SETTINGS.key, [each.width for each in headings], HEADER_ROW)
+        sheet = self._headed_sheet(key, [each.width for each in headings], HEADER_ROW)
         for position, column in enumerate(headings):
             sheet.set_column(position, position, column.width)
             sheet.write(HEADER_ROW, position, column.header(locale), self.format(styles.HEADER))
         for row, column in enumerate(rows, start=HEADER_ROW + 1):
             value = column.show(values.get(column.key, column.default), locale)
-            meaning = locale.text("help", column.term)
+            meaning = column.help(locale)
             sheet.write(row, 0, column.header(locale), self.format(styles.BODY))
             sheet.write(row, 1, value, self.format(replace(styles.INPUT, align="center")))
             sheet.write(
@@ -201,7 +206,7 @@ class Template:
 
     def _headed_sheet(self, key: str, widths: Sequence[float], header_row: int) -> Any:
         """A sheet with its title, a hint and the state of the results above its table."""
-        sheet, hint = self.add_sheet(key), self.locale.text("hint", key)
+        sheet, hint = self.add_sheet(key), self.locale.text("hint", self._hints.get(key, key))
         # The columns' formats would otherwise shade these rows too.
         for row in range(header_row):
             sheet.set_row(row, None, self.format(styles.PLAIN))
@@ -270,7 +275,7 @@ class Template:
             )
             rule = {"validate": "decimal", "criteria": "between", "error_message": limits}
             rule |= {"minimum": f"={least:.9f}".rstrip("0").rstrip("."), "maximum": column.most}
-        sheet.data_validation(*area, rule | {"input_message": locale.text("help", column.term)})
+        sheet.data_validation(*area, rule | {"input_message": column.help(locale)})
 
     def _lists(self) -> None:
         sheet, locale = self.add_sheet("lists", landscape=False), self.locale

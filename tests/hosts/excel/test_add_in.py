@@ -20,7 +20,8 @@ from xlhydro.hosts.excel.__main__ import main
 from xlhydro.hosts.excel.add_in import build_add_in
 from xlhydro.hosts.excel.vba_modules import apple_script, vba_modules
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES
+from xlhydro.workbooks.kinds import STARTERS
 from xlhydro.workbooks.macros import literal
 
 TEMPLATE = ROOT / "templates" / "uk" / "network.xlsm"

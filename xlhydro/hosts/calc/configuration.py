@@ -7,7 +7,8 @@ from lxml import etree
 
 from xlhydro.functions.registry import FUNCTIONS, CellFunction
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
-from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES
+from xlhydro.workbooks.kinds import STARTERS
 from xlhydro.workbooks.macros import CALC_ENTRY
 
 # A dict is a node. Its key ends in "*" if we add it to a set, and "+" if others may add it too.

@@ -11,7 +11,8 @@ from xlhydro.hosts.file.package import zipped
 from xlhydro.hosts.machine import ISOLATION
 from xlhydro.locale import catalogues, languages
 from xlhydro.version import __version__
-from xlhydro.workbooks.commands import COMMANDS, STARTERS
+from xlhydro.workbooks.commands import COMMANDS
+from xlhydro.workbooks.kinds import STARTERS
 
 EXTENSION = "xlhydro.oxt"
 IDENTIFIER = "org.xlhydro"

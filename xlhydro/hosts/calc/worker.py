@@ -78,7 +78,7 @@ def _command(channel: Channel, command: str, document: dict[str, Any]) -> dict[s
 def _new(_: Channel, starter: str, path: str, language: str) -> None:
     from xlhydro.hosts.file import new_file
     from xlhydro.locale import Locale
-    from xlhydro.workbooks.commands import STARTERS
+    from xlhydro.workbooks.kinds import STARTERS
 
     template, is_blank = STARTERS[starter]
     new_file(template, Path(path), Locale(language), is_blank=is_blank)

@@ -15,7 +15,8 @@ from xlhydro.hosts.excel.exchange import export_from, import_into
 from xlhydro.hosts.excel.live_book import run_on_open_book
 from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import EXCHANGES, STARTERS
+from xlhydro.workbooks.commands import EXCHANGES
+from xlhydro.workbooks.kinds import STARTERS
 
 
 def main(language: str, request: str) -> None:

@@ -14,7 +14,8 @@ from xlhydro.hosts.excel.vba_modules import vba_modules
 from xlhydro.hosts.file.package import zipped
 from xlhydro.hosts.machine import Machine
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES
+from xlhydro.workbooks.kinds import STARTERS
 from xlhydro.workbooks.macros import with_modules
 
 _RIBBON_PART, _PROPERTIES_PART, _LINKS_PART = (

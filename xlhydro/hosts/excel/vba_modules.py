@@ -12,7 +12,8 @@ from pathlib import Path, PurePath
 from xlhydro.functions.registry import FUNCTIONS, CellFunction
 from xlhydro.hosts.machine import ISOLATION, Machine
 from xlhydro.locale import Locale, catalogues
-from xlhydro.workbooks.commands import COMMANDS, EXCHANGES, STARTERS
+from xlhydro.workbooks.commands import COMMANDS, EXCHANGES
+from xlhydro.workbooks.kinds import STARTERS
 from xlhydro.workbooks.macros import EXCEL_ADD_IN, literal
 
 MAC_SCRIPT = "xlhydro.applescript"

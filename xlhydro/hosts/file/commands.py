@@ -12,10 +12,11 @@ from xlhydro.epanet.export import export_book
 from xlhydro.errors import Fault
 from xlhydro.hosts.file.workbook import Workbook
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import COMMANDS, TEMPLATES
+from xlhydro.workbooks.commands import COMMANDS
+from xlhydro.workbooks.kinds import TEMPLATES
 from xlhydro.workbooks.messages import Log
-from xlhydro.workbooks.network.report import verdict
 from xlhydro.workbooks.outcome import Outcome, refusal
+from xlhydro.workbooks.report import verdict
 
 
 @dataclass(frozen=True)

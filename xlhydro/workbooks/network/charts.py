@@ -2,33 +2,18 @@
 
 from typing import TYPE_CHECKING, Any
 
+from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
 from xlhydro.workbooks.network.day import DAY_COLUMNS, LOWEST_HEAD
 from xlhydro.workbooks.network.duty_points import CURVE_POINTS
 from xlhydro.workbooks.network.schema import FLOW, LEVEL
 from xlhydro.workbooks.network.system_schema import HOUR, PUMP_HEAD
-from xlhydro.workbooks.tables import Column
 
 if TYPE_CHECKING:
     from xlhydro.workbooks.template import Template
 
-CHARTED_TOP = 24
-
-_CHART_ROW, _NAMED_TIME = 4, 4
+_NAMED_TIME = 4
 _MOST_CHARTED_TIMES = 2000
 _COLOURS = ("#1565C0", "#C62828", "#2E7D32", "#7B1FA2", "#EF6C00", "#00838F")
-
-
-def scatter_chart(template: "Template", title: str, x: Column, y: Column, width: int) -> Any:
-    """An empty chart with its axes. `title` is a key of the catalogue."""
-    chart = template.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    grid = {"visible": True, "line": {"color": "#DDDDDD"}}
-    for set_axis, shown in ((chart.set_x_axis, x), (chart.set_y_axis, y)):
-        axis = {"name": shown.header(template.locale), "name_font": {"bold": False}}
-        set_axis(axis | {"num_format": "General", "major_gridlines": grid, "crossing": "min"})
-    chart.set_title({"name": template.locale.text("text", title), "name_font": {"size": 12}})
-    chart.set_legend({"none": True})
-    chart.set_size({"width": width, "height": 372})
-    return chart
 
 
 def add_day_charts(template: "Template") -> None:
@@ -55,7 +40,7 @@ def add_day_charts(template: "Template") -> None:
         named = {"categories": start, "values": level, "data_labels": label}
         levels.add_series(series(column, colour) | named)
     for chart, offset in ((levels, 0), (heads, 570)):
-        sheet.insert_chart(_CHART_ROW, 0, chart, {"x_offset": offset, "object_position": 3})
+        sheet.insert_chart(CHART_ROW, 0, chart, {"x_offset": offset, "object_position": 3})
 
 
 def add_pump_chart(template: "Template") -> None:
@@ -74,4 +59,4 @@ def add_pump_chart(template: "Template") -> None:
             flows, heads = ([sheet.name, first, at, last, at] for at in (1, 2))
             name = [sheet.name, row, 0]
             chart.add_series({"name": name, "categories": flows, "values": heads, **looks})
-    sheet.insert_chart(_CHART_ROW, 0, chart, {"object_position": 3})
+    sheet.insert_chart(CHART_ROW, 0, chart, {"object_position": 3})

@@ -15,11 +15,10 @@ from xlhydro.workbooks import styles
 from xlhydro.workbooks.layout import Layout, titled
 from xlhydro.workbooks.messages import Log
 from xlhydro.workbooks.network.inputs import NetworkInputs
-from xlhydro.workbooks.network.results import listed
 from xlhydro.workbooks.network.schema import CASES, FLOW, LEVEL
 from xlhydro.workbooks.network.solving import tell, tell_failure
 from xlhydro.workbooks.network.system_schema import HOUR
-from xlhydro.workbooks.tables import Column, Columns
+from xlhydro.workbooks.tables import Column, Columns, listed
 
 # It is told the share of a long run that is done, and may raise to stop it.
 Progress: TypeAlias = Callable[[float], None]

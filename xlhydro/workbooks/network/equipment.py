@@ -13,8 +13,8 @@ from xlhydro.hydraulics.pumps import ConstantPower, Parabola, PumpCurve, curve_t
 from xlhydro.network.equipment import Outlets, Pump, Tank, Valve
 from xlhydro.network.model import Network, Nodes
 from xlhydro.workbooks.messages import Log
-from xlhydro.workbooks.network.references import Directory, link_ends
 from xlhydro.workbooks.reader import TableData
+from xlhydro.workbooks.references import Directory, link_ends
 from xlhydro.workbooks.settings import Settings
 
 _Points: TypeAlias = list[tuple[float, float]]

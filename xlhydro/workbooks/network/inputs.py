@@ -17,11 +17,11 @@ from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.messages import Log, Place
 from xlhydro.workbooks.network.equipment import EquipmentReader
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw, choose_laws, read_bores
-from xlhydro.workbooks.network.references import index_ids, link_ends
 from xlhydro.workbooks.network.schedule import read_demand_law, read_schedule
 from xlhydro.workbooks.network.schema import BASE_CASE, CASES, NODES, PIPES
 from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
 from xlhydro.workbooks.reader import TableData, read_table
+from xlhydro.workbooks.references import index_ids, link_ends
 from xlhydro.workbooks.settings import Settings
 
 

@@ -1,6 +1,5 @@
 """The result tables of a case, in the workbook's units. Sheets and JSON are made from these."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -16,7 +15,7 @@ from xlhydro.workbooks.network.route import Route
 from xlhydro.workbooks.network.schema import FAILURES
 from xlhydro.workbooks.network.solving import SolvedCase
 from xlhydro.workbooks.network.system_schema import STATES
-from xlhydro.workbooks.tables import Columns
+from xlhydro.workbooks.tables import Columns, listed
 
 TABLE_KEYS = ("nodes", "links", "pumps", "valves", "loops", "cases", "route")
 
@@ -68,12 +67,6 @@ def all_cases(results: list[CaseResults], key: str) -> Columns:
         for column, values in {"case": [each.solved.case.id] * len(table["id"]), **table}.items():
             joined.setdefault(column, []).extend(values)
     return joined
-
-
-def listed(values: Floats, scale: float = 1.0) -> list[float | None]:
-    """Numbers with None for NaN, rid of the round-off that would show as -0.00."""
-    rounded = np.round(values * scale, 9) + 0.0
-    return [None if math.isnan(value) else value for value in rounded.tolist()]
 
 
 def _failures(solved: SolvedCase, count: int, elements: str) -> list[list[str]]:

@@ -13,8 +13,8 @@ from xlhydro.network.operation import Action, Control, Schedule
 from xlhydro.network.outflows import DemandLaw
 from xlhydro.workbooks.messages import Log
 from xlhydro.workbooks.network.equipment import may_be_negative, setting_in_si
-from xlhydro.workbooks.network.references import Directory
 from xlhydro.workbooks.reader import TableData
+from xlhydro.workbooks.references import Directory
 from xlhydro.workbooks.settings import Settings
 
 _TIMES = ("time_step", "report_step", "pattern_step", "pattern_start", "start_clock")

@@ -109,6 +109,8 @@ CASES = Table(
     ),
 )
 
+MAIN_TABLES = (NODES, PIPES)
+
 # A column of levels for each case follows these results.
 ROUTE = Table(
     "route",

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from xlhydro.locale import Locale
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.edits import Page
 from xlhydro.workbooks.layout import Layout, titled
 from xlhydro.workbooks.network import schema
-from xlhydro.workbooks.network.results import CaseResults, all_cases, links_of, listed
+from xlhydro.workbooks.network.results import CaseResults, all_cases, links_of
 from xlhydro.workbooks.network.schema import NODES, PIPES
 from xlhydro.workbooks.network.system_schema import PUMPS, VALVES
-from xlhydro.workbooks.tables import Column, Columns
+from xlhydro.workbooks.result_sheets import SheetWriter
+from xlhydro.workbooks.tables import Column, Columns, listed
 
 # Beyond this many rows nobody checks the loops pipe by pipe, and each gets a single row.
 MOST_LOOP_ROWS = 5000
@@ -27,6 +29,17 @@ _NODE_COLUMNS = (
 )
 _PIPE_INPUTS = ("id", "from", "to", "length", "dn", "class", "bore", "material", "roughness")
 _LOOP = Column("id", "id", term="loop", width=9)
+
+
+def put_case_sheets(
+    writer: SheetWriter, results: list[CaseResults], block: dict[str, str], locale: Locale
+) -> None:
+    """Write a sheet for each case, and the loops."""
+    for each in results:
+        case = each.solved.case.id
+        name = f"{locale.name('sheet', 'results')} {case}"
+        writer.put(f"case {case}", name, partial(case_sheet, each, block, locale))
+    writer.put("loops", locale.name("sheet", "loops"), partial(loops_sheet, results, block, locale))
 
 
 def case_sheet(results: CaseResults, block: dict[str, str], locale: Locale) -> Layout:

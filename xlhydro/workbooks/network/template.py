@@ -5,9 +5,10 @@ from typing import Any
 
 from xlhydro.locale import Locale
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.charts import scatter_chart
 from xlhydro.workbooks.grids import address
 from xlhydro.workbooks.network import example, schema
-from xlhydro.workbooks.network.charts import add_day_charts, add_pump_chart, scatter_chart
+from xlhydro.workbooks.network.charts import add_day_charts, add_pump_chart
 from xlhydro.workbooks.network.content import Content
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, ROUTE
 from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES

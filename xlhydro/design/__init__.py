@@ -1,0 +1,1 @@
+"""Design procedures: dataclasses in, dataclasses out, in SI unless a name says otherwise."""

@@ -1,0 +1,70 @@
+"""The one list of the kinds of workbook.
+
+Entries name their code as ``module:function``, so that listing them loads no numerical library.
+"""
+
+import pkgutil
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from xlhydro.locale import Locale, identify
+
+if TYPE_CHECKING:
+    from xlhydro.workbooks.grids import Book
+
+
+@dataclass(frozen=True)
+class TemplateKind:
+    """A workbook to start from. `solver` is its Solve, and `sheets` those that it is known by.
+
+    One with no solver calculates by its own formulas. It has no button and no blank starter.
+    """
+
+    entry: str
+    solver: str | None = None
+    sheets: tuple[str, ...] = ()
+
+    @property
+    def command(self) -> str | None:
+        """What fills in its example, and what its button runs."""
+        return "solve" if self.solver else None
+
+    @property
+    def suffixes(self) -> tuple[str, ...]:
+        """The kinds of file that it comes as."""
+        return (".xlsx", ".xlsm") if self.command else (".xlsx",)
+
+    def build(self, locale: Locale, *, is_blank: bool, has_button: bool) -> bytes:
+        """The file, before `command` has run."""
+        button = self.command if has_button else None
+        content: bytes = pkgutil.resolve_name(self.entry)(locale, button, is_blank=is_blank)
+        return content
+
+
+TEMPLATES = {
+    "network": TemplateKind(
+        "xlhydro.workbooks.network.template:build",
+        "xlhydro.workbooks.network.command:solve_book",
+        ("nodes", "pipes"),
+    ),
+    "calculator": TemplateKind("xlhydro.workbooks.calculator.template:build"),
+}
+
+# The entries of the menu New from template: the template, and whether it is blank.
+STARTERS = {
+    f"new_{template}{suffix}": (template, is_blank)
+    for template, kind in TEMPLATES.items()
+    for suffix, is_blank in (("", False), ("_blank", True))
+    if kind.command or not is_blank
+}
+
+
+def kind_of(book: "Book") -> str:
+    """The kind that has the greatest share of its sheets in the workbook, and then the most."""
+
+    def fit(kind: str) -> tuple[float, int]:
+        wanted = TEMPLATES[kind].sheets
+        found = len({identify("sheet", wanted, name) for name in book.sheet_names} - {None})
+        return found / (len(wanted) or 1), found
+
+    return max(TEMPLATES, key=fit)

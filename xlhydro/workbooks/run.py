@@ -1,0 +1,119 @@
+"""What every press of a button has in common, from finding the language to the edits."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from time import perf_counter
+
+from xlhydro.errors import Fault
+from xlhydro.locale import Locale
+from xlhydro.workbooks.draft import Draft
+from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.kinds import TEMPLATES, kind_of
+from xlhydro.workbooks.layout import Layout
+from xlhydro.workbooks.ledger import LEDGER_SHEET, Ledger, read_ledger
+from xlhydro.workbooks.messages import Log, Place
+from xlhydro.workbooks.outcome import Outcome, refusal
+from xlhydro.workbooks.reader import TableData, detect_language, sheets_named
+from xlhydro.workbooks.report import report_head, verdict
+from xlhydro.workbooks.result_columns import ColumnWriter
+from xlhydro.workbooks.result_sheets import SheetWriter
+from xlhydro.workbooks.settings import LANGUAGE, SETTINGS, read_settings, read_title_block
+from xlhydro.workbooks.tables import Columns, Table
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A calculation that succeeded, and how it goes into the workbook.
+
+    Attributes
+    ----------
+    summary : the lines that follow the verdict on the screen.
+    read : the tables whose change makes the results stale.
+    put : writes the result columns and the generated sheets.
+    report : adds to the Report sheet what follows its messages.
+    remark : from a generated sheet's purpose, the text left on it if `put` did not write it.
+    """
+
+    summary: list[str]
+    read: Sequence[TableData]
+    put: Callable[[ColumnWriter, SheetWriter], None]
+    report: Callable[[Layout], None]
+    remark: Callable[[str], str] = lambda _: "not_calculated"
+
+
+class Run:
+    """One press of a button on a workbook that is known by its `tables`."""
+
+    def __init__(self, book: Book, tables: Sequence[Table]) -> None:
+        self._began = perf_counter()
+        self._read = self._solving = 0.0
+        self._tables = tables
+        self.book, self.log, self.locale = book, Log(), book_locale(book, tables)
+
+    @cached_property
+    def block(self) -> dict[str, str]:
+        """The title block."""
+        return read_title_block(self.book)
+
+    def has_read(self) -> None:
+        """Stop the clock of reading."""
+        self._read = perf_counter() - self._began
+
+    def has_solved(self, seconds: float | None = None) -> None:
+        """Stop the clock of solving, or set it. What follows counts as writing."""
+        self._solving = perf_counter() - self._began - self._read if seconds is None else seconds
+
+    def finish(
+        self, answer: Answer | None, tables: dict[str, Columns], *, with_edits: bool
+    ) -> Outcome:
+        """The outcome. With no `answer`, the edits take the old results away."""
+        try:
+            old = read_ledger(self.book)
+        except Fault as fault:
+            return refusal(fault, self.locale, Place(LEDGER_SHEET, "A1"))
+        had_results = any(record.count for record in old.sheets.values()) or bool(old.columns)
+        outcome = Outcome(answer is not None, self.locale, [], tables, had_results=had_results)
+        # A button pressed in a workbook that is none of ours must not add a report to it.
+        is_ours = any(sheets_named(self.book, table.key) for table in self._tables)
+        if with_edits and (is_ours or had_results):
+            draft = Draft(self.book, Ledger(shows_state=old.shows_state), self.log, self.locale)
+            outcome.report_sheet = self._put(draft, old, answer)
+            outcome.edits = draft.finish(answer.read if answer else None)
+        outcome.messages = self.log.digest()
+        outcome.summary = [verdict(outcome.solved, outcome.messages, self.locale)]
+        outcome.summary += answer.summary if answer else []
+        writing = perf_counter() - self._began - self._read - self._solving
+        outcome.seconds = {"read": self._read, "solve": self._solving, "write": writing}
+        return outcome
+
+    def _put(self, draft: Draft, old: Ledger, answer: Answer | None) -> str:
+        """Replace the old results by the new ones, if any; give the name of the report's sheet."""
+        columns, sheets, locale = ColumnWriter(draft, old), SheetWriter(draft, old), self.locale
+        if answer:
+            answer.put(columns, sheets)
+        sheets.void_rest(
+            lambda key: locale.text("text", answer.remark(key) if answer else "state_failed"),
+            but="report",
+        )
+
+        def report() -> Layout:
+            layout = report_head(self.log.digest(), self.block, locale, is_solved=bool(answer))
+            if answer:
+                answer.report(layout)
+            return layout
+
+        return sheets.put("report", locale.name("sheet", "report"), report)
+
+
+def refuse_kind(book: Book, **_: object) -> Outcome:
+    """The outcome of a button that does not work on this kind of workbook. Nothing is changed."""
+    return refusal(Fault("network_only"), book_locale(book))
+
+
+def book_locale(book: Book, tables: Sequence[Table] = ()) -> Locale:
+    """The language that the settings name, or else that of the sheets' names and the `tables`."""
+    by_name = [Table(key, ()) for key in TEMPLATES[kind_of(book)].sheets]
+    detected = detect_language(book, (*(tables or by_name), SETTINGS))
+    named = read_settings(book, (LANGUAGE,), Log(), Locale(detected)).values["language"]
+    return Locale(named if isinstance(named, str) else detected)
