@@ -20,7 +20,7 @@ from xlhydro.workbooks.tables import Column
 
 _GROUPS = (
     *("flow_regime", "full_pipes", "local_losses", "sizes", "gravity_pipes", "sewer_code"),
-    *("economics", "ageing", "fits", "drains", "explanation"),
+    *("economics", "ageing", "fits", "drains", "town_supply", "explanation"),
 )
 _LISTED_APART = ("material", "method")
 _ENGLISH, _UKRAINIAN = Locale("en"), Locale("uk")

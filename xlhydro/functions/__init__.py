@@ -61,6 +61,12 @@ from xlhydro.functions.gravity_pipes import (
 from xlhydro.functions.local_losses import hydro_draw_off, hydro_draw_off_loss, hydro_zeta
 from xlhydro.functions.sewer_code import hydro_sewer_guess, hydro_sewer_limit, hydro_sewer_size
 from xlhydro.functions.sizes import hydro_bore, hydro_size
+from xlhydro.functions.town_supply import (
+    hydro_fire_flow,
+    hydro_peak_factor,
+    hydro_regulating_volume,
+    hydro_required_head,
+)
 
 __all__ = [
     "hydro_bore",
@@ -75,6 +81,7 @@ __all__ = [
     "hydro_econ_factor",
     "hydro_explain",
     "hydro_fill",
+    "hydro_fire_flow",
     "hydro_fit_ageing",
     "hydro_fit_power",
     "hydro_fit_price",
@@ -91,7 +98,10 @@ __all__ = [
     "hydro_lambda_measured",
     "hydro_lambda_re",
     "hydro_lambda_sewage",
+    "hydro_peak_factor",
     "hydro_perforated_loss",
+    "hydro_regulating_volume",
+    "hydro_required_head",
     "hydro_resistance",
     "hydro_reynolds",
     "hydro_section",

@@ -157,6 +157,12 @@ ARGUMENTS = {
         Argument("a1", above=0.0),
         Argument("a2", least=0.0),
         _choice("unknowns", ("a2", "a1", "local_share", "all")),
+        # A town's supply
+        Argument("storeys", least=1.0, most=100.0),
+        Argument("population", above=0.0, most=1e8),
+        Argument("alpha_max", least=1.0, most=3.0),
+        Argument("demand", least=0.0),
+        Argument("pumping", least=0.0),
         # Drains
         Argument("perforation", above=0.0),
         Argument("perforation_parameter", above=0.0),

@@ -33,6 +33,11 @@ class Loop:
         signed: Floats = values[list(self.pipes)] * self.directions
         return signed
 
+    def reversed(self) -> "Loop":
+        """The same loop, walked the other way."""
+        nodes = (self.nodes[0], *self.nodes[:0:-1])
+        return Loop(nodes, self.pipes[::-1], tuple(-each for each in self.directions[::-1]))
+
 
 def find_loops(
     network: Network, plan: tuple[Floats, Floats] | None = None, is_open: Mask | None = None
@@ -153,6 +158,4 @@ def _walk(cycle: set[int], start: list[int], end: list[int]) -> Loop:
 
 def _clockwise(loop: Loop, x: Floats, y: Floats) -> Loop:
     here, ahead = list(loop.nodes), [*loop.nodes[1:], loop.nodes[0]]
-    if not np.sum((x[ahead] - x[here]) * (y[ahead] + y[here])) < 0:
-        return loop
-    return Loop(tuple(ahead[::-1]), loop.pipes[::-1], tuple(-d for d in loop.directions[::-1]))
+    return loop.reversed() if np.sum((x[ahead] - x[here]) * (y[ahead] + y[here])) < 0 else loop

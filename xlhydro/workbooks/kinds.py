@@ -47,6 +47,11 @@ TEMPLATES = {
         "xlhydro.workbooks.network.command:solve_book",
         ("nodes", "pipes"),
     ),
+    "town": TemplateKind(
+        "xlhydro.workbooks.town.template:build",
+        "xlhydro.workbooks.town.command:solve_book",
+        ("nodes", "pipes", "zones", "town"),
+    ),
     "calculator": TemplateKind("xlhydro.workbooks.calculator.template:build"),
 }
 

@@ -11,7 +11,7 @@ from xlhydro.locale import Locale, identify, languages
 from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.headers import misspelt_column, read_heading
-from xlhydro.workbooks.messages import Log, Place
+from xlhydro.workbooks.messages import NOWHERE, Log, Place
 from xlhydro.workbooks.reader import Mark, TableData, locate_table, sheets_named
 from xlhydro.workbooks.tables import Column, Table
 
@@ -28,11 +28,21 @@ TITLE_BLOCK = ("project", "author", "checker", "date")
 
 @dataclass
 class Settings:
-    """Each setting's value, or its default, and where it was typed."""
+    """Each setting's value, or its default; where it was typed; and which record lists it."""
 
     values: dict[str, Any]
     places: dict[str, Place] = field(default_factory=dict)
     data: TableData | None = None
+    records: dict[str, int] = field(default_factory=dict)
+
+    def place(self, key: str) -> Place:
+        """Where a setting is typed or should be, as nearly as that is known."""
+        if self.data is None or key in self.places:
+            return self.places.get(key, NOWHERE)
+        is_listed = key in self.records
+        return (
+            self.data.place("value", self.records[key]) if is_listed else self.data.header_place()
+        )
 
 
 def read_settings(
@@ -47,10 +57,12 @@ def read_settings(
         return settings
     for index, row in enumerate(data.rows):
         name, value = (data.sheet.cell(row, data.positions[c.key, None]) for c in SETTINGS.inputs)
-        if is_blank(value):
-            continue
         label, place = name if isinstance(name, str) else "", data.place("setting", index)
         heading = read_heading(label, known)
+        if heading:
+            settings.records.setdefault(heading.column.key, index)
+        if is_blank(value):
+            continue
         if heading is None or heading.case or heading.odd_suffix:
             # A misspelt setting would leave its default in force, so it must stop the solve.
             is_meant = heading is not None or misspelt_column(label, known) is not None

@@ -47,6 +47,12 @@ UNITS = {
     "m3": Unit("volume", 1.0),
     "%": Unit("ratio", 1e-2),
     "‰": Unit("ratio", 1e-3),
+    "1000 m3": Unit("volume", 1e3),
+    "L/(person day)": Unit("flow for a person", 1e-3 / 86400),
+    "kg/m": Unit("mass of a metre", 1.0),
+    "t": Unit("mass", 1e3),
+    "s2/m5": Unit("resistance", 1.0),
+    "s2/m6": Unit("resistance of a metre", 1.0),
     "L/(s ha)": Unit("depth of water a second", 1e-7),
 }
 
@@ -121,7 +127,7 @@ class Column:
         """A result as its cell holds it."""
         if value is None:
             return None
-        if self.kind == "number":
+        if self.kind == "number" and not isinstance(value, str):
             # Twelve digits come back unchanged from any program, and 18 decimals from an .ods.
             number = value * self.scale
             return float(f"{number if abs(number) > 1e-6 else round(number, 18) + 0.0:.12g}")

@@ -2,7 +2,7 @@
 
 import datetime
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -52,6 +52,8 @@ class Template:
         self.workbook = xlsxwriter.Workbook(self._output, options)
         self.workbook.set_properties({"title": title, "created": _CREATED})
         self._title = title
+        # The ranges of any drop-down lists that the template lays out itself.
+        self.lists: dict[Vocabulary, str] = {}
         self._formats: dict[tuple[Style, str], Any] = {}
         self._reserved: dict[tuple[str, str], Record] = {}
         self._button, self._shows_state = button, False
@@ -127,11 +129,18 @@ class Template:
         results: Sequence[Column],
         records: Sequence[Mapping[tuple[str, str | None], Any]],
         header_row: int = HEADER_ROW,
+        among: Collection[Slot] = (),
     ) -> Any:
-        """A sheet of inputs. Whole columns are formatted, so any added row looks right."""
+        """A sheet of inputs. Whole columns are formatted, so any added row looks right.
+
+        The `slots` that are also in `among` are results that stand among the inputs.
+        """
         columns = [*(column for column, _ in slots), *results]
         sheet = self._headed_sheet(key, [column.width for column in columns], header_row)
         for position, (column, case) in enumerate(slots):
+            if (column, case) in among:
+                self._result_column(sheet, header_row, position, column, case)
+                continue
             style = self.format(column.style(styles.INPUT))
             sheet.set_column(position, position, column.width + (2 if case else 0), style)
             sheet.write(
@@ -142,34 +151,39 @@ class Template:
                 if (value := record.get((column.key, case))) is not None:
                     sheet.write(row, position, column.show(value, self.locale), style)
         for position, column in enumerate(results, start=len(slots)):
-            sheet.set_column(
-                position, position, column.width, self.format(column.style(styles.RESULT))
-            )
-            heading = column.header(self.locale)
-            sheet.write(header_row, position, heading, self.format(styles.RESULT_HEADER))
+            self._result_column(sheet, header_row, position, column, None)
         sheet.set_row(header_row, 3 * LINE_HEIGHT + 3)
         sheet.ignore_errors({"number_stored_as_text": str(Area(0, 0, LAST_ROW, len(columns)))})
         return sheet
 
     def settings(
-        self, rows: Sequence[Column], values: Mapping[str, Any], key: str = SETTINGS.key
+        self,
+        rows: Sequence[Column],
+        values: Mapping[str, Any],
+        key: str = SETTINGS.key,
+        results: Sequence[Column] = (),
     ) -> None:
-        """A sheet of settings, each with what it means."""
+        """A sheet of settings, each with any `results` and with what it means."""
         locale = self.locale
-        headings = [*SETTINGS.inputs, Column("meaning", "text", width=80)]
+        headings = [*SETTINGS.inputs, *results, Column("meaning", "text", width=80)]
         sheet = self._headed_sheet(key, [each.width for each in headings], HEADER_ROW)
         for position, column in enumerate(headings):
             sheet.set_column(position, position, column.width)
-            sheet.write(HEADER_ROW, position, column.header(locale), self.format(styles.HEADER))
+            style = styles.RESULT_HEADER if column in results else styles.HEADER
+            sheet.write(HEADER_ROW, position, column.header(locale), self.format(style))
         for row, column in enumerate(rows, start=HEADER_ROW + 1):
             value = column.show(values.get(column.key, column.default), locale)
             meaning = column.help(locale)
-            sheet.write(row, 0, column.header(locale), self.format(styles.BODY))
-            sheet.write(row, 1, value, self.format(replace(styles.INPUT, align="center")))
-            sheet.write(
-                row, 2, meaning, self.format(replace(styles.REMARK, wrap=True, border=True))
-            )
-            sheet.set_row(row, text_height(meaning, 88) + 4)
+            entry = replace(styles.INPUT, align="center")
+            entry = column.style(entry) if column.kind == "id" else entry
+            sheet.write(row, 0, column.header(locale), self.format(replace(styles.BODY, wrap=True)))
+            sheet.write(row, 1, value, self.format(entry))
+            for position, result in enumerate(results, start=2):
+                sheet.write_blank(row, position, None, self.format(result.style(styles.RESULT)))
+            remark = replace(styles.REMARK, wrap=True, border=True)
+            sheet.write(row, len(headings) - 1, meaning, self.format(remark))
+            name_height = text_height(column.header(locale), headings[0].width - 2)
+            sheet.set_row(row, max(text_height(meaning, 88), name_height) + 4)
             self._validate(sheet, Area(row, 1, row, 1), column, None)
 
     def finish(self) -> bytes:
@@ -198,11 +212,18 @@ class Template:
             sheet.set_landscape()
         return sheet
 
-    def reserve_sheet(self, key: str) -> Any:
-        """A sheet that a command will fill, made now so that it can hold charts."""
+    def reserve_sheet(self, key: str, *, has_charts: bool = True) -> Any:
+        """A sheet that a command will fill, made now to hold charts or to keep its place."""
         sheet = self.add_sheet(key)
-        self._reserved[sheet.name, charted(key)] = Record()
+        self._reserved[sheet.name, charted(key) if has_charts else key] = Record()
         return sheet
+
+    def _result_column(
+        self, sheet: Any, header_row: int, position: int, column: Column, case: str | None
+    ) -> None:
+        sheet.set_column(position, position, column.width, self.format(column.style(styles.RESULT)))
+        heading = column.header(self.locale, case)
+        sheet.write(header_row, position, heading, self.format(styles.RESULT_HEADER))
 
     def _headed_sheet(self, key: str, widths: Sequence[float], header_row: int) -> Any:
         """A sheet with its title, a hint and the state of the results above its table."""
@@ -253,6 +274,7 @@ class Template:
     def list_rule(self, names: Vocabulary) -> dict[str, Any]:
         """XlsxWriter's rule for a drop-down list."""
         source: str | list[str] = [self.locale.name(names.group, key) for key in names.keys]
+        source = self.lists.get(names, source)
         if names in _LISTED:
             offset, keys = _LISTED[names]
             top = _LISTS_TOP + offset + 1

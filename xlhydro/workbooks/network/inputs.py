@@ -124,7 +124,7 @@ def read_inputs(book: Book, settings: Settings, log: Log, locale: Locale) -> Net
 
     _check_temperature(settings, cases, log)
     limits = Limits(**{key: settings.values[key] for key in Limits.__annotations__})
-    ids = nodes.column("id"), _pipe_ids(pipes)
+    ids = nodes.column("id"), pipe_ids(pipes)
     inputs = NetworkInputs(nodes, pipes, case_table, system, settings, *ids, cases, limits)
     return _with_system(inputs, case_rows, log)
 
@@ -247,7 +247,7 @@ def _case_pipes(
     )
 
 
-def _pipe_ids(pipes: TableData) -> list[str]:
+def pipe_ids(pipes: TableData) -> list[str]:
     """The typed IDs, with From-To for a blank; parallel pipes are numbered."""
     ids = pipes.column("id")
     taken = set(ids)

@@ -1,0 +1,215 @@
+"""The whole calculation, in the order of the book."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlhydro.design.town import balancing, detailing, station
+from xlhydro.design.town.balancing import Balanced, Sizing
+from xlhydro.design.town.choices import Choices, Spot
+from xlhydro.design.town.demand import Demand, town_demand
+from xlhydro.design.town.diameters import (
+    Economic,
+    Economy,
+    allowed_sizes,
+    bore_for,
+    economy,
+    nearest_size,
+)
+from xlhydro.design.town.draws import Spread, required_heads, spread_over_nodes, with_typed_draws
+from xlhydro.design.town.fire import Fires, town_fires
+from xlhydro.design.town.fire_nodes import typed_fires, worst_fires
+from xlhydro.design.town.first_flows import even_flows, first_flows, lines_abreast, route_through
+from xlhydro.design.town.levels import Levels
+from xlhydro.design.town.loads import CASES, Load, anchor, design_loads, fire_load, hourly_loads
+from xlhydro.design.town.mains import MainsDesign, design_mains
+from xlhydro.design.town.model import Town
+from xlhydro.design.town.schedule import pump_schedule
+from xlhydro.design.town.tower import (
+    Pipework,
+    Tank,
+    Tower,
+    design_pipework,
+    design_tank,
+)
+from xlhydro.hydraulics.arrays import Floats
+
+# Wider pipes may move the worst fire nodes, which may call for wider pipes.
+_MOST_ROUNDS = 6
+
+
+@dataclass(frozen=True)
+class Loading:
+    """What the town draws and what is pumped, before any pipe is sized."""
+
+    demand: Demand
+    schedule: Floats
+    fires: Fires
+    typed_fires: Floats | None
+    spread: Spread
+    hourly: list[Load]
+    loads: dict[str, Load]
+
+    @property
+    def fire_flow(self) -> float:
+        """The flow [m3/s] for all the fires."""
+        return self.fires.flow if self.typed_fires is None else float(self.typed_fires.sum())
+
+    @property
+    def top_stage(self) -> float:
+        """The most that is pumped [m3/s] when there is no fire."""
+        return max(load.pumped for load in (*self.hourly, *self.loads.values()))
+
+
+@dataclass(frozen=True)
+class Design:
+    """Every result. `economic` has the peak and the transit, and `first_flows` the fire too."""
+
+    town: Town
+    loading: Loading
+    economy: Economy
+    abreast: Floats
+    first_flows: dict[str, Floats]
+    economic: dict[str, Economic]
+    sizing: Sizing
+    cases: dict[str, Balanced]
+    mains: MainsDesign
+    tower: Tower | None
+    reservoirs: station.Reservoirs
+    duty: station.Duty
+    fire_duty: station.Duty
+    hydrants: list[tuple[float, float]]
+    route: tuple[int, ...]
+
+
+def design_town(town: Town, choices: Choices) -> Design:
+    """Design the supply, or raise `Refusal` or the solver's `Unsolvable`."""
+    loading = load_town(town, choices)
+    loads, peak = loading.loads, loading.loads["peak"]
+    prices = economy(town, loading.demand, loading.schedule, choices)
+    least = choices.from_range(
+        "least_size", f"{'village' if town.is_village else 'town'}_least_size"
+    )
+    for pipe in np.flatnonzero(np.isnan(town.pipes.bore)).tolist():
+        line = town.lines[pipe]
+        if (line.material, "network") not in prices.factors or not line.sizes:
+            choices.remark("error", "size_needed", Spot("dn", "pipes", pipe))
+    flows = loading.top_stage, peak.total + loading.fire_flow
+    mains = design_mains(town, loading.demand, flows, prices, choices)
+
+    abreast = choices.take_all(
+        "abreast", "pipes", lines_abreast(town, peak.network(town, town.pipes.bore))
+    )
+    first = {key: first_flows(town, loads[key], key, choices) for key in loads if key != "minimum"}
+    economic = {
+        key: prices.bores(flow, loading.top_stage, abreast, town.lines, "network")
+        for key, flow in first.items()
+    }
+    sizing = _rounded(town, np.max([each.bore for each in economic.values()], axis=0), least)
+
+    levels = Levels(town, mains, _storage(town, loading, choices), choices)
+    loads = _size_for_checks(town, loading, sizing, levels, choices)
+    first["fire"] = first_flows(town, loads["fire"], "fire", choices)
+    cases, tower = levels.final(balancing.balance(town, loads, sizing.bores))
+    for pipe, size in enumerate(sizing.proposals):
+        choices.take(Spot("dn", "pipes", pipe), size and size.dn)
+
+    tank = tower.tank if tower else None
+    reservoirs = station.design_reservoirs(town, loading.hourly, tank, loading.fire_flow, choices)
+    duty, fire_duty = station.pump_duties(
+        town, loading.top_stage, cases, mains, reservoirs, tower, choices
+    )
+    route = choices.take("route", _telling_route(town, cases["peak"]))
+    hydrants = detailing.hydrant_spacings(town, choices)
+    choices.note_unused()
+    choices.stop_on_errors()
+    return Design(
+        town,
+        loading,
+        prices,
+        abreast,
+        first,
+        economic,
+        sizing,
+        cases,
+        mains,
+        tower,
+        reservoirs,
+        duty,
+        fire_duty,
+        hydrants,
+        route,
+    )
+
+
+def _rounded(town: Town, bores: Floats, least: float) -> Sizing:
+    """The nearest sizes to the economic bores, and none under the `least`."""
+    sizing = Sizing([], [], town.pipes.bore)
+    for line, bore in zip(town.lines, bores.tolist(), strict=True):
+        sizing.sizes.append(sizes := [] if math.isnan(bore) else allowed_sizes(line, least))
+        sizing.steps.append(nearest_size(sizes, bore) if sizes else 0)
+    return sizing
+
+
+def load_town(town: Town, choices: Choices) -> Loading:
+    """Demand, schedule, fires and nodal draws."""
+    demand, fires = town_demand(town, choices), town_fires(town, choices)
+    choices.stop_on_errors()
+    schedule = pump_schedule(town, demand, choices)
+    choices.stop_on_errors()
+    spread = spread_over_nodes(town, demand.consumers)
+    heads = required_heads(town, spread, choices)
+    hourly = hourly_loads(town, demand, schedule, spread, heads)
+    if town.is_eccentric:
+        spread = spread_over_nodes(
+            town, demand.consumers, even_flows(town, hourly[demand.peak_hour])
+        )
+        hourly = hourly_loads(town, demand, schedule, spread, heads)
+    loads = {
+        key: replace(load, draws=with_typed_draws(load.draws, key, choices))
+        for key, load in design_loads(town, demand, hourly, spread).items()
+    }
+    return Loading(
+        demand, schedule, fires, typed_fires(town, fires, choices), spread, hourly, loads
+    )
+
+
+def _telling_route(town: Town, peak: Balanced) -> tuple[int, ...]:
+    """From the feed by the tower to the dictating node, or if that is the feed, to the far end."""
+    last = peak.solution.dictating_nodes[0]
+    last = int(np.argmin(peak.solution.level)) if last == town.feed else last
+    route = route_through(town, [town.feed, anchor(town), last])
+    # The way to the tower may have passed that node already.
+    return route[: route.index(anchor(town)) + 1] if route.count(last) > 1 else route
+
+
+def _storage(town: Town, loading: Loading, choices: Choices) -> tuple[Tank, Pipework] | None:
+    if town.tower is None:
+        return None
+    typed = loading.typed_fires
+    greatest = loading.fires.chosen[0].flow if typed is None else float(typed.max())
+    tank = design_tank(town, loading.hourly, loading.loads["peak"], greatest, choices)
+    return tank, design_pipework(town, tank, loading.hourly, loading.loads, choices)
+
+
+def _size_for_checks(
+    town: Town, loading: Loading, sizing: Sizing, levels: Levels, choices: Choices
+) -> dict[str, Load]:
+    """Find the fire nodes and the worst hour, and widen pipes for them; give every case's load."""
+    peak, head = loading.loads["peak"], choices.from_range("fire_head")
+    for _ in range(_MOST_ROUNDS):
+        before = sizing.bores
+        worst = worst_fires(town, loading.fires, peak, loading.spread, before, head)
+        fires = worst if loading.typed_fires is None else loading.typed_fires
+        loads = loading.loads | {"fire": fire_load(peak, fires, head)}
+        if hour := balancing.worst_hour(town, loading.hourly, peak, before):
+            loads["worst"] = hour
+        typed = choices.typed_in("fire first_flow", "pipes", len(before))
+        first = even_flows(town, loads["fire"], typed)
+        sizing.widen(bore_for(first, town.limits.maximum_velocity))
+        balancing.enlarge(town, sizing, loads, levels.least)
+        if (sizing.bores == before).all():
+            break
+    choices.take_all("fire_flow", "nodes", np.where(worst > 0, worst, np.nan))
+    return {key: loads[key] for key in CASES if key in loads}

@@ -1,0 +1,124 @@
+"""Economic diameters (section 3.5), and their rounding to the catalogue."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.town.choices import Choices, Spot
+from xlhydro.design.town.demand import Demand
+from xlhydro.design.town.model import HOURS, Line, Town
+from xlhydro.hydraulics import economics, supply
+from xlhydro.hydraulics.arrays import Floats, Numbers
+from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.norms.catalogues import PipeSize
+from xlhydro.norms.materials import MATERIALS, economic_constants
+from xlhydro.norms.town import printed_norms
+
+_HOURS_A_YEAR = 8760.0
+_FITTED_ECONOMICS = ("discount_rate", "life", "growth")
+# Plastic goes by its outer diameter: 110, with a bore of 97 mm, is the book's DN 100.
+_NOMINAL_SHORTFALL = 0.95
+
+
+@dataclass(frozen=True)
+class Economic:
+    """For each pipe in one case: its flow, k_D, its peak factor, and its economic bore [m]."""
+
+    flow: Floats
+    share: Floats
+    peaking: Floats
+    bore: Floats
+
+
+@dataclass(frozen=True)
+class Economy:
+    """What all the pipes have in common. `factors` holds E for each material and service."""
+
+    supply: float
+    hours: float
+    station_peaking: float
+    constants: tuple[float, float]
+    allowance: float | None
+    factors: dict[tuple[str, str], float]
+
+    def bores(
+        self, flow: Floats, pumped: float, abreast: Floats, lines: Sequence[Line], service: str
+    ) -> Economic:
+        """Eq. 3.7, 3.8, 3.10 and 3.13. The bore is NaN for a material with no prices."""
+        size = np.abs(flow)
+        peaking = supply.pipe_peaking(
+            np.where(size > 0, size, np.nan), self.hours, self.station_peaking, *self.constants
+        )
+        allowance = self.allowance or supply.growth_allowance(np.nan_to_num(peaking))
+        bore, materials = np.full(len(flow), np.nan), np.array([line.material for line in lines])
+        for material in set(materials.tolist()):
+            if (factor := self.factors.get((material, service))) is not None:
+                row = economic_constants(material, service)
+                exponents = row.alpha, row.beta, row.m
+                loading = allowance * supply.loading_factor(size / pumped, abreast, *exponents)
+                found = economics.economic_diameter(self.supply, factor * loading, *exponents)
+                bore = np.where(materials == material, found, bore)
+        return Economic(flow, size / pumped, peaking, bore)
+
+
+def economy(town: Town, demand: Demand, schedule: Floats, choices: Choices) -> Economy:
+    """The station's part of eq. 3.7 (eq. 3.11 and 3.12), and the economic factors."""
+    hours = float(np.count_nonzero(schedule))
+    mean = demand.mean * HOURS / hours / choices.from_range("growth")
+    row = {"a": np.nan, "b": np.nan}
+    with choices.blaming(Spot("category", "town")):
+        row = dict(choices.norms.row("peaking", "category", town.category))
+    factors, peaking = _factors(town, choices), HOURS * float(schedule.max())
+    allowance = choices.take("allowance", None)
+    printed = printed_norms()
+    if allowance is None and any(choices.taken(k) != printed.middle(k) for k in _FITTED_ECONOMICS):
+        choices.remark("error", "allowance_needed", "allowance")
+    supplied = choices.take("first_supply", mean)
+    return Economy(supplied, hours, peaking, (row["a"], row["b"]), allowance, factors)
+
+
+def allowed_sizes(line: Line, least: float) -> list[PipeSize]:
+    """A pipe's sizes from the `least` nominal one [mm] up; at any rate its largest."""
+    smallest = _NOMINAL_SHORTFALL * least / 1000
+    allowed = [size for size in line.sizes if size.dn >= least and size.bore >= smallest]
+    return allowed or list(line.sizes[-1:])
+
+
+def bore_for(flow: Numbers, velocity: float) -> Numbers:
+    """The bore [m] in which a flow [m3/s] has a velocity [m/s]."""
+    return np.sqrt(np.abs(flow) / velocity / bore_area(1.0))
+
+
+def nearest_size(sizes: Sequence[PipeSize], bore: float) -> int:
+    """The position of the size whose bore is nearest."""
+    return min(range(len(sizes)), key=lambda at: abs(sizes[at].bore - bore))
+
+
+def next_size(sizes: Sequence[PipeSize], bore: float) -> int:
+    """The position of the first size with at least this bore, or of the last."""
+    return next((at for at, size in enumerate(sizes) if size.bore >= bore), len(sizes) - 1)
+
+
+def _factors(town: Town, choices: Choices) -> dict[tuple[str, str], float]:
+    tariff, efficiency, rate, life = map(
+        choices.from_range, ("tariff", "efficiency", "discount_rate", "life")
+    )
+    energy = economics.energy_cost(tariff, _HOURS_A_YEAR, efficiency)
+    prices, printed = choices.norms.tables["prices"], printed_norms()
+    is_old = tariff == printed.middle("tariff"), list(prices) == list(printed.tables["prices"])
+    if all(is_old):
+        choices.remark("info", "old_prices", "tariff")
+    elif any(is_old):
+        choices.remark("warning", "mixed_prices", "tariff")
+
+    factors = {}
+    for row in prices:
+        lines = [town.mains.line] if row["service"] == "main" else town.lines
+        capital = row["price"] * (1 / economics.present_worth(rate, life) + row["charge"])
+        for material in sorted({line.material for line in lines}):
+            if MATERIALS[material].economic == row["material"]:
+                law = economic_constants(material, row["service"])
+                factor = economics.economic_factor(energy, capital, law.alpha, law.k, law.m)
+                factors[material, row["service"]] = float(factor)
+    return factors

@@ -1,0 +1,72 @@
+"""The fires that a town is designed for (section 2.4)."""
+
+import math
+from dataclasses import dataclass
+
+from xlhydro.design.town.choices import Choices, Spot
+from xlhydro.design.town.model import Town
+
+# A works on a larger site [m2] has two fires.
+_LARGE_SITE = 150e4
+
+
+@dataclass(frozen=True)
+class FirePlace:
+    """A row of a `table` where up to `count` fires may burn at once, and the flows for one."""
+
+    table: str
+    at: int
+    count: int
+    outdoor: float
+    indoor: float
+
+    @property
+    def flow(self) -> float:
+        """The whole flow [m3/s] for one fire."""
+        return self.outdoor + self.indoor
+
+
+@dataclass(frozen=True)
+class Fires:
+    """Every place, and the place of each fire that the design takes, greatest first."""
+
+    places: list[FirePlace]
+    chosen: list[FirePlace]
+
+    @property
+    def flow(self) -> float:
+        """The flow [m3/s] for all the fires at once."""
+        return sum(each.flow for each in self.chosen)
+
+
+def town_fires(town: Town, choices: Choices) -> Fires:
+    """As many fires as the population calls for, at the places that need the most water."""
+    norms, count, places = choices.norms, 1, []
+    with choices.blaming(Spot("population", "zones")):
+        count = norms.fire_count(town.population)
+    # A corridor that is not known is taken as long, which needs more jets.
+    for at, zone in enumerate(town.zones):
+        with choices.blaming(Spot("id", "zones", at)):
+            outdoor = norms.zone_fire(zone.population, zone.storeys)
+            indoor = norms.indoor_fire(
+                "residential", math.inf, storeys=zone.storeys, corridor=math.inf
+            )
+            places.append(FirePlace("zones", at, count, outdoor, indoor))
+    for at, works in enumerate(town.enterprises):
+        with choices.blaming(Spot("id", "enterprises", at)):
+            kind = {"resistance": works.resistance, "hazard": works.hazard}
+            outdoor = norms.works_fire(**kind, volume=works.volume, is_wide=works.is_wide)
+            indoor = norms.indoor_fire("industrial", works.volume, **kind)
+            most = min(count, 2 if (works.site_area or 0) > _LARGE_SITE else 1)
+            places.append(FirePlace("enterprises", at, most, outdoor, indoor))
+    for at, house in enumerate(town.buildings):
+        with choices.blaming(Spot("id", "buildings", at)):
+            outdoor = norms.building_fire(
+                house.kind, house.storeys, house.volume, is_rural=town.is_village
+            )
+            indoor = norms.indoor_fire(
+                house.kind, house.volume, storeys=house.storeys, corridor=house.corridor or math.inf
+            )
+            places.append(FirePlace("buildings", at, 1, outdoor, indoor))
+    possible = [place for place in places for _ in range(place.count)]
+    return Fires(places, sorted(possible, key=lambda place: -round(place.flow, 9))[:count])

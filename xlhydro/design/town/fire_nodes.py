@@ -1,0 +1,63 @@
+"""Placing the fires where they call for the most head."""
+
+import numpy as np
+
+from xlhydro.design.town.choices import Choices, Spot
+from xlhydro.design.town.draws import Spread
+from xlhydro.design.town.fire import FirePlace, Fires
+from xlhydro.design.town.first_flows import shortest_ways
+from xlhydro.design.town.loads import Load, fire_load
+from xlhydro.design.town.model import Town
+from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.network.losses import PipeLosses
+from xlhydro.network.steady import solve_network
+
+# So many nodes get a full solve by each of two estimates, which keeps the time linear.
+_MOST_TRIED = 12
+
+
+def worst_fires(
+    town: Town, fires: Fires, peak: Load, spread: Spread, bores: Floats, head: float
+) -> Floats:
+    """The fire flow at each node. Each fire in turn goes where it raises the feed's level most."""
+    placed = np.zeros(len(town.ground))
+    for fire in fires.chosen:
+        nodes = _nodes_of(town, fire, spread)
+        if (placed[nodes] == 0).any():
+            nodes = nodes[placed[nodes] == 0]
+        if len(nodes) > 2 * _MOST_TRIED:
+            nodes = _suspects(town, fire_load(peak, placed, head), bores, nodes, fire.flow)
+        trials = [placed + fire.flow * (np.arange(len(placed)) == node) for node in nodes]
+        networks = (fire_load(peak, trial, head).network(town, bores) for trial in trials)
+        placed = trials[np.argmax([solve_network(each).level[town.feed] for each in networks])]
+    return placed
+
+
+def typed_fires(town: Town, fires: Fires, choices: Choices) -> Floats | None:
+    """The fire flows that are typed at nodes, if any. They take the place of all the proposed."""
+    typed = choices.typed_in("fire_flow", "nodes", len(town.ground))
+    if np.isnan(typed).all():
+        return None
+    if (total := np.nansum(typed)) < fires.flow * (1 - 1e-9):
+        spot = Spot("fire_flow", "nodes", int(np.nanargmax(typed)))
+        choices.remark("warning", "fires_too_small", spot, value=total, least=fires.flow)
+    return np.nan_to_num(typed)
+
+
+def _nodes_of(town: Town, fire: FirePlace, spread: Spread) -> Indices:
+    if fire.table == "enterprises":
+        return np.array(town.enterprises[fire.at].nodes)
+    if fire.table == "zones":
+        return np.flatnonzero(spread.served[fire.at])
+    node = town.buildings[fire.at].node
+    return np.flatnonzero(spread.served.any(axis=0)) if node is None else np.array([node])
+
+
+def _suspects(town: Town, load: Load, bores: Floats, nodes: Indices, flow: float) -> Indices:
+    """The nodes with the least head now, and with the least if one route took all the fire."""
+    network = load.network(town, bores)
+    solution, losses = solve_network(network), PipeLosses(network.pipes, np.arange(len(bores)))
+    carried = np.abs(solution.flow)
+    added, _ = shortest_ways(town, losses(carried + flow)[0] - losses(carried)[0], town.feed)
+    estimates = solution.free_head, solution.free_head - added
+    return np.unique([nodes[np.argsort(each[nodes])[:_MOST_TRIED]] for each in estimates])

@@ -1,0 +1,91 @@
+"""Preliminary flows (section 3.4), and the routes and cross-sections of the plan."""
+
+import numpy as np
+from scipy.sparse import csr_matrix, diags
+from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.linalg import spsolve
+
+from xlhydro.design.town.choices import Choices, Spot
+from xlhydro.design.town.loads import Load
+from xlhydro.design.town.model import Town
+from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.network.model import Network
+from xlhydro.network.topology import peel_branches
+
+# A typed flow gives way this much less than a free one.
+_STIFFNESS = 1e8
+# Typed flows that miss continuity by a smaller share of the supply are only rounded.
+_ROUND_OFF = 0.005
+
+
+def even_flows(town: Town, load: Load, typed: Floats | None = None) -> Floats:
+    """The flows [m3/s] that meet every node (eq. 3.6) with the least sum of l q^2.
+
+    So parallel trunks of equal length carry equal flows, and water takes the short ways. `typed`
+    flows are kept as nearly as continuity allows, and NaN leaves a pipe free.
+    """
+    pipes, count = town.pipes, len(town.pipes)
+    typed = np.full(count, np.nan) if typed is None else typed
+    give = np.where(np.isnan(typed), 1 / pipes.length, 1 / (_STIFFNESS * pipes.length.mean()))
+    ends = np.concatenate([pipes.start, pipes.end]), np.tile(np.arange(count), 2)
+    inflow = csr_matrix((np.repeat([-1.0, 1.0], count), ends), shape=(len(town.ground), count))
+    others = np.arange(len(town.ground)) != town.feed
+    inflow, flows = inflow[others], np.nan_to_num(typed)
+    # The second pass takes up what the stiffness lost to round-off.
+    for _ in range(2):
+        missing = load.net_draws(town)[others] - inflow @ flows
+        potential = np.atleast_1d(spsolve((inflow @ diags(give) @ inflow.T).tocsc(), missing))
+        flows = flows + give * (inflow.T @ potential)
+    return flows.round(12)
+
+
+def first_flows(town: Town, load: Load, case: str, choices: Choices) -> Floats:
+    """A case's preliminary flows, with a warning if the typed ones had to change."""
+    key = f"{case} first_flow"
+    choices.take_all(key, "pipes", even_flows(town, load))
+    typed = choices.typed_in(key, "pipes", len(town.pipes))
+    flows = even_flows(town, load, typed)
+    moved = np.nan_to_num(np.abs(flows - typed))
+    if moved.max() > _ROUND_OFF * load.total:
+        worst = int(np.argmax(moved))
+        details = {"value": typed[worst], "least": flows[worst]}
+        choices.remark("warning", "first_flows_differ", Spot(key, "pipes", worst), **details)
+    return flows
+
+
+def shortest_ways(town: Town, weights: Floats, origin: int) -> tuple[Floats, Indices]:
+    """The least sum of the pipes' `weights` from a node to each, and the node before each."""
+    pipes, count = town.pipes, len(town.ground)
+    # Of parallel pipes the matrix would add the weights, so only the lightest goes in.
+    order = np.argsort(weights, kind="stable")
+    ends = np.sort([pipes.start[order], pipes.end[order]], axis=0)
+    pairs, first = np.unique(ends, axis=1, return_index=True)
+    graph = csr_matrix((weights[order[first]] + 1e-12, tuple(pairs)), shape=(count, count))
+    sums, before = dijkstra(graph, directed=False, indices=origin, return_predecessors=True)
+    return sums, before
+
+
+def lines_abreast(town: Town, network: Network) -> Floats:
+    """For each pipe, how many a section cuts that lies as far from the feed as its middle.
+
+    A dead end stands alone, and is not counted with the others.
+    """
+    pipes = town.pipes
+    distance, _ = shortest_ways(town, pipes.length, town.feed)
+    in_loops = np.ones(len(pipes), dtype=bool)
+    in_loops[[pipe for _, pipe, _ in peel_branches(network, np.zeros(len(distance), bool))]] = False
+    near, far = np.sort([distance[pipes.start], distance[pipes.end]], axis=0)
+    begun, ended = (np.sort(each[in_loops]) for each in (near, far))
+    middle = (near + far) / 2
+    cut = np.searchsorted(begun, middle, "right") - np.searchsorted(ended, middle, "right")
+    return np.where(in_loops, np.maximum(cut, 1), 1).astype(np.float64)
+
+
+def route_through(town: Town, stops: list[int]) -> tuple[int, ...]:
+    """The shortest way from each of some nodes to the next."""
+    route = stops[:1]
+    for stop in stops[1:]:
+        _, toward = shortest_ways(town, town.pipes.length, stop)
+        while route[-1] != stop:
+            route.append(int(toward[route[-1]]))
+    return tuple(route)

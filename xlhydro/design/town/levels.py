@@ -1,0 +1,49 @@
+"""The level that the tower, or else the pump station, fixes in each case (section 3.6.2)."""
+
+from dataclasses import dataclass
+
+from xlhydro.design.town.balancing import Balanced, lifted
+from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.loads import anchor
+from xlhydro.design.town.mains import MainsDesign
+from xlhydro.design.town.model import Town
+from xlhydro.design.town.tower import Pipework, Tank, Tower, raise_tower
+
+Cases = dict[str, Balanced]
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Lifts balanced cases to their levels. The fire stays on its dictating node."""
+
+    town: Town
+    mains: MainsDesign
+    storage: tuple[Tank, Pipework] | None
+    choices: Choices
+
+    def least(self, cases: Cases) -> Cases:
+        """The cases, with a tower no higher than it must be, or as it is typed."""
+        return self._lift(cases, room=0.0)[0]
+
+    def final(self, cases: Cases) -> tuple[Cases, Tower | None]:
+        """The cases and the tower, which has a standard shaft if the free heads allow."""
+        highest = max(case.highest_head for key, case in self.least(cases).items() if key != "fire")
+        return self._lift(cases, self.town.limits.maximum_free_head - highest)
+
+    def _lift(self, cases: Cases, room: float) -> tuple[Cases, Tower | None]:
+        town, node, tower = self.town, anchor(self.town), None
+        needed = max(cases[key].level(node) for key in ("peak", "worst") if key in cases)
+        if self.storage:
+            tower = raise_tower(town, *self.storage, needed, room, self.choices)
+            low = tower.lowest_level - tower.pipework.loss_out
+            # Eq. 3.25.
+            high = tower.highest_level + tower.pipework.loss_in
+        else:
+            # The pumps keep their head, so what the mains no longer lose reaches the network.
+            busy, quiet = (self.mains.loss(cases[key].load.pumped) for key in ("peak", "minimum"))
+            low, high = needed, needed + busy - quiet
+        levels = {"peak": low, "worst": low, "transit": high, "minimum": high}
+        return {
+            key: lifted(town, case, levels[key]) if key in levels else case
+            for key, case in cases.items()
+        }, tower

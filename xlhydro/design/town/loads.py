@@ -1,0 +1,98 @@
+"""The design cases (section 2.5): what is drawn and pumped in each, and its network."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlhydro.design.town.demand import Demand
+from xlhydro.design.town.draws import Spread
+from xlhydro.design.town.model import HOURS, Town
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.network.model import Network, Nodes
+
+# "worst" is an hour that needs more head than the peak, if there is one.
+CASES = ("peak", "fire", "transit", "minimum", "worst")
+
+
+@dataclass(frozen=True)
+class Load:
+    """The `draws` and the `fires` at each node in an `hour`, and what the pumps give [m3/s].
+
+    With None for `pumping`, they give whatever is drawn.
+    """
+
+    hour: int
+    draws: Floats
+    required_head: Floats
+    pumping: float | None
+    fires: Floats | float = 0.0
+
+    @property
+    def total(self) -> float:
+        """All that is drawn."""
+        return float((self.draws + self.fires).sum())
+
+    @property
+    def pumped(self) -> float:
+        """What the pumps give."""
+        return self.total if self.pumping is None else self.pumping
+
+    @property
+    def to_tower(self) -> float:
+        """What flows into the tower; it is negative when the tower gives water."""
+        return self.pumped - self.total
+
+    def net_draws(self, town: Town) -> Floats:
+        """What leaves the pipes at each node, with the pumps and the tower. It sums to zero."""
+        net: Floats = self.draws + self.fires
+        net[town.feed] -= self.pumped
+        net[town.feed if town.tower is None else town.tower] += self.to_tower
+        return net
+
+    def network(self, town: Town, bores: Floats, level: float | None = None) -> Network:
+        """The network, with a `level` at the tower's node, or at the feed if there is no tower.
+
+        Without one, the dictating node sets the levels.
+        """
+        fixed, takes_balance = np.full(len(town.ground), np.nan), np.zeros(len(town.ground), bool)
+        if level is None:
+            takes_balance[town.feed] = True
+        else:
+            fixed[anchor(town)] = level
+        nodes = Nodes(town.ground, self.net_draws(town), self.required_head, fixed, takes_balance)
+        return Network(nodes, replace(town.pipes, bore=bores))
+
+
+def anchor(town: Town) -> int:
+    """The node whose level a structure fixes."""
+    return town.feed if town.tower is None else town.tower
+
+
+def hourly_loads(
+    town: Town, demand: Demand, schedule: Floats, spread: Spread, heads: Floats
+) -> list[Load]:
+    """The load of each hour of the maximum day."""
+    flows = np.array([each.hourly for each in demand.consumers]).T
+    pumped = (HOURS * demand.maximum * schedule).tolist()
+    return [
+        Load(hour, spread.draws(flows[hour]), heads, None if town.tower is None else pumped[hour])
+        for hour in range(HOURS)
+    ]
+
+
+def design_loads(town: Town, demand: Demand, hourly: list[Load], spread: Spread) -> dict[str, Load]:
+    """The peak hour, the greatest transit to a counter-reservoir, and the quietest hour of all."""
+    loads = {"peak": hourly[demand.peak_hour]}
+    if town.has_counter_reservoir:
+        top = max(load.pumped for load in hourly)
+        at_top = (load for load in hourly if np.isclose(load.pumped, top))
+        if (transit := max(at_top, key=lambda load: load.to_tower)).to_tower > 0:
+            loads["transit"] = transit
+    flows = np.array([HOURS * each.minimum * each.pattern for each in demand.consumers]).T
+    hour = int(np.argmin(flows.sum(axis=1)))
+    return loads | {"minimum": replace(hourly[hour], draws=spread.draws(flows[hour]))}
+
+
+def fire_load(peak: Load, fires: Floats, head: float) -> Load:
+    """The peak hour with fires. The tower is shut off, and every node needs the same `head`."""
+    return replace(peak, fires=fires, required_head=np.full(len(fires), head), pumping=None)

@@ -1,0 +1,77 @@
+"""The transmission mains and their repair sections (section 4.1)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.demand import Demand
+from xlhydro.design.town.diameters import Economy, allowed_sizes, bore_for, next_size
+from xlhydro.design.town.model import Mains, Town
+from xlhydro.errors import Fault
+from xlhydro.hydraulics import supply
+from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.norms.catalogues import PipeSize, pipe_size
+
+
+@dataclass(frozen=True)
+class MainsDesign:
+    """Equal lines side by side. Resistances are in s2/m5.
+
+    Two or more have `sections`; a single one needs `emergency_volume` [m3] in the town instead.
+    """
+
+    given: Mains
+    lines: int
+    size: PipeSize
+    economic_bore: float
+    resistance: float
+    raw_sections: float | None
+    sections: int | None
+    emergency_volume: float | None
+
+    def loss(self, flow: float) -> float:
+        """The head [m] that is lost when all the lines together carry `flow` [m3/s]."""
+        slope = self.given.law.slope(flow / self.lines, self.size.bore) if flow > 0 else 0.0
+        return float(slope) * self.given.length
+
+    def velocity(self, flow: float) -> float:
+        """The velocity [m/s] at that flow."""
+        return float(flow / self.lines / bore_area(self.size.bore))
+
+
+def design_mains(
+    town: Town, demand: Demand, flows: tuple[float, float], economy: Economy, choices: Choices
+) -> MainsDesign:
+    """Size the mains for the `flows` [m3/s] of the top pump stage and of the fire."""
+    given, (duty, fire) = town.mains, flows
+    lines = int(choices.take("main_lines", 2.0))
+    found = economy.bores(np.array([duty / lines]), duty, np.array([lines]), [given.line], "main")
+    economic, limit = float(found.bore[0]), town.limits.maximum_velocity
+    with choices.blaming("main_size"):
+        sizes = allowed_sizes(given.line, choices.taken("least_size")) if economic > 0 else []
+        needed = max(economic, bore_for(max(flows) / lines, limit))
+        dn = choices.take("main_size", sizes[next_size(sizes, needed)].dn if sizes else None)
+        if dn is None:
+            raise Fault("size_needed")
+        size = pipe_size(given.line.material, dn)
+    choices.stop_on_errors()
+    if (velocity := max(duty, fire) / lines / bore_area(size.bore)) > limit:
+        choices.remark("warning", "mains_too_fast", "main_size", velocity=velocity, limit=limit)
+
+    at_duty = float(given.law.slope(duty / lines, size.bore)) / (duty / lines) ** 2
+    # Eq. 4.1.
+    resistance = choices.take("specific_resistance", at_duty) * given.length / lines**2
+    share = choices.from_range("emergency_share")
+    raw = sections = volume = None
+    if lines > 1:
+        pipework = choices.take("station_resistance", choices.from_range("station_loss") / duty**2)
+        station = pipework + choices.take("pump_resistance", 0.0)
+        raw = supply.repair_sections(resistance, station, lines, share) if resistance else 0.0
+        sections = max(1, math.ceil(raw))
+    else:
+        with choices.blaming("main_size"):
+            volume = share * demand.maximum * choices.norms.repair_time(size.dn, town.laying_depth)
+            choices.remark("warning", "single_main", "main_lines", volume=volume)
+    return MainsDesign(given, lines, size, economic, resistance, raw, sections, volume)

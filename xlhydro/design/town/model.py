@@ -1,0 +1,142 @@
+"""What is given about a town. Zones, nodes and pipes are known by their positions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.hydraulics.head_loss import Law
+from xlhydro.network.checks import Limits
+from xlhydro.network.model import Pipes
+from xlhydro.norms.catalogues import PipeSize
+
+HOURS = 24
+HOUR = 3600.0  # s
+DAY = HOURS * HOUR
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A residential zone. `amenity` names a row of the norm of domestic demand."""
+
+    population: float
+    storeys: float
+    amenity: str | None
+
+
+@dataclass(frozen=True)
+class Enterprise:
+    """A works. Its `output` is in units a day, and `volume` [m3] is its largest building's."""
+
+    industry: str | None
+    output: float
+    shifts: float
+    largest_shift: float | None
+    volume: float
+    hazard: str
+    resistance: str
+    is_wide: bool
+    site_area: float | None
+    required_head: float | None
+    nodes: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Irrigation:
+    """Land that is watered from a `node`, or else from all the pipes of a `zone`."""
+
+    use: str
+    area: float | None
+    zone: int | None
+    node: int | None
+
+
+@dataclass(frozen=True)
+class Building:
+    """A dwelling or a public building that may need more water in a fire than its zone."""
+
+    kind: str
+    storeys: float
+    volume: float
+    corridor: float | None
+    node: int | None
+
+
+@dataclass(frozen=True)
+class Frontage:
+    """The part of a zone that a `pipe` or a `node` serves: a design length, persons or an area."""
+
+    zone: int
+    amount: float
+    pipe: int | None = None
+    node: int | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """What a pipe is made of, and the `sizes` that it comes in, from the smallest up."""
+
+    material: str
+    sizes: tuple[PipeSize, ...]
+
+
+@dataclass(frozen=True)
+class Street:
+    """The zones along a pipe, and how its draw-off goes from its start to its end."""
+
+    zones: tuple[int, ...]
+    is_built: bool
+    draw_off: str
+
+
+@dataclass(frozen=True)
+class Mains:
+    """The transmission mains from the pump station to the network."""
+
+    length: float
+    line: Line
+    law: Law
+
+
+@dataclass(frozen=True)
+class Town:
+    """Everything that is a fact and no choice. A bore of NaN in `pipes` is to be chosen.
+
+    The mains enter at the node `feed`. A `tower` there stands at the head of the network, and one
+    elsewhere is a counter-reservoir. `season` is the number of days of irrigation.
+    """
+
+    zones: Sequence[Zone]
+    enterprises: Sequence[Enterprise]
+    irrigation: Sequence[Irrigation]
+    buildings: Sequence[Building]
+    frontages: Sequence[Frontage]
+    ground: Floats
+    pipes: Pipes
+    lines: Sequence[Line]
+    streets: Sequence[Street]
+    mains: Mains
+    feed: int
+    tower: int | None
+    is_village: bool
+    is_eccentric: bool
+    category: float
+    season: float
+    frost_depth: float
+    reservoir_ground: float
+    tower_link: float
+    limits: Limits
+
+    @property
+    def population(self) -> float:
+        """Of all the zones."""
+        return sum(zone.population for zone in self.zones)
+
+    @property
+    def has_counter_reservoir(self) -> bool:
+        """Whether the tower fills through the network."""
+        return self.tower not in (None, self.feed)
+
+    @property
+    def laying_depth(self) -> float:
+        """From the ground to the bottom of the pipes [m] (eq. 5.3)."""
+        return self.frost_depth + 0.5

@@ -1,0 +1,153 @@
+"""The pump station: its clean-water reservoirs (section 4.2.2) and its pumps (section 4.3)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.town.balancing import Balanced
+from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.levels import Cases
+from xlhydro.design.town.loads import Load
+from xlhydro.design.town.mains import MainsDesign
+from xlhydro.design.town.model import DAY, HOUR, HOURS, Town
+from xlhydro.design.town.tower import LAYER_STEP, Tank, Tower
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.hydraulics.supply import regulating_volume
+from xlhydro.norms.town import Row
+
+_FEWEST_RESERVOIRS, _FEWEST_DUTY_PUMPS = 2, 2.0
+
+
+@dataclass(frozen=True)
+class Reservoirs:
+    """Equal reservoirs of one `standard` size. Volumes [m3] are of all together."""
+
+    regulating_volume: float
+    own_use_volume: float
+    fire_volume: float
+    count: int
+    standard: Row
+    regulating_depth: float
+    own_use_depth: float
+    fire_depth: float
+    fire_layer: float
+    highest_level: float
+    lowest_level: float
+    floor_level: float
+
+
+@dataclass(frozen=True)
+class Duty:
+    """A flow [m3/s] and the parts of the head [m] that the pumps must give it (eq. 4.25)."""
+
+    flow: float
+    lift: float
+    station_loss: float
+    mains_loss: float
+    network_loss: float
+
+    @property
+    def head(self) -> float:
+        """The whole head."""
+        return self.lift + self.station_loss + self.mains_loss + self.network_loss
+
+
+def design_reservoirs(
+    town: Town, hourly: list[Load], tank: Tank | None, fire: float, choices: Choices
+) -> Reservoirs:
+    """Eq. 4.19-4.24, for an even inflow from the treatment plant and a `fire` flow [m3/s]."""
+    pumped, drawn = np.array([(load.pumped, load.total) for load in hourly]).T
+    mean = float(drawn.mean())
+    regulating = HOUR * regulating_volume(np.full(HOURS, pumped.mean()), pumped)
+    if np.ptp(pumped) < 1e-9 * mean:
+        regulating = HOUR * choices.norms.middle("even_reserve") * float(drawn.max())
+    # What the pumps' own regulation takes off the tower falls to the reservoirs.
+    regulating += tank.full_volume - tank.regulating_volume if tank else 0.0
+    own_use = choices.from_range("own_use_share") * mean * DAY
+    volumes = regulating, own_use, _fire_volume(drawn, fire, choices)
+
+    count, standard = _standard_size(sum(volumes), choices)
+    area = count * standard["length"] * standard["width"]
+    depths = [volume / area for volume in volumes]
+    layer = choices.at_least("reservoir_fire_layer", depths[2], LAYER_STEP)
+    if (depth := depths[0] + depths[1] + layer) > standard["depth"]:
+        choices.remark(
+            "warning", "too_deep", "reservoir_volume", depth=depth, room=standard["depth"]
+        )
+    top = town.reservoir_ground + choices.from_range("top_water")
+    floor = top - standard["depth"]
+    return Reservoirs(
+        *volumes, count, standard, depths[0], depths[1], depths[2], layer, top, floor + layer, floor
+    )
+
+
+def _lift_and_loss(
+    town: Town, cases: Cases, reservoirs: Reservoirs, tower: Tower | None
+) -> tuple[float, float]:
+    """The lift between the mean levels of reservoirs and tank (eq. 4.26), and the network's loss.
+
+    With no tower nothing makes up for a low reservoir, so the lift is from its lowest level.
+    """
+    if tower is None:
+        return _about_dictating_node(town, cases["peak"], reservoirs.lowest_level)
+    lift = (tower.lowest_level + tower.highest_level) / 2
+    lift -= (reservoirs.lowest_level + reservoirs.highest_level) / 2
+    levels = {"peak": tower.lowest_level, "transit": tower.highest_level}
+    losses = [cases[key].level(town.feed) - levels[key] for key in levels if key in cases]
+    return lift, sum(losses) / len(losses) if town.has_counter_reservoir else 0.0
+
+
+def pump_duties(
+    town: Town,
+    flow: float,
+    cases: Cases,
+    mains: MainsDesign,
+    reservoirs: Reservoirs,
+    tower: Tower | None,
+    choices: Choices,
+) -> tuple[Duty, Duty]:
+    """The duty at the top stage's `flow`, and in a fire, from the reservoirs' floor (eq. 4.27)."""
+    choices.take("duty_pumps", _FEWEST_DUTY_PUMPS)
+    lift, loss = _lift_and_loss(town, cases, reservoirs, tower)
+    normal = Duty(flow, lift, choices.from_range("station_loss"), mains.loss(flow), loss)
+    lift, loss = _about_dictating_node(town, cases["fire"], reservoirs.floor_level)
+    flow, station = cases["fire"].load.pumped, choices.from_range("fire_station_loss")
+    return normal, Duty(flow, lift, station, mains.loss(flow), loss)
+
+
+def _about_dictating_node(town: Town, case: Balanced, water: float) -> tuple[float, float]:
+    dictating = case.level(case.solution.dictating_nodes[0])
+    return dictating - water, case.level(town.feed) - dictating
+
+
+def _fire_volume(drawn: Floats, fire: float, choices: Choices) -> float:
+    """Eq. 4.23, over the consecutive hours that draw the most."""
+    hours = choices.from_range("fire_hours")
+    weights = np.clip(hours - np.arange(HOURS), 0, 1)
+    busiest = max(float(np.roll(drawn, -start) @ weights) for start in range(HOURS))
+    inflow = choices.take("assured_inflow", float(drawn.mean()))
+    return max(0.0, HOUR * ((fire - inflow) * hours + busiest) - choices.take("spared_volume", 0.0))
+
+
+def _standard_size(volume: float, choices: Choices) -> tuple[int, Row]:
+    """The fewest and smallest that hold a volume with the fire layer rounded up."""
+
+    def holds(row: Row) -> float:
+        room = row["length"] * row["width"] * (row["depth"] - LAYER_STEP)
+        return float(min(row["useful_volume"], room))
+
+    rows = sorted(choices.norms.tables["reservoirs"], key=holds)
+    fewest = max(_FEWEST_RESERVOIRS, math.ceil(volume / holds(rows[-1])))
+    count = int(choices.take("reservoir_count", float(fewest)))
+    if count < _FEWEST_RESERVOIRS:
+        choices.remark("warning", "single_reservoir", "reservoir_count")
+    standard = next((row for row in rows if count * holds(row) >= volume), rows[-1])
+    with choices.blaming("reservoir_volume"):
+        chosen = choices.take("reservoir_volume", standard["volume"])
+        standard = choices.norms.row("reservoirs", "volume", chosen)
+    choices.stop_on_errors()
+    if count * standard["useful_volume"] < volume:
+        details = {"value": standard["useful_volume"], "least": volume / count}
+        choices.remark("warning", "below_need", "reservoir_volume", **details)
+    return count, standard

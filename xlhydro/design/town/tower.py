@@ -1,0 +1,170 @@
+"""The water tower (section 4.2.1): its tank, its pipes, and its height."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.diameters import bore_for, next_size
+from xlhydro.design.town.loads import Load
+from xlhydro.design.town.model import HOUR, Town
+from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.hydraulics.supply import regulating_volume
+from xlhydro.norms.catalogues import standard_sizes
+from xlhydro.norms.methods import full_pipe_law
+from xlhydro.norms.town import Row
+
+LAYER_STEP = 0.1  # m
+
+_FIRE_TIME = 600.0  # s
+_MOST_STANDARD_TOWERS = 2
+# A standard shaft is proposed if it is no more than the usual step between them too high [m].
+_SHAFT_STEP = 3.0
+# Heights are shown to 0.01 m, so one that is typed as shown is the height that is needed.
+_SHOWN = 0.005
+
+
+@dataclass(frozen=True)
+class Tank:
+    """Equal towers side by side. Volumes [m3] are of all together, but for `volume`."""
+
+    full_volume: float
+    regulating_volume: float
+    fire_volume: float
+    count: int
+    volume: float
+    diameter: float
+    fire_depth: float
+    regulating_depth: float
+    fire_layer: float
+    regulating_layer: float
+    shafts: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Pipework:
+    """One tower's pipes, by DN, and the losses [m] between the tanks and the network."""
+
+    flow: float
+    size: float
+    velocity: float
+    overflow: float
+    overflow_size: float
+    drain_size: float
+    loss_out: float
+    loss_in: float
+
+
+@dataclass(frozen=True)
+class Tower:
+    """The shaft [m] that is needed and that is taken, and the levels of the regulating layer."""
+
+    tank: Tank
+    pipework: Pipework
+    needed_shaft: float
+    shaft: float
+    lowest_level: float
+    highest_level: float
+
+
+def design_tank(town: Town, hourly: list[Load], peak: Load, fire: float, choices: Choices) -> Tank:
+    """Eq. 4.7-4.14, for a cylinder. `fire` is the flow [m3/s] of the greatest single fire."""
+    pumped, drawn = np.array([(load.pumped, load.total) for load in hourly]).T
+    full = HOUR * regulating_volume(pumped, drawn)
+    kind = "counter_regulation" if town.has_counter_reservoir else "head_regulation"
+    regulating = (1 - choices.from_range("regulation", kind)) * full
+    reserve = _FIRE_TIME * (peak.total + fire)
+
+    def fitting(count: int) -> Row | None:
+        for row in sorted(choices.norms.tables["towers"], key=lambda each: each["volume"]):
+            depth = (regulating + reserve) / count / bore_area(row["diameter"])
+            if (
+                count * row["volume"] >= regulating + reserve
+                and depth + 2 * LAYER_STEP <= row["height"]
+            ):
+                return row
+        return None
+
+    counts = range(1, _MOST_STANDARD_TOWERS + 1)
+    count = int(choices.take("tower_count", float(next(filter(fitting, counts), 1))))
+    needed, standard = (regulating + reserve) / count, fitting(count)
+    volume = choices.take(
+        "tank_volume", standard["volume"] if standard else 10.0 * math.ceil(needed / 10)
+    )
+    if volume < needed:
+        choices.remark("warning", "below_need", "tank_volume", value=volume, least=needed)
+    standard = next((r for r in choices.norms.tables["towers"] if r["volume"] == volume), None)
+    special = round(
+        (choices.norms.middle("tank_proportion") * volume / bore_area(1.0)) ** (1 / 3), 1
+    )
+    diameter = choices.take("tank_diameter", standard["diameter"] if standard else special)
+    standard = standard if standard and standard["diameter"] == diameter else None
+
+    depths = [each / count / bore_area(diameter) for each in (reserve, regulating)]
+    fire_layer = choices.at_least("tank_fire_layer", depths[0], LAYER_STEP)
+    regulating_layer = choices.at_least("tank_regulating_layer", depths[1], LAYER_STEP)
+    if standard and (depth := fire_layer + regulating_layer) > standard["height"] + _SHOWN:
+        choices.remark("warning", "too_deep", "tank_volume", depth=depth, room=standard["height"])
+    shafts = tuple(standard["shafts"] or ()) if standard else ()
+    return Tank(
+        full,
+        regulating,
+        reserve,
+        count,
+        volume,
+        diameter,
+        depths[0],
+        depths[1],
+        fire_layer,
+        regulating_layer,
+        shafts,
+    )
+
+
+def design_pipework(
+    town: Town, tank: Tank, hourly: list[Load], loads: dict[str, Load], choices: Choices
+) -> Pipework:
+    """Steel pipes for the greatest flow in or out, and an overflow two sizes smaller."""
+    sizes = standard_sizes("steel")
+    flow = max(abs(load.to_tower) for load in hourly) / tank.count
+    fastest = choices.norms.range("tower_velocity")[1]
+    at = next_size(sizes, bore_for(flow, fastest))
+    overflow = max(load.pumped for load in hourly) - loads["minimum"].total
+    drain = min(
+        max(sizes[at].dn, choices.norms.range("drain_size")[0]),
+        choices.norms.range("drain_size")[1],
+    )
+
+    def loss(flow: float) -> float:
+        slope = full_pipe_law("steel").slope(max(flow / tank.count, 1e-9), sizes[at].bore)
+        return round(float(slope) * town.tower_link, 2)
+
+    filling = loads.get("transit") or max(hourly, key=lambda load: load.to_tower)
+    return Pipework(
+        flow,
+        sizes[at].dn,
+        flow / bore_area(sizes[at].bore),
+        overflow / tank.count,
+        sizes[max(0, at - 2)].dn,
+        drain,
+        choices.take("link_loss_out", loss(-loads["peak"].to_tower)),
+        choices.take("link_loss_in", loss(filling.to_tower)),
+    )
+
+
+def raise_tower(
+    town: Town, tank: Tank, pipework: Pipework, level: float, room: float, choices: Choices
+) -> Tower:
+    """Eq. 4.15-4.18, from the `level` that its node needs.
+
+    The proposal is a standard shaft, if one is near and the highest free head has `room` for it.
+    """
+    assert town.tower is not None
+    ground = choices.take("tower_ground", float(town.ground[town.tower]))
+    needed = level + pipework.loss_out - ground - tank.fire_layer
+    near = [each for each in tank.shafts if 0 <= each - needed <= min(room, _SHAFT_STEP)]
+    shaft = choices.take("shaft", min(near, default=max(needed, 0.0)))
+    shaft = needed if abs(shaft - needed) < _SHOWN else shaft
+    lowest = ground + shaft + tank.fire_layer
+    return Tower(tank, pipework, needed, shaft, lowest, lowest + tank.regulating_layer)

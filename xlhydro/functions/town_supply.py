@@ -1,0 +1,73 @@
+"""Cell functions for the steps of a town's design that are of use alone."""
+
+import numpy as np
+
+from xlhydro.functions.arguments import given
+from xlhydro.functions.registry import cell_function
+from xlhydro.functions.working import note, note_range
+from xlhydro.hydraulics import supply
+from xlhydro.hydraulics.arrays import Numbers, require
+from xlhydro.norms.town import OutsideNorm, printed_norms
+
+# Typed percentages miss their sum by less; a missing hour, by more.
+_ROUND_OFF = 0.005
+
+
+@cell_function()
+def hydro_required_head(storeys: Numbers) -> Numbers:
+    """The least free head [m] above the ground for buildings of so many `storeys`.
+
+    >>> hydro_required_head(5)
+    26.0
+    """
+    return supply.required_head(storeys)
+
+
+@cell_function()
+def hydro_peak_factor(population: Numbers, alpha_max: Numbers = None) -> Numbers:
+    """The peak hour's demand over the mean hour's, on the maximum day.
+
+    >>> round(hydro_peak_factor(10000, 1.3), 2)
+    1.69
+    """
+    norms = printed_norms()
+    alpha, beta = given(alpha_max, norms.middle("alpha")), norms.beta(population)
+    note_range("alpha_max", alpha, *norms.range("alpha"))
+    note(beta_max=beta)
+    return alpha * beta
+
+
+@cell_function(quantities=("one_fire", "fires", "all_fires"))
+def hydro_fire_flow(population: Numbers, storeys: Numbers, quantity: Numbers = None) -> Numbers:
+    """The outdoor flow [L/s] for one fire in a settlement, the number of fires, or their flow.
+
+    >>> hydro_fire_flow(56000, 5)
+    35.0
+    """
+    norms = printed_norms()
+    pairs = np.broadcast_arrays(population, storeys)
+    counts, flows = np.zeros((2, *pairs[0].shape))
+    for at in np.ndindex(counts.shape):
+        persons, height = (float(each[at]) for each in pairs)
+        try:
+            counts[at] = norms.fire_count(persons)
+            flows[at] = 0 if quantity == "fires" else 1000 * norms.zone_fire(persons, height)
+        except OutsideNorm as fault:
+            is_other = (pairs[0] != persons) | (pairs[1] != height)
+            require(is_other, "outside_table", least=0.0, most=fault.details["high"])
+    note(fires=counts)
+    return {"fires": counts, "all_fires": counts * flows}.get(quantity, flows)
+
+
+@cell_function(gives="row")
+def hydro_regulating_volume(demand: Numbers, pumping: Numbers) -> Numbers:
+    """The storage that evens out each hour's `demand` and `pumping`, in their unit.
+
+    >>> hydro_regulating_volume([20, 50, 30], [30, 40, 30]).tolist()
+    [10.0]
+    """
+    drawn, pumped = float(np.sum(demand)), float(np.sum(pumping))
+    is_level = np.bool_(abs(drawn - pumped) <= _ROUND_OFF * drawn)
+    require(is_level, "sums_differ", drawn=drawn, pumped=pumped)
+    note(points=len(demand))
+    return [supply.regulating_volume(pumping, demand)]

@@ -1,0 +1,1 @@
+"""The town workbook: the whole design of a supply, from population to pump head."""

@@ -1,0 +1,73 @@
+"""The bill of pipes (the book's appendix 16), and the hydrants and valves of its chapter 5."""
+
+from collections import defaultdict
+
+from xlhydro.design.town import detailing
+from xlhydro.design.town.chain import Design
+from xlhydro.locale.vocabulary import MATERIAL, SERVICE
+from xlhydro.norms.materials import MATERIALS
+from xlhydro.workbooks.network import schema as network
+from xlhydro.workbooks.tables import Column, Columns
+from xlhydro.workbooks.town import schema
+from xlhydro.workbooks.town.inputs import TownInputs
+from xlhydro.workbooks.town.sections import Section, section
+from xlhydro.workbooks.town.terms import own
+
+_DN, _LENGTH = network.PIPES.column("dn"), Column("length", unit="m", number_format="0")
+_MATERIAL = Column("material", "id", names=MATERIAL)
+_SPACING = schema.ZONES.column("spacing")
+# The printed masses of plastic pipe are those of SDR 17.
+_OTHER_WALLS = ("SDR 11", "SDR 13.6", "SDR 21", "SDR 26")
+
+
+def bill_sections(design: Design, inputs: TownInputs, links: Columns) -> list[Section]:
+    """The bill, and what each zone and each of the `links` has."""
+    sizes = [dn or bore for dn, bore in zip(links["dn"], links["bore"], strict=True)]
+    zones = zip(inputs.ids["zones"], design.town.zones, design.hydrants, strict=True)
+    columns = [schema.ZONES.column("id"), schema.STOREYS, own("reach", "m", 0), _SPACING]
+    return [
+        _bill(design, inputs, links, sizes),
+        section("hydrants", columns, [(id, zone.storeys, *found) for id, zone, found in zones]),
+        _fittings(design, links, sizes),
+    ]
+
+
+def _bill(design: Design, inputs: TownInputs, links: Columns, sizes: list[float]) -> Section:
+    mains = design.mains
+    lengths: defaultdict[tuple[str, str, str, float], float] = defaultdict(float)
+    if mains.given.length:
+        size, material = mains.size, mains.given.line.material
+        lengths["main", material, size.pipe_class, size.dn] = mains.lines * mains.given.length
+    for at, dn in enumerate(sizes):
+        lengths["network", links["material"][at], links["class"][at] or "", dn] += links["length"][
+            at
+        ]
+    masses = {(r["material"], r["dn"]): r["mass"] for r in inputs.choices.norms.tables["masses"]}
+    rows = []
+    for (service, material, pipe_class, dn), length in sorted(lengths.items()):
+        is_weighed = material != "ductile_iron" and pipe_class not in _OTHER_WALLS
+        mass = masses.get((MATERIALS[material].economic, dn)) if is_weighed else None
+        rows.append(
+            (service, material, pipe_class or None, dn, length, mass, mass and mass * length)
+        )
+    names = own("service", kind="id", names=SERVICE), _MATERIAL, network.PIPE_CLASS_SHOWN
+    weights = own("mass", "kg/m", 1, term="norm_mass"), own("total_mass", "t", 1)
+    return section("bill", [*names, _DN, _LENGTH, *weights], rows, [_LENGTH])
+
+
+def _fittings(design: Design, links: Columns, sizes: list[float]) -> Section:
+    town = design.town
+    found = detailing.pipe_fittings(town, sizes, [spacing for _, spacing in design.hydrants])
+    rows = [
+        (
+            *(*pipe, town.laying_depth, each.spacing, "yes" if each.duplicate else None),
+            *(each.hydrants, each.sections, each.valves, each.washouts),
+        )
+        for *pipe, each in zip(links["id"], sizes, links["length"], found, strict=True)
+    ]
+    pipe_columns = network.PIPES.column("id"), _DN, _LENGTH, own("laying_depth", "m", 2)
+    duplicate = own("duplicate", kind="id", names=network.YES_OR_NO)
+    counts = [own(key) for key in ("hydrants", "sections", "valves", "washouts")]
+    return section(
+        "fittings", [*pipe_columns, _SPACING, duplicate, *counts], rows, [_LENGTH, *counts]
+    )

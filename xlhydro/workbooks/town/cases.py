@@ -1,0 +1,67 @@
+"""The design cases, solved, checked and tabulated as those of a network workbook."""
+
+import itertools
+
+import numpy as np
+
+from xlhydro.design.town.chain import Design
+from xlhydro.design.town.choices import Spot
+from xlhydro.locale import Locale
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.network import schema as network
+from xlhydro.workbooks.network.inputs import Case, NetworkInputs
+from xlhydro.workbooks.network.pipe_laws import read_bores
+from xlhydro.workbooks.network.results import CaseResults, tabulate
+from xlhydro.workbooks.network.route import Route
+from xlhydro.workbooks.network.solving import solve_cases
+from xlhydro.workbooks.tables import listed
+from xlhydro.workbooks.town.inputs import TownInputs
+from xlhydro.workbooks.town.pipework import as_network_table, network_settings
+from xlhydro.workbooks.town.terms import case_name
+
+
+def as_network(design: Design, inputs: TownInputs, locale: Locale) -> NetworkInputs:
+    """The network that the design has come to, with a case for each of its loads."""
+    town, cells = design.town, inputs.cells
+    taken = (inputs.choices.taken(Spot("dn", "pipes", at)) for at in range(len(town.pipes)))
+    labels = zip(taken, cells.column("pipes", "dn"), cells.column("pipes", "bore"), strict=True)
+    sizes = [typed if bore else dn for dn, typed, bore in labels]
+    pipes = as_network_table(inputs.pipes, network.PIPES, dn=sizes)
+    bores, entries = read_bores(pipes, "", Log())
+    cases = [
+        Case(
+            case_name(key, locale),
+            locale.text("town_case_title", key),
+            case.load.network(town, bores, case.fixed_level(town)),
+            entries,
+            inputs.laws,
+        )
+        for key, case in design.cases.items()
+    ]
+    nodes, ids = as_network_table(cells.tables["nodes"], network.NODES), inputs.ids
+    settings = network_settings(cells)
+    return NetworkInputs(
+        nodes, pipes, None, {}, settings, ids["nodes"], ids["pipes"], cases, town.limits
+    )
+
+
+def case_results(design: Design, inputs: NetworkInputs, log: Log) -> dict[str, CaseResults] | None:
+    """The results of each case by its key, or None if one has no solution."""
+    solved = solve_cases(inputs, log)
+    if solved is None:
+        return None
+    results = dict(zip(design.cases, tabulate(inputs, solved, _route(design, inputs)), strict=True))
+    for key, each in results.items():
+        # The network's own sum would take the tower's flow off the draw of its node.
+        case, summary = design.cases[key], each.tables["cases"]
+        summary["demand"] = listed(np.array([case.load.total]), 1000)
+    return results
+
+
+def _route(design: Design, inputs: NetworkInputs) -> Route:
+    pipes = design.town.pipes
+    order = np.argsort(-pipes.length)
+    ends = zip(pipes.start[order].tolist(), pipes.end[order].tolist(), strict=True)
+    shortest = dict(zip(map(frozenset, ends), pipes.length[order].tolist(), strict=True))
+    steps = (shortest[frozenset(step)] for step in itertools.pairwise(design.route))
+    return Route(inputs.nodes, list(design.route), list(itertools.accumulate(steps, initial=0.0)))

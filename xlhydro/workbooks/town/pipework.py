@@ -1,0 +1,99 @@
+"""The town's pipes as the network workbook knows them, so that both share laws and tables."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlhydro.design.town.choices import Choices, Spot
+from xlhydro.design.town.model import Line, Mains
+from xlhydro.errors import Fault
+from xlhydro.locale import identify
+from xlhydro.locale.vocabulary import PIPE_CLASS
+from xlhydro.network.model import Pipes
+from xlhydro.norms.catalogues import pipe_size, standard_sizes
+from xlhydro.norms.materials import MATERIALS
+from xlhydro.norms.methods import full_pipe_law
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.network import schema as network
+from xlhydro.workbooks.network.pipe_laws import ChosenLaw, choose_laws, read_bores
+from xlhydro.workbooks.reader import TableData
+from xlhydro.workbooks.references import link_ends
+from xlhydro.workbooks.settings import Settings
+from xlhydro.workbooks.tables import Table
+from xlhydro.workbooks.town.cells import TownCells
+
+# Pipes other than metal ones are the rule (Tkachuk and Shadura 2010, section 3.4).
+_USUAL_MATERIAL = "plastic"
+
+
+def as_network_table(data: TableData, table: Table, **filled: Sequence[Any]) -> TableData:
+    """The same cells under the network's `table`, with some columns `filled` in."""
+    first = min(data.positions.values())
+    slots = {(key, None): list(values) for key, values in filled.items()}
+    positions = dict.fromkeys(slots, first) | data.positions
+    return replace(data, table=table, positions=positions, values=data.values | slots)
+
+
+def network_settings(cells: TownCells) -> Settings:
+    """The town's settings, with the defaults of those that only a network has."""
+    defaults = {column.key: column.default for column in network.SETTING_ROWS}
+    return replace(cells.named["settings"], values=defaults | cells.named["settings"].values)
+
+
+def read_pipes(
+    cells: TownCells, nodes: dict[str, int], choices: Choices, log: Log
+) -> tuple[TableData, Pipes, list[Line], list[ChosenLaw]]:
+    """The pipes with their materials and Ks, and a bore of NaN where no size is typed."""
+    data, usual = cells.tables["pipes"], choices.take("network_material", _USUAL_MATERIAL)
+    materials = [each or usual for each in data.column("material")]
+    lines = list(map(_line, materials, data.column("class")))
+    is_blank = np.isnan(data.numbers("dn")) & np.isnan(data.numbers("bore"))
+    # Any size will do to have the class checked.
+    stand_ins = [line.sizes[0].dn if line.sizes else 300.0 for line in lines]
+    sizes = [dn or stand_in for dn, stand_in in zip(data.column("dn"), stand_ins, strict=True)]
+    table = as_network_table(data, network.PIPES, material=materials, dn=sizes)
+    bores = np.where(is_blank, np.nan, read_bores(table, "", log)[0])
+    laws = choose_laws(table, "", bores, network_settings(cells), log)
+
+    ageing = np.ones(len(lines))
+    for law in laws:
+        # The other methods have ageing in their constants, or none is known for them.
+        metal = law.material and law.method == "tkachuk" and MATERIALS[law.material].tkachuk
+        if metal in ("steel", "cast_iron"):
+            ageing[law.group.pipes] = choices.norms.middle(f"{metal}_ks")
+    ageing = choices.take_all("ks", "pipes", ageing)
+    pipes = Pipes(
+        *link_ends(data, nodes, log),
+        length=data.numbers("length"),
+        bore=bores,
+        resistance_factor=ageing,
+        zeta=data.numbers("zeta"),
+        is_open=np.ones(len(lines), dtype=bool),
+        laws=tuple(law.group for law in laws),
+    )
+    return table, pipes, lines, laws
+
+
+def read_mains(cells: TownCells, choices: Choices, log: Log) -> Mains | None:
+    """The mains, which follow the method of the settings."""
+    usual = choices.taken("network_material")
+    material, settings = choices.take("main_material", usual), cells.named["settings"].values
+    try:
+        law = full_pipe_law(material, settings["method"], settings["temperature"])
+    except Fault as fault:
+        log.refuse(fault, cells.place(Spot("main_material")))
+        return None
+    return Mains(cells.named["town"].values["main_length"], _line(material, None), law)
+
+
+def _line(material: str, typed_class: str | None) -> Line:
+    """Ductile iron has no catalogue of its own, and comes in the nominal sizes of cast iron."""
+    if material == "ductile_iron":
+        return Line(material, tuple(pipe_size(material, s.dn) for s in standard_sizes("cast_iron")))
+    known = typed_class and identify(PIPE_CLASS.group, PIPE_CLASS.keys, typed_class)
+    with contextlib.suppress(Fault):
+        return Line(material, standard_sizes(material, known or typed_class))
+    return Line(material, ())
