@@ -47,6 +47,7 @@ def test_help_fits_into_excel(language):
 
 def test_every_code_in_the_source_has_a_message():
     position_of_code = {"Fault": 0, "Finding": 0, "require": 1, "log.add": 1}
+    position_of_code |= {"choices.remark": 1, "self.remark": 1, "OutsideNorm": 0}
     codes = set()
     for path in (ROOT / "xlhydro").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tools.reference import column_reference, function_reference
+from tools.reference import column_references, function_reference
 from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale, languages
 from xlhydro.workbooks.kinds import TEMPLATES
@@ -29,9 +29,7 @@ def pages() -> dict[Path, str]:
     """The text of each generated page of the manual."""
     folder = ROOT / "docs" / "reference"
     texts = {f"functions.{code}.md": function_reference(Locale(code)) for code in languages()}
-    return {
-        folder / name: text for name, text in (texts | {"columns.md": column_reference()}).items()
-    }
+    return {folder / name: text for name, text in (texts | column_references()).items()}
 
 
 if __name__ == "__main__":

@@ -16,7 +16,8 @@ from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS, methods_of, stated_ranges
 from xlhydro.workbooks.network import schema
 from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
-from xlhydro.workbooks.tables import Column
+from xlhydro.workbooks.tables import Column, Table
+from xlhydro.workbooks.town import schema as town
 
 _GROUPS = (
     *("flow_regime", "full_pipes", "local_losses", "sizes", "gravity_pipes", "sewer_code"),
@@ -68,15 +69,22 @@ def function_reference(locale: Locale) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def column_reference() -> str:
-    """The page of every input column."""
+def column_references() -> dict[str, str]:
+    """For each kind of workbook that has many inputs, the page of every one."""
+    network = schema.NODES, schema.PIPES, schema.CASES, *SYSTEM_TABLES
+    named = {"town": town.TOWN_ROWS, "choices": town.CHOICE_ROWS, "settings": town.SETTING_ROWS}
+    return {
+        "columns.md": _inputs("network", network, {"settings": schema.SETTING_ROWS}),
+        "town.md": _inputs("town", [town.as_shown(each) for each in town.TABLES], named),
+    }
+
+
+def _inputs(kind: str, tables: Sequence[Table], named: dict[str, tuple[Column, ...]]) -> str:
     parts = [
-        "# Inputs of the network workbook",
+        f"# Inputs of the {kind} workbook",
         "Generated from the code. Bold marks a required column, and ◆ one that a case may change.",
     ]
-    tables = schema.NODES, schema.PIPES, schema.CASES, *SYSTEM_TABLES
-    sheets = {table.key: table.inputs for table in tables}
-    for key, columns in (sheets | {"settings": schema.SETTING_ROWS}).items():
+    for key, columns in ({table.key: table.inputs for table in tables} | named).items():
         parts += [
             f"## {_ENGLISH.name('sheet', key)} ({_UKRAINIAN.name('sheet', key)})",
             _table(("English", "Ukrainian", "Meaning"), map(_column, columns)),

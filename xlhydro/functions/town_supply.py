@@ -46,7 +46,7 @@ def hydro_fire_flow(population: Numbers, storeys: Numbers, quantity: Numbers = N
     """
     norms = printed_norms()
     pairs = np.broadcast_arrays(population, storeys)
-    counts, flows = np.zeros((2, *pairs[0].shape))
+    counts, flows = np.zeros(pairs[0].shape), np.zeros(pairs[0].shape)
     for at in np.ndindex(counts.shape):
         persons, height = (float(each[at]) for each in pairs)
         try:

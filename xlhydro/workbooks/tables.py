@@ -93,6 +93,7 @@ class Column:
     number_format: str = "General"
     width: float = 12
     owner: str | None = None
+    is_centred: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "term", self.term or self.key)
@@ -145,7 +146,8 @@ class Column:
     def style(self, base: Style) -> Style:
         """The look of its cells. IDs are text, so that 1-2 does not turn into a date."""
         if self.kind == "number":
-            return replace(base, number_format=self.number_format)
+            align = "center" if self.is_centred else base.align
+            return replace(base, number_format=self.number_format, align=align)
         if self.kind == "id":
             return replace(base, number_format="@", align="center")
         return replace(base, align="center" if self.names else "left", wrap=True)

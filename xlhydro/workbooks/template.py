@@ -212,9 +212,9 @@ class Template:
             sheet.set_landscape()
         return sheet
 
-    def reserve_sheet(self, key: str, *, has_charts: bool = True) -> Any:
+    def reserve_sheet(self, key: str, *, has_charts: bool = True, landscape: bool = True) -> Any:
         """A sheet that a command will fill, made now to hold charts or to keep its place."""
-        sheet = self.add_sheet(key)
+        sheet = self.add_sheet(key, landscape=landscape)
         self._reserved[sheet.name, charted(key) if has_charts else key] = Record()
         return sheet
 

@@ -91,8 +91,8 @@ def bore_for(flow: Numbers, velocity: float) -> Numbers:
 
 
 def nearest_size(sizes: Sequence[PipeSize], bore: float) -> int:
-    """The position of the size whose bore is nearest."""
-    return min(range(len(sizes)), key=lambda at: abs(sizes[at].bore - bore))
+    """The position of the size that is nearest by its DN, or for plastic by its smaller bore."""
+    return int(np.argmin([abs(min(size.dn / 1000, size.bore) - bore) for size in sizes]))
 
 
 def next_size(sizes: Sequence[PipeSize], bore: float) -> int:

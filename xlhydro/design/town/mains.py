@@ -14,6 +14,9 @@ from xlhydro.hydraulics import supply
 from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.norms.catalogues import PipeSize, pipe_size
 
+# Our own limit on the slope in a fire. At the velocity limit, a village's mains would lose 45 m/km.
+_STEEPEST = 0.01
+
 
 @dataclass(frozen=True)
 class MainsDesign:
@@ -51,7 +54,8 @@ def design_mains(
     economic, limit = float(found.bore[0]), town.limits.maximum_velocity
     with choices.blaming("main_size"):
         sizes = allowed_sizes(given.line, choices.taken("least_size")) if economic > 0 else []
-        needed = max(economic, bore_for(max(flows) / lines, limit))
+        greatest = max(flows) / lines
+        needed = max(economic, bore_for(greatest, limit), given.law.bore(greatest, _STEEPEST))
         dn = choices.take("main_size", sizes[next_size(sizes, needed)].dn if sizes else None)
         if dn is None:
             raise Fault("size_needed")

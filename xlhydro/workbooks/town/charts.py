@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from xlhydro.workbooks.template import Template
 
 _MOST_CHARTED_NODES = 300
-_CHART_WIDTH, _COLUMN_WIDTH = 900, 14
+_CHART_WIDTH, _COLUMN_WIDTH = 930, 16
 # The ground, the required levels without a fire and with one, then the cases. They differ in print.
 _LINES = (
     ("8A5A2B", "solid", "none", "▬▬"),
@@ -35,7 +35,8 @@ _LINES = (
 
 def add_balance_charts(template: "Template") -> None:
     """Demand against pumping, and what is in the tank."""
-    sheet, locale = template.reserve_sheet("tank_balance"), template.locale
+    sheet, locale = template.reserve_sheet("tank_balance", landscape=False), template.locale
+    sheet.set_column(0, 7, _COLUMN_WIDTH)
 
     def series(column: int) -> dict[str, Any]:
         hours, values = (
@@ -72,10 +73,11 @@ def add_balance_charts(template: "Template") -> None:
 def add_level_chart(template: "Template") -> None:
     """The piezometric lines of all cases, over the ground and the required levels."""
     sheet = template.reserve_sheet("levels")
+    sheet.set_column(0, len(_LINES) + 1, _COLUMN_WIDTH)
     chart = scatter_chart(
         template, "route_chart", network.ROUTE.results[0], network.LEVEL, _CHART_WIDTH
     )
-    chart.set_size({"width": _CHART_WIDTH, "height": 350})
+    chart.set_size({"width": _CHART_WIDTH, "height": 372})
     for column, (colour, dash, marker, _) in enumerate(_LINES, start=2):
         paint = {"color": f"#{colour}"}
         x, y = (
@@ -99,7 +101,7 @@ def balance_sheet(balance: Section, block: dict[str, str], locale: Locale, top: 
     layout = titled(locale, locale.text("town_title", "tank_balance"), block)
     layout.skip_to(top)
     balance.add_to(layout)
-    layout.widths = dict.fromkeys(layout.widths, _COLUMN_WIDTH + 2)
+    layout.widths = dict.fromkeys(layout.widths, _COLUMN_WIDTH)
     layout.page = Page(landscape=False)
     return layout
 
@@ -126,5 +128,5 @@ def level_sheet(
             style = replace(styles.PLAIN, colour=colour, bold=True, align="center")
             layout.formats.append((Area(row, at, row, at), style))
     layout.page = Page(header_row=layout.table(columns, data))
-    layout.widths = {at: max(width, _COLUMN_WIDTH) for at, width in layout.widths.items()}
+    layout.widths = dict.fromkeys(layout.widths, _COLUMN_WIDTH)
     return layout

@@ -37,7 +37,6 @@ _OF_SECTIONS = (
 )
 TABLE_KEYS = (*_OF_SECTIONS, *_OF_NETWORK, "choices")
 
-_PORTRAIT = ("structures", "bill")
 # Beyond this nobody follows the corrections, and they converge slowly.
 _MOST_CORRECTED_LOOPS = 30
 
@@ -109,9 +108,7 @@ def _answer(
         summary = partial(summary_sheet, sections, cases, run.log, run.block, locale)
         writer.put("summary", locale.name("sheet", "summary"), summary)
         for key, parts in sheets.items():
-            lay_out = partial(
-                sheet_of, key, parts, run.block, locale, landscape=key not in _PORTRAIT
-            )
+            lay_out = partial(sheet_of, key, parts, run.block, locale)
             if parts:
                 writer.put(key, locale.name("sheet", key), lay_out)
         writer.put_charted("tank_balance", partial(balance_sheet, balance, run.block, locale))

@@ -212,7 +212,7 @@ def _stages(design: Design) -> Section:
     for number, share in enumerate(np.unique(schedule[schedule > 0]).tolist(), start=1):
         hours, flow = tuple(np.flatnonzero(schedule == share).tolist()), share * day / 3600
         rows.append([str(number), len(hours), hours_text(hours), share, flow, flow])
-    hours_column = own("hours", kind="text", term="town_hours_of_day", width=30)
+    hours_column = replace(_HOUR, key="hours")
     flows = replace(_FLOW, key="hourly_flow"), replace(_FLOW, unit="L/s")
     columns = [
         own("id", kind="id", term="town_stage"),

@@ -58,7 +58,7 @@ def draw_sections(design: Design, inputs: TownInputs, locale: Locale) -> list[Se
     zones = [of(owner, column) for owner in owners for column in (served, _DRAW)]
     values = [each for pair in zip(loading.spread.served, by_zone, strict=True) for each in pair]
     large, totals = (
-        own("consumers", kind="text", width=20),
+        own("consumers", kind="id"),
         [own("point_draw", "L/s", 2), own("total_draw", "L/s", 2)],
     )
     rows = zip(ids["nodes"], *values, names, point, by_zone.sum(axis=0) + point, strict=True)
@@ -125,7 +125,7 @@ def correction_sections(
         (str(at), [ids["nodes"][n] for n in loop.nodes]) for at, loop in enumerate(loops, 1)
     ]
     sections = [
-        section("corrected_loops", [numbers, own("nodes", kind="text", width=24)], outlines)
+        section("corrected_loops", [numbers, own("nodes", kind="text", width=12)], outlines)
     ]
     for first in range(0, len(found.flows), _ITERATIONS_ABREAST):
         columns, values = [_PIPE], list[Any]([ids["pipes"]])

@@ -190,6 +190,12 @@ TABLES = (ZONES, ENTERPRISES, IRRIGATION, BUILDINGS, NODES, PIPES, DISTRICTS, SC
 REQUIRED_TABLES = (ZONES, NODES, PIPES)
 
 
+def as_shown(table: Table) -> Table:
+    """A table without the columns that are read only to be refused."""
+    unused = NOT_USED.get(table.key, ())
+    return replace(table, inputs=tuple(each for each in table.inputs if each.key not in unused))
+
+
 def _one_of(key: str, *keys: str) -> Column:
     return own(key, kind="text", names=Vocabulary(f"town_{key}", keys), default=keys[0])
 
@@ -256,7 +262,7 @@ CHOICE_ROWS = (
     own("jet_reach", "m", least=0, most=100),
     own("route", kind="id"),
 )
-PROPOSED = own("proposed", width=18)
+PROPOSED = own("proposed", width=18, is_centred=True)
 
 SETTING_ROWS = tuple(
     column

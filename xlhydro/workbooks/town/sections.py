@@ -11,6 +11,8 @@ from xlhydro.workbooks.layout import Layout, titled
 from xlhydro.workbooks.tables import Column, Columns
 from xlhydro.workbooks.town.terms import from_si
 
+WIDE_SHEETS = ("diameters",)
+
 
 @dataclass(frozen=True)
 class Section:
@@ -82,8 +84,6 @@ def sheet_of(
     sections: Sequence[Section],
     block: dict[str, str],
     locale: Locale,
-    *,
-    landscape: bool = True,
 ) -> Layout:
     """A sheet with each section that has records, under its heading and above its remarks."""
     layout, header = titled(locale, locale.text("town_title", key), block), None
@@ -95,5 +95,5 @@ def sheet_of(
         for remark in remarks:
             layout.line(remark, styles.REMARK)
     # Only the header of a last table can be repeated without misleading.
-    layout.page = Page(landscape, None if sections[-1].is_list else header)
+    layout.page = Page(key in WIDE_SHEETS, None if sections[-1].is_list else header)
     return layout

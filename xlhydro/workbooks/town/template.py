@@ -16,19 +16,21 @@ from xlhydro.workbooks.town import example, schema
 from xlhydro.workbooks.town.charts import add_balance_charts, add_level_chart
 from xlhydro.workbooks.town.norm_tables import NORM_COLUMNS, SHARE
 from xlhydro.workbooks.town.proposals import proposal_prefix
+from xlhydro.workbooks.town.sections import WIDE_SHEETS
 from xlhydro.workbooks.town.terms import case_name
 
 _STEP_COUNT = 7
 # These are read if the user adds them.
 _LEFT_OUT = {"nodes": ("demand",), "pipes": ("roughness", "method", "zeta")}
-_NORM_WIDTHS = (44, 13)
+_NORM_WIDTHS = (42, 12)
+_NEW_PAGES = ("beta", "works_fires", "towers")
 
 
 def build(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
     """The template, not yet solved."""
     hints = {key: f"town_{key}" for key in ("nodes", "pipes")}
     template = Template(locale, locale.text("text", "town_title"), button, hints)
-    template.reserve_sheet("summary", has_charts=False)
+    template.reserve_sheet("summary", has_charts=False, landscape=False)
     steps = [locale.text("text", f"town_step_{number + 1}") for number in range(_STEP_COUNT)]
     template.title_page(None if is_blank else locale.text("example", "project"), steps)
     if is_blank:
@@ -48,7 +50,7 @@ def build(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
 
     def keep_places(*keys: str) -> None:
         for key in () if is_blank else keys:
-            template.reserve_sheet(key, has_charts=False)
+            template.reserve_sheet(key, has_charts=False, landscape=key in WIDE_SHEETS)
 
     keep_places("daily", "hourly")
     add_balance_charts(template)
@@ -62,8 +64,8 @@ def _slots(table: Table, locale: Locale) -> tuple[list[Slot], list[Slot]]:
     """The columns, with that of the proposals after each choice; and those of the proposals."""
     slots: list[Slot] = []
     proposals: list[Slot] = []
-    for column in table.inputs:
-        if column.key in (*_LEFT_OUT.get(table.key, ()), *schema.NOT_USED.get(table.key, ())):
+    for column in schema.as_shown(table).inputs:
+        if column.key in _LEFT_OUT.get(table.key, ()):
             continue
         names = [case_name(key, locale) for key in ("peak", "transit", "fire")]
         for case in names if column.by_case else [None]:
@@ -94,7 +96,8 @@ def _norm_lists(locale: Locale) -> dict[Any, str]:
 
 
 def _norms(template: Template) -> None:
-    sheet, locale = template.add_sheet("norms"), template.locale
+    sheet, locale = template.add_sheet("norms", landscape=False), template.locale
+    sheet.set_h_pagebreaks([_norm_tops()[norm] for norm in _NEW_PAGES])
     sheet.set_column(0, 0, _NORM_WIDTHS[0])
     sheet.set_column(1, 12, _NORM_WIDTHS[1])
     sheet.write(0, 0, locale.name("sheet", "norms"), template.format(styles.TITLE))

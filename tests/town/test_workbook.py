@@ -1,0 +1,68 @@
+"""The town as a file."""
+
+import openpyxl
+import pytest
+
+import xlhydro
+from tests.books import ROOT, cells_of, column_of, retype, write_book
+from tests.town import made_up
+from xlhydro.hosts.file import convert_file, new_file, run_on_file
+from xlhydro.locale import Locale, catalogues
+
+TEMPLATES = ROOT / "templates"
+
+
+def test_both_languages_give_the_same_json_and_show_no_key():
+    english, ukrainian = (xlhydro.solve(TEMPLATES / code / "town.xlsx") for code in ("en", "uk"))
+    for table in english["tables"].keys() - {"cases", "consumers", "fires", "choices"}:
+        assert english["tables"][table] == ukrainian["tables"][table]
+    for code in ("en", "uk"):
+        cells = cells_of(TEMPLATES / code / "town.xlsx")
+        assert next(iter(cells)) == catalogues()[code]["names"]["sheet"]["summary"][0]
+        texts = [str(value) for sheet in cells.values() for value in sheet.values()]
+        assert [text for text in texts if "town_" in text or "norm_" in text] == []
+
+
+def test_a_typed_value_wins_beside_its_proposal_and_survives(tmp_path):
+    new_file("town", path := tmp_path / "town.xlsx", Locale(), is_blank=False)
+    rows = {cell.value: cell.row for cell in openpyxl.load_workbook(path)["Choices"]["A"]}
+    row = rows["DN of the mains, mm"]
+    retype(path, "Choices", **{f"B{row}": 600})
+    for _ in range(2):
+        result = xlhydro.solve(path, path)
+    choices = cells_of(path)["Choices"]
+    assert (choices[f"B{row}"], choices[f"C{row}"]) == (600, 500)
+    assert result["tables"]["mains"][0]["dn"] == 600
+    assert column_of(path, "Zones", "β max") == [1.1, 1.3]
+    assert column_of(path, "Zones", "auto: β max") == [1.144, 1.3]
+
+
+def test_four_hand_typed_sheets_get_every_table_and_the_proposals(tmp_path):
+    path = write_book(tmp_path / "village.xlsx", **made_up.village())
+    assert xlhydro.solve(path, path)["solved"]
+    first = cells_of(path)
+    assert {"Summary", "Tank balance", "Piezometric lines", "Structures", "Bill"} <= first.keys()
+    assert min(column_of(path, "Pipes", "auto: DN, mm")) == 90
+    xlhydro.solve(path, path)
+    assert cells_of(path) == first
+
+
+@pytest.mark.parametrize("language", ["en", "uk"])
+def test_the_blank_template_says_what_to_fill_in(tmp_path, language):
+    new_file("town", path := tmp_path / "town.xlsx", Locale(language), is_blank=True)
+    messages = xlhydro.solve(path)["messages"]
+    assert {each["code"] for each in messages} == {"empty_table", "town_value_needed"}
+    assert all(each["cell"] for each in messages)
+
+
+def test_the_buttons_of_a_network_leave_a_town_alone(tmp_path):
+    town = TEMPLATES / "en" / "town.xlsx"
+    simulated = run_on_file("simulate", town, tmp_path / "out.xlsx")
+    exported = convert_file(town, tmp_path / "out.inp", Locale())
+    assert [r.outcome.messages[0].code for r in (simulated, exported)] == ["network_only"] * 2
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_network_with_its_own_sheet_of_zones_stays_a_network(tmp_path):
+    path = write_book(tmp_path / "network.xlsx", Zones=[["Zone", "Population"], ["A", 5000]])
+    assert "consumers" not in xlhydro.solve(path)["tables"]
