@@ -38,7 +38,8 @@ def main() -> None:
             design, whole = map(statistics.median, zip(*runs, strict=True))
             first = first or (design, whole)
             print(
-                f"{size:5}{design:11.2f}{design / first[0]:14.1f}{whole:18.2f}{whole / first[1]:14.1f}"
+                f"{size:5}{design:11.2f}{design / first[0]:14.1f}"
+                f"{whole:18.2f}{whole / first[1]:14.1f}"
             )
 
 

@@ -52,6 +52,11 @@ def test_the_example_with_nothing_typed(material):
     assert_sound(result)
 
 
+def test_the_three_trunks_from_the_feed_get_about_equal_first_flows():
+    flows = column(with_nothing_typed().solve(), "economic_diameters", "flow", "peak")[[0, 9, 10]]
+    assert flows == approx([flows.mean()] * 3, rel=0.25)
+
+
 @pytest.mark.parametrize("tower", [None, "0", "4"])
 def test_a_branched_village(tower):
     result = made_up.solve(made_up.village(**{"Tower node": tower}))

@@ -135,24 +135,29 @@ class Template:
 
         The `slots` that are also in `among` are results that stand among the inputs.
         """
-        columns = [*(column for column, _ in slots), *results]
-        sheet = self._headed_sheet(key, [column.width for column in columns], header_row)
-        for position, (column, case) in enumerate(slots):
-            if (column, case) in among:
-                self._result_column(sheet, header_row, position, column, case)
+        columns = [*slots, *((column, None) for column in results)]
+        headings = [column.header(self.locale, case) for column, case in columns]
+        widths = [
+            max(column.width + (2 if case else 0), 2 + max(map(len, heading.split())))
+            for (column, case), heading in zip(columns, headings, strict=True)
+        ]
+        sheet = self._headed_sheet(key, widths, header_row)
+        for position, (column, case) in enumerate(columns):
+            is_result = position >= len(slots) or (column, case) in among
+            style = self.format(column.style(styles.RESULT if is_result else styles.INPUT))
+            sheet.set_column(position, position, widths[position], style)
+            header = self.format(styles.RESULT_HEADER if is_result else styles.HEADER)
+            sheet.write(header_row, position, headings[position], header)
+            if is_result:
                 continue
-            style = self.format(column.style(styles.INPUT))
-            sheet.set_column(position, position, column.width + (2 if case else 0), style)
-            sheet.write(
-                header_row, position, column.header(self.locale, case), self.format(styles.HEADER)
-            )
             self._validate(sheet, Area(header_row + 1, position, LAST_ROW, position), column, case)
             for row, record in enumerate(records, start=header_row + 1):
                 if (value := record.get((column.key, case))) is not None:
                     sheet.write(row, position, column.show(value, self.locale), style)
-        for position, column in enumerate(results, start=len(slots)):
-            self._result_column(sheet, header_row, position, column, None)
-        sheet.set_row(header_row, 3 * LINE_HEIGHT + 3)
+        heights = (
+            text_height(text, width - 1) for text, width in zip(headings, widths, strict=True)
+        )
+        sheet.set_row(header_row, max(3 * LINE_HEIGHT, *heights) + 3)
         sheet.ignore_errors({"number_stored_as_text": str(Area(0, 0, LAST_ROW, len(columns)))})
         return sheet
 
@@ -217,13 +222,6 @@ class Template:
         sheet = self.add_sheet(key, landscape=landscape)
         self._reserved[sheet.name, charted(key) if has_charts else key] = Record()
         return sheet
-
-    def _result_column(
-        self, sheet: Any, header_row: int, position: int, column: Column, case: str | None
-    ) -> None:
-        sheet.set_column(position, position, column.width, self.format(column.style(styles.RESULT)))
-        heading = column.header(self.locale, case)
-        sheet.write(header_row, position, heading, self.format(styles.RESULT_HEADER))
 
     def _headed_sheet(self, key: str, widths: Sequence[float], header_row: int) -> Any:
         """A sheet with its title, a hint and the state of the results above its table."""

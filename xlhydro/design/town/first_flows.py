@@ -13,30 +13,37 @@ from xlhydro.network.model import Network
 from xlhydro.network.topology import peel_branches
 
 # A typed flow gives way this much less than a free one.
-_STIFFNESS = 1e8
+_STIFFNESS = 1e6
+_REWEIGHTINGS = 12
 # Typed flows that miss continuity by a smaller share of the supply are only rounded.
 _ROUND_OFF = 0.005
 
 
 def even_flows(town: Town, load: Load, typed: Floats | None = None) -> Floats:
-    """The flows [m3/s] that meet every node (eq. 3.6) with the least sum of l q^2.
+    """Flows [m3/s] that meet every node (eq. 3.6) and load parallel trunks about equally.
 
-    So parallel trunks of equal length carry equal flows, and water takes the short ways. `typed`
-    flows are kept as nearly as continuity allows, and NaN leaves a pipe free.
+    They come near the least sum of l q^6, by reweighted least squares. `typed` flows are kept as
+    nearly as continuity allows, and NaN leaves a pipe free.
     """
     pipes, count = town.pipes, len(town.pipes)
     typed = np.full(count, np.nan) if typed is None else typed
-    give = np.where(np.isnan(typed), 1 / pipes.length, 1 / (_STIFFNESS * pipes.length.mean()))
     ends = np.concatenate([pipes.start, pipes.end]), np.tile(np.arange(count), 2)
     inflow = csr_matrix((np.repeat([-1.0, 1.0], count), ends), shape=(len(town.ground), count))
     others = np.arange(len(town.ground)) != town.feed
-    inflow, flows = inflow[others], np.nan_to_num(typed)
-    # The second pass takes up what the stiffness lost to round-off.
-    for _ in range(2):
-        missing = load.net_draws(town)[others] - inflow @ flows
-        potential = np.atleast_1d(spsolve((inflow @ diags(give) @ inflow.T).tocsc(), missing))
-        flows = flows + give * (inflow.T @ potential)
-    return flows.round(12)
+    inflow, draws = inflow[others], load.net_draws(town)[others]
+
+    def completed(flows: Floats, weights: Floats) -> Floats:
+        give = 1 / np.where(np.isnan(typed), weights, _STIFFNESS * weights.max())
+        potential = spsolve((inflow @ diags(give) @ inflow.T).tocsc(), draws - inflow @ flows)
+        met: Floats = flows + give * (inflow.T @ np.atleast_1d(potential))
+        return met
+
+    flows = completed(np.nan_to_num(typed), pipes.length)
+    for _ in range(_REWEIGHTINGS):
+        weights = pipes.length * (0.01 + (flows / (np.abs(flows).max() or 1)) ** 2) ** 2
+        flows += (completed(np.nan_to_num(typed), weights) - flows) / 3
+    # This takes up what the stiffness has lost to round-off.
+    return completed(flows, pipes.length).round(12)
 
 
 def first_flows(town: Town, load: Load, case: str, choices: Choices) -> Floats:

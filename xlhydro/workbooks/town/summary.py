@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from xlhydro.locale import Locale
+from xlhydro.locale.laws import describe_law
+from xlhydro.norms.methods import default_method
 from xlhydro.norms.town import NORMS
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.edits import Page
@@ -84,7 +86,11 @@ def add_town_basis(layout: Layout, inputs: TownInputs) -> None:
     layouts = {None: "no_tower", inputs.town.feed: "head_tower"}
     keys = ("norms", layouts.get(inputs.town.tower, "counter_reservoir"), "minimum", "fires")
     lines = [locale.text("town_basis", key) for key in keys]
+    mains, method = inputs.town.mains, cells.named["settings"].values["method"]
+    material = mains.line.material
+    law = describe_law(method or default_method(material), material, mains.law, locale)
     lines += [
+        locale.text("town_basis", "mains", law=law),
         locale.text("town_basis", "draws", method=facts["draw_method"], split=facts["split"]),
         locale.text("text", "basis_solver"),
         locale.text("text", "basis_losses"),
