@@ -53,6 +53,11 @@ TEMPLATES = {
         ("nodes", "pipes", "zones", "town"),
     ),
     "calculator": TemplateKind("xlhydro.workbooks.calculator.template:build"),
+    "main": TemplateKind(
+        "xlhydro.workbooks.main.template:build",
+        "xlhydro.workbooks.main.command:solve_book",
+        ("main", "profile", "candidates"),
+    ),
 }
 
 # The entries of the menu New from template: the template, and whether it is blank.

@@ -1,0 +1,140 @@
+"""What is given for a main."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.hydraulics.head_loss import Law
+from xlhydro.hydraulics.part_full import Sewer
+
+PUMPED, GRAVITY, COMBINED = "pumped", "gravity", "combined"
+# A value that was computed to meet a limit must not fail it by round-off.
+ROUND_OFF = 1e-9
+
+
+@dataclass(frozen=True)
+class Route:
+    """Two or more points in rising distance, joined by straight lines. All is in m.
+
+    `regimes` has an entry for each stretch between two points: `PUMPED` or `GRAVITY` where the
+    designer has decided how the combined scheme runs there, and otherwise None.
+    """
+
+    distance: Floats
+    ground: Floats
+    cover: Floats
+    regimes: tuple[str | None, ...]
+
+    @cached_property
+    def crown(self) -> Floats:
+        """The level of the top of a pipe that follows the ground. Its wall is neglected."""
+        return self.ground - self.cover
+
+    @property
+    def last(self) -> int:
+        """The index of the delivery point."""
+        return len(self.distance) - 1
+
+
+@dataclass(frozen=True)
+class Friction:
+    """The laws of a pipe that runs full. `deciding` is one of the other two."""
+
+    deciding: Law
+    darcy: Law
+    hazen_williams: Law | None
+
+
+@dataclass(frozen=True, eq=False)
+class Pipe:
+    """One material in one size.
+
+    Attributes
+    ----------
+    size : DN [mm], by which the code's limits for gravity pipes go.
+    price : of a metre.
+    friction, sewer : its laws under pressure and part full; None where it is not to be used so.
+    ks : multiplies every slope of friction.
+    rating : the greatest pressure that it may bear [m].
+    """
+
+    material: str
+    size: float
+    bore: float
+    price: float
+    friction: Friction | None
+    sewer: Sewer | None
+    ks: float = 1.0
+    rating: float = math.inf
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Velocities [m/s], pressures [m of water] and the depth of the trench [m].
+
+    The end pressure is measured from the ground, and `minimum_pressure` from the pipe's crown.
+    """
+
+    minimum_velocity: float
+    maximum_velocity: float
+    minimum_end_pressure: float
+    maximum_end_pressure: float
+    minimum_pressure: float
+    maximum_depth: float
+
+
+@dataclass(frozen=True)
+class Economy:
+    """Prices in any one currency, and the terms on which they are compared.
+
+    Attributes
+    ----------
+    tariff, hours, efficiency : per kWh; of pumping in a year; of pump and motor, as a share.
+    rate, life : the interest as a share a year, and the years in which the capital is recovered.
+    upkeep : the share of the capital that is spent on it each year.
+    excavation_price, working_width : per m3; what a trench is wider than the bore [m].
+    station_price : of one pumping station.
+    """
+
+    tariff: float
+    hours: float
+    efficiency: float
+    rate: float
+    life: float
+    upkeep: float = 0.0
+    excavation_price: float = 0.0
+    working_width: float = 0.0
+    station_price: float = 0.0
+
+
+@dataclass(frozen=True)
+class Main:
+    """The task: to carry a `flow` [m3/s] from water at `source_level` [m] along a route.
+
+    With no `pump_head` [m], each pipe gets the head that it needs. With a free outfall, a gravity
+    reach may end the main; otherwise its water is lifted to the least end pressure.
+    """
+
+    flow: float
+    source_level: float
+    route: Route
+    limits: Limits
+    economy: Economy
+    pump_head: float | None = None
+    has_free_outfall: bool = False
+
+    @property
+    def delivery_level(self) -> float:
+        """The least piezometric level [m] at the end."""
+        return float(self.route.ground[-1]) + self.limits.minimum_end_pressure
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A limit that is not kept, and the distance [m] at which it is worst, if it has a place."""
+
+    code: str
+    value: float
+    limit: float
+    distance: float | None = None

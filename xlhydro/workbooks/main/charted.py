@@ -1,0 +1,163 @@
+"""The tables that the charts are drawn from: cost against size, and each scheme's profile."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xlhydro.design.main.model import GRAVITY, PUMPED, ROUND_OFF
+from xlhydro.design.main.reach import Reach, vacuums
+from xlhydro.workbooks import styles
+from xlhydro.workbooks.edits import Page
+from xlhydro.workbooks.grids import Area
+from xlhydro.workbooks.layout import PASSED, Layout
+from xlhydro.workbooks.main import schema
+from xlhydro.workbooks.main.results import Row
+from xlhydro.workbooks.main.schema import metres, money
+from xlhydro.workbooks.main.sheets import PIPE, Findings, add_rows, scheme_reason
+from xlhydro.workbooks.main.wording import label_of, pipe_verdict
+from xlhydro.workbooks.network.schema import SLOPE, VELOCITY
+from xlhydro.workbooks.tables import Column
+
+MOST_CHARTED_ROWS = 5000
+# The colour, marker and sign in the key of each material's line. They differ in print too.
+LINES = (
+    ("1565C0", "circle", "●"),
+    ("EF6C00", "square", "■"),
+    ("7B1FA2", "triangle", "▲"),
+    ("00838F", "diamond", "◆"),
+    ("8A5A2B", "circle", "●"),
+    ("AD1457", "square", "■"),
+    ("555555", "triangle", "▲"),
+    ("827717", "diamond", "◆"),
+)
+# A column for each material follows these.
+COST_COLUMNS = (PIPE, schema.BORE, money("rejected_mark"), money("best_mark"))
+
+_ALONG = (
+    *(schema.POINT, schema.DISTANCE, schema.GROUND, schema.INVERT, schema.DEPTH, schema.LEVEL),
+    schema.PRESSURE,
+)
+_OF_GRAVITY = (VELOCITY, SLOPE, schema.own("fill", number_format="0.00"))
+# Each holds the level at which the chart puts its sign.
+_MARKS = {"pumping_station": "level", "air_valve": "crown", "washout": "invert"}
+_SIGNS = (*(metres(f"{key}_mark") for key in _MARKS), metres("vacuum_mark"))
+_INTERPOLATED = ("ground", "invert", "crown", "depth", "level", "pressure")
+
+
+def profile_columns(scheme: str) -> tuple[Column, ...]:
+    """The columns of a scheme's sheet."""
+    if scheme == PUMPED:
+        return (*_ALONG, *_SIGNS, metres("cautionary"))
+    if scheme == GRAVITY:
+        return (*_ALONG[:-1], *_OF_GRAVITY, schema.FITTINGS_COLUMN, _SIGNS[0])
+    return (*_ALONG, *_OF_GRAVITY, schema.FITTINGS_COLUMN, *_SIGNS)
+
+
+def cost_sheet(found: Findings, top: int) -> Layout:
+    """The yearly cost of each pipe in its material's column, by rising bore, from row `top`."""
+    inputs, study, locale = found.inputs, found.study, found.locale
+    families: dict[str, list[Row]] = {}
+    for row, pipe in zip(found.tables["candidates"], study.pumped, strict=True):
+        candidate, cost = inputs.by_pipe[pipe], row["yearly_cost"]
+        family = candidate.family(locale)
+        families.setdefault(family, []).append(
+            {
+                "pipe": candidate.label(locale),
+                "bore": row["bore"],
+                "rejected_mark": None if row["check"] == [PASSED] else cost,
+                "best_mark": cost if row["best"] else None,
+                f"of {family}": cost,
+            }
+        )
+    rows = [row for each in families.values() for row in sorted(each, key=lambda r: r["bore"])]
+    lines = [replace(schema.YEARLY_COST, key=f"of {name}", owner=name) for name in families]
+
+    verdict = pipe_verdict(inputs, study, locale)
+    layout = found.opening("main_cost_title", verdict, is_good=study.best is not None)
+    if top:
+        layout.skip_to(top - 1)
+        _add_key(layout, list(families))
+    else:
+        layout.line()
+    header = add_rows(layout, [*COST_COLUMNS, *lines], rows)
+    for position in range(1, len(layout.widths)):
+        layout.widths[position] = max(layout.widths[position], 16)
+    layout.page = Page(landscape=False, header_row=header)
+    if top and len(families) > len(LINES):
+        layout.rows[top - 1][0] = locale.text("text", "main_lines_drawn", count=len(LINES))
+    return layout
+
+
+def _add_key(layout: Layout, families: list[str]) -> None:
+    """A chart's own legend would list the unused lines too, so each stands over its column."""
+    signs = [("C62828", "✕"), ("81C784", "⬤")]
+    signs += [(colour, f"──{sign}──") for colour, _, sign in LINES[: len(families)]]
+    row, first = len(layout.rows), len(COST_COLUMNS) - 2
+    layout.rows.append([*[None] * first, *(sign for _, sign in signs)])
+    for position, (colour, _) in enumerate(signs, start=first):
+        style = replace(styles.PLAIN, colour=colour, bold=True, align="center")
+        layout.formats.append((Area(row, position, row, position), style))
+
+
+def profile_sheet(found: Findings, scheme: str, top: int) -> Layout:
+    """A scheme point by point, from row `top`."""
+    study, locale = found.study, found.locale
+    summary = next(row for row in found.tables["schemes"] if row["id"] == scheme)
+    pipes = [found.label(summary.get(key)) for key in ("pumped_pipe", "gravity_pipe")]
+    names = " + ".join(filter(None, pipes))
+    verdict = ": ".join(filter(None, (names, scheme_reason(found, summary))))
+    layout = found.opening(f"main_{scheme}_title", verdict, is_good=summary["check"] == [PASSED])
+    design = study.schemes[scheme]
+    if design is None:
+        return layout
+
+    points = [row for row in found.tables["profile"] if row["scheme"] == scheme]
+    columns, cautionary = list(profile_columns(scheme)), None
+    if scheme == PUMPED and study.cautionary:
+        cautionary = study.cautionary.reaches[0]
+        owner = label_of(found.inputs, study.cautionary, locale)
+        columns[-2:] = [replace(column, owner=owner) for column in columns[-2:]]
+    rows = []
+    for number, reach in enumerate(design.reaches, start=1):
+        rows += _marked([row for row in points if row["reach"] == number], reach, cautionary)
+    layout.skip_to(top)
+    header = add_rows(layout, columns, rows)
+    layout.page = Page(landscape=scheme != PUMPED, header_row=header)
+    if negative := [at for at, row in enumerate(rows) if (row["pressure"] or 0) < -ROUND_OFF]:
+        style = styles.failed(schema.PRESSURE.style(styles.BODY))
+        layout.accent(header, negative, [columns.index(schema.PRESSURE)], style)
+    remarks = ["main_signs"] + ["main_water_surface"] * (scheme != PUMPED)
+    if cautionary:
+        remarks.append("main_cautionary")
+        for position in (len(columns) - 2, len(columns) - 1):
+            layout.widths[position] = max(layout.widths[position], 18)
+    for key in remarks:
+        layout.line(locale.text("text", key), styles.REMARK)
+    if top and len(rows) > MOST_CHARTED_ROWS:
+        layout.rows[top - 1][0] = locale.text("text", "main_rows_drawn", count=MOST_CHARTED_ROWS)
+    return layout
+
+
+def _marked(points: list[Row], reach: Reach, cautionary: Reach | None) -> list[Row]:
+    """The rows of a reach with their signs, and a row more where a vacuum begins or ends."""
+    drawn = cautionary or reach
+    stretches = vacuums(drawn)
+    rows = [
+        row | {f"{key}_mark": row[at] for key, at in _MARKS.items() if key in row["fittings"]}
+        for row in points
+    ]
+    for distance in {end for each in stretches for end in (each.start, each.end)}:
+        if np.abs(reach.distance - distance).min() > ROUND_OFF:
+            between = {key: _at(reach, key, distance) for key in _INTERPOLATED}
+            rows.append({"distance": round(distance, 9), **between})
+    rows.sort(key=lambda row: row["distance"])
+    for row in rows if stretches else ():
+        level = _at(drawn, "level", row["distance"])
+        row["cautionary"] = level if cautionary else None
+        if any(each.start - 1e-6 <= row["distance"] <= each.end + 1e-6 for each in stretches):
+            row["vacuum_mark"] = level
+    return rows
+
+
+def _at(reach: Reach, quantity: str, distance: float) -> float:
+    return round(float(np.interp(distance, reach.distance, getattr(reach, quantity))), 9) + 0.0

@@ -1,0 +1,79 @@
+"""The template's charts. They stand above the tables that Solve writes."""
+
+from typing import Any
+
+from xlhydro.design.main.model import PUMPED
+from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
+from xlhydro.workbooks.main import schema
+from xlhydro.workbooks.main.charted import COST_COLUMNS, LINES, MOST_CHARTED_ROWS, profile_columns
+from xlhydro.workbooks.template import Template
+
+_MOST_CHARTED_PIPES = 1000
+_RED = "#C62828"
+
+
+def _line(colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
+    return {
+        "line": {"color": colour, "width": width, "dash_type": dash},
+        "marker": {"type": "none"},
+    }
+
+
+def _signs(colour: str, marker: str, size: int, *, is_filled: bool = True) -> dict[str, Any]:
+    paint = {"color": colour}
+    fill = paint if is_filled else {"none": True}
+    looks = {"type": marker, "size": size, "fill": fill, "border": paint | {"width": 1.5}}
+    # Calc paints a marker in the colour of its series, even when no line is drawn.
+    return {"line": {"none": True}, "fill": paint, "marker": looks}
+
+
+_PROFILE_SERIES = {
+    "ground": _line("#8A5A2B", 2.25),
+    "invert": _line("#444444", 1.25),
+    "level": _line("#1565C0", 1.75),
+    "cautionary": _line("#8C8C8C", 1.25, "dash"),
+    "vacuum_mark": _line(_RED, 3.5),
+    "pumping_station_mark": _signs("#7B1FA2", "square", 8),
+    "air_valve_mark": _signs("#2E7D32", "triangle", 9),
+    "washout_mark": _signs("#EF6C00", "diamond", 9),
+}
+
+
+def _series(sheet: Any, x: int, y: int, count: int) -> dict[str, Any]:
+    across, up = ([sheet.name, CHARTED_TOP + 1, at, CHARTED_TOP + count, at] for at in (x, y))
+    return {"name": [sheet.name, CHARTED_TOP, y], "categories": across, "values": up}
+
+
+def add_cost_chart(template: Template) -> None:
+    """A line for each material, with the rejected pipes and the best one marked."""
+    sheet = template.reserve_sheet("main_cost_chart")
+    chart = scatter_chart(template, "main_cost_chart", schema.BORE, schema.YEARLY_COST, 900)
+    sheet.set_portrait()
+    # The best pipe's disc comes first, so that it lies under the lines.
+    looks = {len(COST_COLUMNS) - 1: _signs("#81C784", "circle", 16)}
+    looks |= {
+        position: _signs(f"#{colour}", marker, 6) | {"line": {"color": f"#{colour}", "width": 1.5}}
+        for position, (colour, marker, _) in enumerate(LINES, start=len(COST_COLUMNS))
+    }
+    looks[len(COST_COLUMNS) - 2] = _signs(_RED, "x", 11, is_filled=False)
+    for position, look in looks.items():
+        bores = COST_COLUMNS.index(schema.BORE)
+        chart.add_series(_series(sheet, bores, position, _MOST_CHARTED_PIPES) | look)
+    sheet.insert_chart(CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})
+
+
+def add_profile_chart(template: Template, scheme: str) -> None:
+    """The ground, the pipe and the grade line of a scheme, with what stands on it."""
+    sheet = template.reserve_sheet(f"main_{scheme}")
+    keys = [column.key for column in profile_columns(scheme)]
+    level = schema.metres("elevation")
+    width = 900 if scheme == PUMPED else 1150
+    if scheme == PUMPED:
+        sheet.set_portrait()
+    chart = scatter_chart(template, "main_profile_chart", schema.DISTANCE, level, width)
+    for key, look in _PROFILE_SERIES.items():
+        if key in keys:
+            series = _series(sheet, keys.index("distance"), keys.index(key), MOST_CHARTED_ROWS)
+            chart.add_series(series | look)
+    chart.set_legend({"position": "bottom"})
+    sheet.insert_chart(CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})

@@ -1,0 +1,83 @@
+"""Solve for a transmission main, from a host's grids to the edits that it must make."""
+
+from functools import partial
+
+from xlhydro.design.main.model import PUMPED, ROUND_OFF
+from xlhydro.design.main.pressure import greatest_pressures
+from xlhydro.design.main.study import study_main
+from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.layout import PASSED
+from xlhydro.workbooks.main import schema
+from xlhydro.workbooks.main.charted import cost_sheet, profile_sheet
+from xlhydro.workbooks.main.inputs import read_inputs
+from xlhydro.workbooks.main.report import add_report
+from xlhydro.workbooks.main.results import TABLE_KEYS, Row, as_columns, tabulate
+from xlhydro.workbooks.main.sheets import Findings, comparison_sheet, schemes_sheet
+from xlhydro.workbooks.main.wording import log_findings, pipe_verdict, scheme_verdict
+from xlhydro.workbooks.outcome import Outcome
+from xlhydro.workbooks.reader import TableData
+from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
+from xlhydro.workbooks.result_sheets import SheetWriter
+from xlhydro.workbooks.run import Answer, Run
+
+
+def solve_book(book: Book, *, with_edits: bool = True) -> Outcome:
+    """Read, check and solve the workbook of a main."""
+    run = Run(book, schema.TABLES)
+    locale = run.locale
+    inputs = read_inputs(book, run.log, locale)
+    run.has_read()
+    if inputs is None:
+        return run.finish(None, {key: {} for key in TABLE_KEYS}, with_edits=with_edits)
+    study = study_main(inputs.main, list(inputs.by_pipe), inputs.chosen)
+    run.has_solved()
+
+    log_findings(inputs, study, run.log, locale)
+    tables = tabulate(inputs, study)
+    answer = Answer(
+        summary=[
+            pipe_verdict(inputs, study, locale),
+            scheme_verdict(inputs, tables["schemes"], locale),
+        ],
+        read=inputs.read,
+        put=partial(_put, Findings(inputs, study, tables, run.block, locale)),
+        report=partial(add_report, inputs=inputs),
+    )
+    public = {key: as_columns(tables[key]) for key in TABLE_KEYS}
+    return run.finish(answer, public, with_edits=with_edits)
+
+
+def _put(found: Findings, columns: ColumnWriter, sheets: SheetWriter) -> None:
+    inputs = found.inputs
+    by_pipe = dict(zip(found.study.pumped, found.tables["candidates"], strict=True))
+    _put_beside(columns, inputs.listing, [by_pipe.get(each.pipe, {}) for each in inputs.candidates])
+    by_record = dict(zip(inputs.order, _checked_points(found), strict=True))
+    _put_beside(columns, inputs.profile, [by_record[at] for at in sorted(by_record)])
+
+    sheets.put_charted("main_comparison", partial(comparison_sheet, found))
+    sheets.put_charted("main_cost_chart", partial(cost_sheet, found))
+    sheets.put_charted("main_schemes", partial(schemes_sheet, found))
+    for scheme in found.study.schemes:
+        sheets.put_charted(f"main_{scheme}", partial(profile_sheet, found, scheme))
+
+
+def _put_beside(writer: ColumnWriter, data: TableData, rows: list[Row]) -> None:
+    results = data.table.results
+    writer.put(data, [ResultColumn(c, [row.get(c.key) for row in rows]) for c in results])
+
+
+def _checked_points(found: Findings) -> list[Row]:
+    """The pumped scheme's points, each with the limits that are not kept there."""
+    main, design = found.inputs.main, found.study.adopted
+    reach, limits = design.reaches[0], main.limits
+    points = [row for row in found.tables["profile"] if row["scheme"] == PUMPED]
+    is_negative = reach.pressure < -ROUND_OFF
+    broken = {
+        "negative_pressure": is_negative,
+        "low_pressure": ~is_negative & (reach.pressure < limits.minimum_pressure - ROUND_OFF),
+        "over_rating": greatest_pressures(reach, main) > reach.pipe.rating + ROUND_OFF,
+        "deep_trench": reach.depth > limits.maximum_depth + ROUND_OFF,
+    }
+    codes = [[code for code, where in broken.items() if where[at]] for at in range(len(points))]
+    codes[-1] += [each.code for each in design.failures if each.code.endswith("end_pressure")]
+    return [row | {"check": own or [PASSED]} for row, own in zip(points, codes, strict=True)]
