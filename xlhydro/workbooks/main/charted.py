@@ -32,6 +32,7 @@ LINES = (
 )
 # A column for each material follows these.
 COST_COLUMNS = (PIPE, schema.BORE, money("rejected_mark"), money("best_mark"))
+COST_WIDTH = 16
 
 _ALONG = (
     *(schema.POINT, schema.DISTANCE, schema.GROUND, schema.INVERT, schema.DEPTH, schema.LEVEL),
@@ -81,7 +82,7 @@ def cost_sheet(found: Findings, top: int) -> Layout:
         layout.line()
     header = add_rows(layout, [*COST_COLUMNS, *lines], rows)
     for position in range(1, len(layout.widths)):
-        layout.widths[position] = max(layout.widths[position], 16)
+        layout.widths[position] = max(layout.widths[position], COST_WIDTH)
     layout.page = Page(landscape=False, header_row=header)
     if top and len(families) > len(LINES):
         layout.rows[top - 1][0] = locale.text("text", "main_lines_drawn", count=len(LINES))

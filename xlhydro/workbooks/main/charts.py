@@ -5,7 +5,13 @@ from typing import Any
 from xlhydro.design.main.model import PUMPED
 from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
 from xlhydro.workbooks.main import schema
-from xlhydro.workbooks.main.charted import COST_COLUMNS, LINES, MOST_CHARTED_ROWS, profile_columns
+from xlhydro.workbooks.main.charted import (
+    COST_COLUMNS,
+    COST_WIDTH,
+    LINES,
+    MOST_CHARTED_ROWS,
+    profile_columns,
+)
 from xlhydro.workbooks.template import Template
 
 _MOST_CHARTED_PIPES = 1000
@@ -49,6 +55,8 @@ def add_cost_chart(template: Template) -> None:
     sheet = template.reserve_sheet("main_cost_chart")
     chart = scatter_chart(template, "main_cost_chart", schema.BORE, schema.YEARLY_COST, 900)
     sheet.set_portrait()
+    # Calc stretches a chart with the columns under it, so they start as wide as Solve makes them.
+    sheet.set_column(0, len(COST_COLUMNS) + len(LINES) - 1, COST_WIDTH)
     # The best pipe's disc comes first, so that it lies under the lines.
     looks = {len(COST_COLUMNS) - 1: _signs("#81C784", "circle", 16)}
     looks |= {

@@ -20,7 +20,9 @@ _BASIS = (
 def add_report(layout: Layout, inputs: MainInputs) -> None:
     """Add what follows the messages."""
     values = inputs.settings.values
-    used = values | {"temperature": values["temperature"] or DESIGN_TEMPERATURE}
+    # With no temperature, EPANET's law has a viscosity of its own, which its formula's line gives.
+    usual = None if values["method"] == "epanet_dw" else DESIGN_TEMPERATURE
+    used = values | {"temperature": values["temperature"] or usual}
     layout.section("main_values")
     layout.facts(
         [

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from xlhydro.design.main.costs import Costs, head_price, payback, recovery_factor
 from xlhydro.design.main.gravity import Grades
-from xlhydro.design.main.model import GRAVITY, PUMPED, Failure
+from xlhydro.design.main.model import GRAVITY, PUMPED, ROUND_OFF, Failure
 from xlhydro.design.main.pressure import end_pressure, friction_slope, greatest_pressures
 from xlhydro.design.main.reach import Reach, fittings, vacuums
 from xlhydro.design.main.study import Design, Study, ranked
@@ -90,9 +90,10 @@ def checks(failures: Sequence[Failure]) -> list[str]:
 
 def _rounded(row: Row) -> Row:
     """Without the round-off that would show as -0.00."""
-    return {
-        key: round(float(value), 9) + 0.0 if isinstance(value, float) else value
+    return row | {
+        key: float(f"{value:.12g}") if abs(value) > ROUND_OFF else 0.0
         for key, value in row.items()
+        if isinstance(value, float)
     }
 
 

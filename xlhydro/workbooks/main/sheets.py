@@ -8,6 +8,7 @@ from xlhydro.design.main.study import Study
 from xlhydro.locale import Locale
 from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.edits import Page
 from xlhydro.workbooks.layout import PASSED, Layout, titled
 from xlhydro.workbooks.main import schema
 from xlhydro.workbooks.main.inputs import MainInputs
@@ -162,7 +163,7 @@ def schemes_sheet(found: Findings, _top: int) -> Layout:
     add_rows(layout, _REACHES, [row | {"pipe": found.label(row["candidate"])} for row in reaches])
     if study.grades:
         layout.section("main_gravity_pipes")
-        add_rows(layout, _GRAVITY_PIPES, _gravity_rows(found))
+        layout.page = Page(header_row=add_rows(layout, _GRAVITY_PIPES, _gravity_rows(found)))
         _remark(layout, "main_gravity_remark")
     return layout
 
