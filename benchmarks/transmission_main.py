@@ -1,0 +1,38 @@
+"""Solve for a transmission main, on long surveys: ``python -m benchmarks.transmission_main``."""
+
+import tempfile
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+
+from tests.main.made_up import write_main
+from xlhydro.hosts.file.commands import run_on_file
+
+_MATERIALS = ("grp", "plastic", "ductile_iron", "concrete")
+_BORES = (200, 250, 300, 350, 400, 450, 500, 600, 700, 800)
+
+
+def measure(points: int, folder: Path) -> str:
+    """A point every 20 m on rolling ground, with a survey's noise, and 40 pipes."""
+    random = np.random.default_rng(0)
+    distance = 20.0 * np.arange(points)
+    ground = 50 + 8 * np.sin(distance / 900) + np.cumsum(random.normal(0, 0.1, points))
+    profile = [["Distance", "Ground"], *zip(distance, ground, strict=True)]
+    listed = [["Material", "Bore", "Cost per m"]]
+    listed += [[each, bore, 0.02 * bore**1.45] for each in _MATERIALS for bore in _BORES]
+    path, output = write_main(folder, profile, listed), folder / "solved.xlsx"
+    runs = [run_on_file("solve", path, output).outcome for _ in range(3)]
+    assert runs[0].solved
+    times = ", ".join(f"{key} {min(r.seconds[key] for r in runs):.2f} s" for key in runs[0].seconds)
+    tracemalloc.start()
+    run_on_file("solve", path, output)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"{points} points: {times}; {peak / 1e6:.0f} MB"
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for count in (50, 500, 2000):
+            print(measure(count, Path(scratch)))
