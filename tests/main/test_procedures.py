@@ -152,17 +152,22 @@ def is_natural(main, grades, span):
 def test_the_combined_scheme_is_the_cheapest_of_all_divisions(seed):
     distance, ground = random_route(np.random.default_rng(seed), 8, relief=3)
     options = {"has_free_outfall": seed % 2 == 0, "station": [0, 3e3, 5e4][seed % 3]}
+    options["pump_head"] = [None, None, 0, 8, 15][seed % 5]
     level = ground[0] + [-1, -3, 30, 0][seed % 4]
     main = task(distance, ground, source_level=level, least=[0, 3, -4][seed // 8], **options)
     pipe, grades = pipe_of(0.25, 130), grades_of(main, pipe_of(0.4, 90))
     falls = (Span("gravity", *ends) for ends in itertools.combinations(range(8), 2))
     natural = {span for span in falls if is_natural(main, grades, span)}
-    costs = {
-        tuple(spans): design_of(main, spans, pipe, grades).costs.yearly
+    designs = {
+        tuple(spans): design_of(main, spans, pipe, grades)
         for spans in every_division(7)
         if all(span in natural or span.regime == "pumped" for span in spans)
     }
-    assert tuple(cheapest_spans(main, pipe, grades, 6)) == min(costs, key=costs.get, default=())
+    most = np.inf if main.pump_head is None else main.pump_head
+    costs = {spans: d.costs.yearly for spans, d in designs.items() if d.reaches[0].head <= most}
+    assert tuple(cheapest_spans(main, pipe, grades, is_strict=True)) == min(
+        costs, key=costs.get, default=()
+    )
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -171,4 +176,6 @@ def test_the_designer_can_order_any_division(seed):
     spans = list(every_division(6))[random.integers(62)]
     regimes = tuple(span.regime for span in spans for _ in range(span.first, span.last))
     main = task(*random_route(random, 7), regimes=regimes)
-    assert cheapest_spans(main, pipe_of(0.3), grades_of(main, pipe_of(0.4)), np.inf) == spans
+    assert (
+        cheapest_spans(main, pipe_of(0.3), grades_of(main, pipe_of(0.4)), is_strict=False) == spans
+    )

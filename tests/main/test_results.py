@@ -42,7 +42,7 @@ def test_the_button_agrees_with_the_cell_functions(tmp_path, method):
     terms = {"excavation_price": 0, "station_price": 0, "method": method}
     result = solve(tmp_path, RISING, listed, **terms)
     found, bore = one(result, "candidates"), f.hydro_bore(450, "plastic", "SDR 26")
-    assert (found["id"], found["bore"]) == ("plastic SDR 26 450", pytest.approx(bore))
+    assert (found["id"], found["bore"]) == ("plastic 450 SDR 26", pytest.approx(bore))
     assert found["slope"] == pytest.approx(1.1 * f.hydro_slope(100, bore, "plastic", method))
     by_c = f.hydro_slope(100, bore, "plastic", "hazen_williams")
     assert found["slope_hazen_williams"] == pytest.approx(1.1 * by_c)
@@ -167,6 +167,18 @@ def test_an_ordered_gravity_reach_that_is_too_deep_is_shown_and_rejected(tmp_pat
     )
     assert one(result, "reaches", scheme="combined", reach=2)["start"] == 900
     assert one(result, "schemes", id="combined")["check"] == ["deep_trench"]
+
+
+def test_the_combined_scheme_has_the_same_pumps_at_the_source(tmp_path):
+    ordered = with_column(PROFILE, "Regime", *["pumped"] * 3, "gravity")
+    checks = [
+        one(solve(tmp_path, ordered, CANDIDATES[::3], pump_head=head), "schemes", id="combined")[
+            "check"
+        ]
+        # The summit's crown is 12.5 m above the source, and friction to it takes about 2.5 m.
+        for head in (14, 16)
+    ]
+    assert checks == [["low_pump_head"], ["ok"]]
 
 
 def test_the_profile_has_all_that_a_drawing_needs(tmp_path):

@@ -171,7 +171,7 @@ def drawn(path, name):
         # One text among them would make Excel number the points instead.
         assert not any(isinstance(each, str) for each in across)
         points = [(x, y) for x, y in zip(across, up, strict=True) if y is not None]
-        lines[values(series.tx.strRef.f)[0]] = points
+        lines[series.tx.v or values(series.tx.strRef.f)[0]] = points
     return lines
 
 
@@ -187,18 +187,19 @@ def test_the_cost_chart_has_a_line_for_each_material_and_marks_the_verdicts():
 @pytest.mark.parametrize("scheme", ["pumped", "gravity", "combined"])
 def test_a_profile_chart_draws_the_ground_the_pipe_and_the_grade_line(scheme):
     result, lines = xlhydro.solve(EXAMPLE), drawn(EXAMPLE, f"{scheme.title()} profile")
-    for name, key in (("Ground, m", "ground"), ("Invert, m", "invert"), ("Grade line, m", "level")):
+    for name, key in (("Ground", "ground"), ("Invert", "invert"), ("Grade line", "level")):
         found = (column(result, "profile", each, scheme=scheme) for each in ("distance", key))
         assert set(zip(*found, strict=True)) <= set(lines[name])
 
 
 def test_the_chart_marks_air_valves_washouts_and_negative_pressure(tmp_path):
     lines = drawn(EXAMPLE, "Pumped profile")
-    assert lines["Air valve, m"] == [(1600, 20.4), (4500, 22.4), (6900, 20.7)]
-    assert lines["Washout, m"] == [(2500, 15.0), (6300, 19.3)]
+    assert lines["Air valve"] == [(1600, 20.4), (4500, 22.4), (6900, 20.7)]
+    assert lines["Washout"] == [(2500, 15.0), (6300, 19.3)]
     # WaterCAD's 5.4763 m/km from 58.14 m meets the crown between 6300 and 6900 m.
     start = (58.14 - 20.3 + 6300 * 0.4 / 600) / (5.4763e-3 + 0.4 / 600)
-    vacuum = lines["ductile iron 800: Negative pressure, m"]
+    vacuum = lines["Negative pressure"]
+    assert "are those of ductile iron 800" in cells_of(EXAMPLE)["Pumped profile"]["A34"]
     assert [x for x, _ in vacuum] == pytest.approx([start, 6900, 7500, 8200], abs=3)
 
     # Where the adopted pipe has a vacuum of its own, that one is marked.
@@ -206,7 +207,7 @@ def test_the_chart_marks_air_valves_washouts_and_negative_pressure(tmp_path):
     new_file("main", path, Locale(), is_blank=False)
     retype(path, "Candidates", M6="yes")
     xlhydro.solve(path, path)
-    assert drawn(path, "Pumped profile")["Negative pressure, m"] == vacuum
+    assert drawn(path, "Pumped profile")["Negative pressure"] == vacuum
 
 
 @pytest.mark.parametrize("language", ["en", "uk"])

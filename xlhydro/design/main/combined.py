@@ -24,12 +24,13 @@ class Span(NamedTuple):
     last: int
 
 
-def cheapest_spans(main: Main, pipe: Pipe, grades: Grades, deepest: float) -> list[Span]:
+def cheapest_spans(main: Main, pipe: Pipe, grades: Grades, *, is_strict: bool) -> list[Span]:
     """The alternating spans of least yearly cost, with both regimes; none if there is no way.
 
-    `pipe` is that of the pumped spans, and `deepest` [m] limits the trench of the others.
+    `pipe` is that of the pumped spans. A strict search keeps to the greatest depth of a gravity
+    pipe, and to the head of the pumps at the source.
     """
-    search, last = _Search(main, pipe, grades, deepest), main.route.last
+    search, last = _Search(main, pipe, grades, is_strict), main.route.last
     # For each regime and point: the least cost of a main whose last span ends there, and its start.
     cost = {regime: np.full(last + 1, np.inf) for regime in (PUMPED, GRAVITY)}
     start = {regime: np.zeros(last + 1, dtype=np.intp) for regime in cost}
@@ -61,9 +62,11 @@ class _Search:
     to the pumped span and the second to the gravity span before it, so that each stands alone.
     """
 
-    def __init__(self, main: Main, pipe: Pipe, grades: Grades, deepest: float) -> None:
+    def __init__(self, main: Main, pipe: Pipe, grades: Grades, is_strict: bool) -> None:
         route, economy = main.route, main.economy
-        self._main, self._grades, self._deepest = main, grades, deepest
+        self._main, self._grades = main, grades
+        self._deepest = main.limits.maximum_depth if is_strict else np.inf
+        self._most_head = main.pump_head if is_strict and main.pump_head is not None else np.inf
         self._charge = recovery_factor(economy.rate, economy.life) + economy.upkeep
         self._station, self._head_price = self._charge * economy.station_price, head_price(main)
         self._slope, self._lengths = friction_slope(main, pipe), np.diff(route.distance)
@@ -87,8 +90,9 @@ class _Search:
         level = levels_needed(self._main, self._slope, first)[1 : count + 1]
         pumping = self._station + self._head_price * level
         if first == 0:
-            is_pumped = level > self._main.source_level + ROUND_OFF
-            pumping = (pumping - self._head_price * self._main.source_level) * is_pumped
+            head = level - self._main.source_level
+            pumping = np.where(head > ROUND_OFF, self._station + self._head_price * head, 0.0)
+            pumping[head > self._most_head + ROUND_OFF] = np.inf
         return np.cumsum(self._pumped_costs[first : first + count]) + pumping
 
     def gravity(self, first: int) -> Floats:

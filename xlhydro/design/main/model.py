@@ -112,8 +112,9 @@ class Economy:
 class Main:
     """The task: to carry a `flow` [m3/s] from water at `source_level` [m] along a route.
 
-    With no `pump_head` [m], each pipe gets the head that it needs. With a free outfall, a gravity
-    reach may end the main; otherwise its water is lifted to the least end pressure.
+    `pump_head` [m] is what the pumps at the source can give; with none, each pipe gets what it
+    needs. With a free outfall, a gravity reach may end the main; otherwise its water is lifted to
+    the least end pressure.
     """
 
     flow: float

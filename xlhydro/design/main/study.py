@@ -1,6 +1,5 @@
 """Every pipe tried under pressure and by gravity, and the three schemes that come of them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -116,9 +115,9 @@ def design_of(main: Main, spans: Sequence[Span], pipe: Pipe, grades: Grades) -> 
 
 
 def _combined(main: Main, pipe: Pipe, usable: Sequence[Grades]) -> Design | None:
-    # A scheme that is too deep tells the designer more than none.
-    for deepest in (main.limits.maximum_depth, math.inf):
-        plans = ((cheapest_spans(main, pipe, grades, deepest), grades) for grades in usable)
+    # A rejected scheme tells the designer more than none.
+    for is_strict in (True, False):
+        plans = ((cheapest_spans(main, pipe, each, is_strict=is_strict), each) for each in usable)
         if designs := [design_of(main, spans, pipe, grades) for spans, grades in plans if spans]:
             return min(designs, key=_merit)
     return None
@@ -126,6 +125,10 @@ def _combined(main: Main, pipe: Pipe, usable: Sequence[Grades]) -> Design | None
 
 def _design(main: Main, reaches: Sequence[Reach]) -> Design:
     failures: list[Failure] = []
+    # A main that is pumped throughout is drawn with the given head, and fails by its pressures.
+    needed, given = reaches[0].head, main.pump_head
+    if len(reaches) > 1 and given is not None and needed > given + ROUND_OFF:
+        failures.append(Failure("low_pump_head", needed, given))
     for reach in (each for each in reaches if each.length):
         failures += pressure_failures(reach, main) if reach.regime == PUMPED else []
         deepest, limit = int(reach.depth.argmax()), main.limits.maximum_depth

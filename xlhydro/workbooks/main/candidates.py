@@ -53,18 +53,21 @@ class Candidate:
     repeat: int
     place: Place
 
-    def family(self, locale: Locale | None = None) -> str:
-        """What its sizes have in common, such as ``plastic SDR 17``; with no locale, in keys."""
-        material, pipe_class = self.pipe.material, self.pipe_class
-        if locale:
-            material = locale.name("material", material)
-            pipe_class = pipe_class and locale.name(PIPE_CLASS.group, pipe_class)
-        return " ".join(filter(None, (self.name or material, pipe_class)))
+    def family(self, locale: Locale) -> str:
+        """What its sizes have in common, such as ``plastic SDR 17``."""
+        return self._named(None, locale)
 
     def label(self, locale: Locale | None = None) -> str:
         """Its name on the sheets; with no locale, its ID in JSON."""
         size = (locale or Locale()).format_field(self.pipe.size, "")
-        return f"{self.family(locale)} {size}" + (f" ({self.repeat})" if self.repeat > 1 else "")
+        return self._named(size, locale) + (f" ({self.repeat})" if self.repeat > 1 else "")
+
+    def _named(self, size: str | None, locale: Locale | None) -> str:
+        material, pipe_class = self.pipe.material, self.pipe_class
+        if locale:
+            material = locale.name("material", material)
+            pipe_class = pipe_class and locale.name(PIPE_CLASS.group, pipe_class)
+        return " ".join(filter(None, (self.name or material, size, pipe_class)))
 
 
 def read_candidates(

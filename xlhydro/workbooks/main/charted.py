@@ -19,6 +19,8 @@ from xlhydro.workbooks.network.schema import SLOPE, VELOCITY
 from xlhydro.workbooks.tables import Column
 
 MOST_CHARTED_ROWS = 5000
+# An axis that scales itself often starts at zero, so a profile needs a taller chart than most.
+PROFILE_TOP = 35
 # The colour, marker and sign in the key of each material's line. They differ in print too.
 LINES = (
     ("1565C0", "circle", "●"),
@@ -101,11 +103,15 @@ def _add_key(layout: Layout, families: list[str]) -> None:
 
 
 def profile_sheet(found: Findings, scheme: str, top: int) -> Layout:
-    """A scheme point by point, from row `top`."""
+    """A scheme point by point; under its chart if `top` leaves room for one."""
     study, locale = found.study, found.locale
     summary = next(row for row in found.tables["schemes"] if row["id"] == scheme)
-    pipes = [found.label(summary.get(key)) for key in ("pumped_pipe", "gravity_pipe")]
-    names = " + ".join(filter(None, pipes))
+    pipes = {regime: found.label(summary.get(f"{regime}_pipe")) for regime in (PUMPED, GRAVITY)}
+    names = ", ".join(
+        f"{pipe} ({locale.name(schema.SCHEMES.group, regime)})"
+        for regime, pipe in pipes.items()
+        if pipe
+    )
     verdict = ": ".join(filter(None, (names, scheme_reason(found, summary))))
     layout = found.opening(f"main_{scheme}_title", verdict, is_good=summary["check"] == [PASSED])
     design = study.schemes[scheme]
@@ -114,28 +120,34 @@ def profile_sheet(found: Findings, scheme: str, top: int) -> Layout:
 
     points = [row for row in found.tables["profile"] if row["scheme"] == scheme]
     columns, cautionary = list(profile_columns(scheme)), None
+    notes = []
     if scheme == PUMPED and study.cautionary:
         cautionary = study.cautionary.reaches[0]
         owner = label_of(found.inputs, study.cautionary, locale)
         columns[-2:] = [replace(column, owner=owner) for column in columns[-2:]]
+        notes.append(locale.text("text", "main_cautionary", pipe=owner))
     rows = []
     for number, reach in enumerate(design.reaches, start=1):
         rows += _marked([row for row in points if row["reach"] == number], reach, cautionary)
-    layout.skip_to(top)
+    if len(rows) > MOST_CHARTED_ROWS:
+        notes.append(locale.text("text", "main_rows_drawn", count=MOST_CHARTED_ROWS))
+    layout.skip_to(top and PROFILE_TOP - 2)
+    if top:
+        for note in [*notes, None, None][:2]:
+            layout.line(note, styles.REMARK)
     header = add_rows(layout, columns, rows)
-    layout.page = Page(landscape=scheme != PUMPED, header_row=header)
+    layout.page = Page(landscape=False, header_row=header)
     if negative := [at for at, row in enumerate(rows) if (row["pressure"] or 0) < -ROUND_OFF]:
         style = styles.failed(schema.PRESSURE.style(styles.BODY))
         layout.accent(header, negative, [columns.index(schema.PRESSURE)], style)
-    remarks = ["main_signs"] + ["main_water_surface"] * (scheme != PUMPED)
+    remarks = (
+        ["main_water_surface"] * (scheme != PUMPED) + ["main_signs"] + ["main_axis"] * bool(top)
+    )
     if cautionary:
-        remarks.append("main_cautionary")
         for position in (len(columns) - 2, len(columns) - 1):
             layout.widths[position] = max(layout.widths[position], 18)
     for key in remarks:
         layout.line(locale.text("text", key), styles.REMARK)
-    if top and len(rows) > MOST_CHARTED_ROWS:
-        layout.rows[top - 1][0] = locale.text("text", "main_rows_drawn", count=MOST_CHARTED_ROWS)
     return layout
 
 

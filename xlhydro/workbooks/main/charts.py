@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from xlhydro.design.main.model import PUMPED
 from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
 from xlhydro.workbooks.main import schema
 from xlhydro.workbooks.main.charted import (
@@ -10,12 +9,14 @@ from xlhydro.workbooks.main.charted import (
     COST_WIDTH,
     LINES,
     MOST_CHARTED_ROWS,
+    PROFILE_TOP,
     profile_columns,
 )
 from xlhydro.workbooks.template import Template
 
 _MOST_CHARTED_PIPES = 1000
 _RED = "#C62828"
+_PROFILE_SIZE = {"width": 860, "height": 570}
 
 
 def _line(colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
@@ -38,26 +39,26 @@ _PROFILE_SERIES = {
     "invert": _line("#444444", 1.25),
     "level": _line("#1565C0", 1.75),
     "cautionary": _line("#8C8C8C", 1.25, "dash"),
-    "vacuum_mark": _line(_RED, 3.5),
+    "vacuum_mark": _line("#E53935", 5.5),
     "pumping_station_mark": _signs("#7B1FA2", "square", 8),
     "air_valve_mark": _signs("#2E7D32", "triangle", 9),
     "washout_mark": _signs("#EF6C00", "diamond", 9),
 }
 
 
-def _series(sheet: Any, x: int, y: int, count: int) -> dict[str, Any]:
-    across, up = ([sheet.name, CHARTED_TOP + 1, at, CHARTED_TOP + count, at] for at in (x, y))
-    return {"name": [sheet.name, CHARTED_TOP, y], "categories": across, "values": up}
+def _series(sheet: Any, top: int, x: int, y: int, count: int) -> dict[str, Any]:
+    across, up = ([sheet.name, top + 1, at, top + count, at] for at in (x, y))
+    return {"name": [sheet.name, top, y], "categories": across, "values": up}
 
 
 def add_cost_chart(template: Template) -> None:
     """A line for each material, with the rejected pipes and the best one marked."""
     sheet = template.reserve_sheet("main_cost_chart")
     chart = scatter_chart(template, "main_cost_chart", schema.BORE, schema.YEARLY_COST, 900)
+    chart.y_axis["num_format"] = schema.YEARLY_COST.number_format
     sheet.set_portrait()
     # Calc stretches a chart with the columns under it, so they start as wide as Solve makes them.
     sheet.set_column(0, len(COST_COLUMNS) + len(LINES) - 1, COST_WIDTH)
-    # The best pipe's disc comes first, so that it lies under the lines.
     looks = {len(COST_COLUMNS) - 1: _signs("#81C784", "circle", 16)}
     looks |= {
         position: _signs(f"#{colour}", marker, 6) | {"line": {"color": f"#{colour}", "width": 1.5}}
@@ -66,22 +67,23 @@ def add_cost_chart(template: Template) -> None:
     looks[len(COST_COLUMNS) - 2] = _signs(_RED, "x", 11, is_filled=False)
     for position, look in looks.items():
         bores = COST_COLUMNS.index(schema.BORE)
-        chart.add_series(_series(sheet, bores, position, _MOST_CHARTED_PIPES) | look)
+        chart.add_series(_series(sheet, CHARTED_TOP, bores, position, _MOST_CHARTED_PIPES) | look)
     sheet.insert_chart(CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})
 
 
 def add_profile_chart(template: Template, scheme: str) -> None:
     """The ground, the pipe and the grade line of a scheme, with what stands on it."""
     sheet = template.reserve_sheet(f"main_{scheme}")
-    keys = [column.key for column in profile_columns(scheme)]
-    level = schema.metres("elevation")
-    width = 900 if scheme == PUMPED else 1150
-    if scheme == PUMPED:
-        sheet.set_portrait()
-    chart = scatter_chart(template, "main_profile_chart", schema.DISTANCE, level, width)
-    for key, look in _PROFILE_SERIES.items():
-        if key in keys:
-            series = _series(sheet, keys.index("distance"), keys.index(key), MOST_CHARTED_ROWS)
-            chart.add_series(series | look)
+    sheet.set_portrait()
+    columns = profile_columns(scheme)
+    level, distances = schema.metres("elevation"), columns.index(schema.DISTANCE)
+    chart = scatter_chart(
+        template, "main_profile_chart", schema.DISTANCE, level, _PROFILE_SIZE["width"]
+    )
+    for position, column in enumerate(columns):
+        if look := _PROFILE_SERIES.get(column.key):
+            series = _series(sheet, PROFILE_TOP, distances, position, MOST_CHARTED_ROWS)
+            chart.add_series(series | look | {"name": template.locale.name("column", column.term)})
     chart.set_legend({"position": "bottom"})
+    chart.set_size(_PROFILE_SIZE)
     sheet.insert_chart(CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})

@@ -20,7 +20,7 @@ _METHODS = (
 )
 FAILURES = (
     *("low_velocity", "high_velocity", "low_end_pressure", "high_end_pressure", "low_pressure"),
-    *("negative_pressure", "over_rating", "deep_trench", "steep_slope"),
+    *("negative_pressure", "over_rating", "deep_trench", "steep_slope", "low_pump_head"),
     *("no_gravity_pipe", "no_split"),
 )
 REGIMES = Vocabulary("main_scheme", (PUMPED, GRAVITY))

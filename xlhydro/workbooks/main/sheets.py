@@ -44,7 +44,7 @@ _ECONOMICS = (
     *(_LIFE_CYCLE, schema.RANK, _VERDICT),
 )
 _SCHEME_WORKS = (
-    *(_SCHEME, own("pumped_pipe", "text", width=18), own("gravity_pipe", "text", width=18)),
+    *(_SCHEME, own("pumped_pipe", "text", width=26), own("gravity_pipe", "text", width=26)),
     *(own(f"{regime}_length", unit="m", number_format="0") for regime in (PUMPED, GRAVITY)),
     *(own("stations", number_format="0"), _HEAD, _POWER, schema.END_PRESSURE, _DEPTH),
     *(own("excavation", unit="m3", number_format="#,##0"), _REASON),
@@ -130,7 +130,7 @@ def comparison_sheet(found: Findings, _top: int) -> Layout:
     _remark(layout, "main_decided_by_c" if is_by_c else "main_decided_by_darcy")
     _remark(layout, "main_own_heads" if pump_head is None else "main_given_head", head=pump_head)
     _costs_section(layout, summary)
-    add_rows(layout, _ECONOMICS, rows)
+    layout.page = Page(header_row=add_rows(layout, _ECONOMICS, rows))
     _remark(layout, "main_cost_remark", **summary)
     return layout
 
@@ -159,8 +159,10 @@ def schemes_sheet(found: Findings, _top: int) -> Layout:
         add_rows(layout, _PAYBACK, compared)
         _remark(layout, "main_payback_remark")
     layout.section("main_reaches")
-    reaches = found.tables["reaches"]
-    add_rows(layout, _REACHES, [row | {"pipe": found.label(row["candidate"])} for row in reaches])
+    reaches, lift = found.tables["reaches"], locale.text("text", "main_last_lift")
+    add_rows(
+        layout, _REACHES, [row | {"pipe": found.label(row["candidate"]) or lift} for row in reaches]
+    )
     if study.grades:
         layout.section("main_gravity_pipes")
         layout.page = Page(header_row=add_rows(layout, _GRAVITY_PIPES, _gravity_rows(found)))
