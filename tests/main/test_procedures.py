@@ -148,13 +148,13 @@ def is_natural(main, grades, span):
     return is_shallow(last) and (is_foot or not is_shallow(last + 1))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_combined_scheme_is_the_cheapest_of_all_divisions(seed):
     distance, ground = random_route(np.random.default_rng(seed), 8, relief=3)
     options = {"has_free_outfall": seed % 2 == 0, "station": [0, 3e3, 5e4][seed % 3]}
     options["pump_head"] = [None, None, 0, 8, 15][seed % 5]
     level = ground[0] + [-1, -3, 30, 0][seed % 4]
-    main = task(distance, ground, source_level=level, least=[0, 3, -4][seed // 8], **options)
+    main = task(distance, ground, source_level=level, least=[0, 3, -4][seed // 20], **options)
     pipe, grades = pipe_of(0.25, 130), grades_of(main, pipe_of(0.4, 90))
     falls = (Span("gravity", *ends) for ends in itertools.combinations(range(8), 2))
     natural = {span for span in falls if is_natural(main, grades, span)}
@@ -179,3 +179,29 @@ def test_the_designer_can_order_any_division(seed):
     assert (
         cheapest_spans(main, pipe_of(0.3), grades_of(main, pipe_of(0.4)), is_strict=False) == spans
     )
+
+
+def test_a_fall_whose_drop_is_too_deep_is_left_to_the_pressure_pipe():
+    main = task([0, 500, 600], [50, 60, 45], has_free_outfall=True)
+    grades = grades_of(main, pipe_of(0.4))
+    assert cheapest_spans(main, pipe_of(0.3), grades, is_strict=True) == []
+    assert cheapest_spans(main, pipe_of(0.3), grades, is_strict=False)[-1] == Span("gravity", 1, 2)
+
+
+def test_a_station_fills_its_pipe_even_where_a_siphon_is_allowed():
+    main = task([0, 500, 1000], [50, 45, 20], least=-7)
+    assert pressure_reach(main, pipe_of(0.3), 1, 2, 42.0).level[0] == 45 - 1.5
+
+
+def test_a_gravity_pipe_keeps_the_codes_greatest_velocity_and_its_ks():
+    main = task([0, 100], [50, 20])
+    main = replace(main, limits=replace(main.limits, maximum_velocity=9))
+    reach = gravity_reach(main, grades_of(main, replace(pipe_of(0.4), ks=1.2)), 0, 1)
+    assert manning(reach.fill[-1], 0.4, reach.slope[-1] / 1.2) == pytest.approx((0.1, 4))
+
+
+def test_of_several_reaches_that_fail_alike_the_worst_is_named():
+    main = task([0, 100, 200, 300, 400], [50, 57, 50, 59, 50])
+    spans = [Span(("gravity", "pumped")[at % 2], at, at + 1) for at in range(4)]
+    design = design_of(main, spans, pipe_of(0.3), grades_of(main, pipe_of(0.4)))
+    assert [(each.code, each.distance) for each in design.failures] == [("deep_trench", 300)]
