@@ -9,7 +9,6 @@ import numpy as np
 from xlhydro.design.main.model import Economy, Limits, Main, Pipe, Route
 from xlhydro.locale import Locale
 from xlhydro.workbooks.grids import Book
-from xlhydro.workbooks.headers import read_heading
 from xlhydro.workbooks.main import schema
 from xlhydro.workbooks.main.candidates import Candidate, read_candidates
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
@@ -47,19 +46,6 @@ class MainInputs:
         """The cell of the last point that is not beyond a distance."""
         point = int(np.searchsorted(self.main.route.distance, distance, side="right")) - 1
         return self.profile.place("distance", self.order[point])
-
-
-def setting_place(settings: Settings, key: str) -> Place:
-    """The cell for a setting's value, even if it is blank; with no such row, the heading."""
-    data = settings.data
-    if data is None or ("setting", None) not in data.positions:
-        return NOWHERE
-    for at, row in enumerate(data.rows):
-        name = data.sheet.cell(row, data.positions["setting", None])
-        heading = read_heading(name, schema.SETTING_ROWS) if isinstance(name, str) else None
-        if heading and heading.column.key == key:
-            return data.place("value", at)
-    return data.header_place()
 
 
 def read_inputs(book: Book, log: Log, locale: Locale) -> MainInputs | None:
@@ -113,13 +99,13 @@ def _check_settings(settings: Settings, log: Log, locale: Locale) -> None:
     needed = [column.key for column in schema.SETTING_ROWS if column.is_required]
     for key in needed + ["working_width"] * bool(values["excavation_price"]):
         if values[key] is None:
-            place = setting_place(settings, key)
+            place = settings.place(key)
             log.add("error", "main_missing_setting", place, column=names[key])
     for quantity in ("velocity", "end_pressure"):
         low, high = f"minimum_{quantity}", f"maximum_{quantity}"
         least, most = values[low], values[high]
         if isinstance(least, float) and isinstance(most, float) and least > most:
-            place = setting_place(settings, low if low in settings.places else high)
+            place = settings.place(low if low in settings.places else high)
             details = {"one": names[low], "other": names[high], "least": least, "most": most}
             log.add("error", "main_limits_crossed", place, **details)
 

@@ -13,7 +13,7 @@ from xlhydro.norms.method import design_viscosity
 from xlhydro.norms.methods import stated_ranges
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.main.candidates import Candidate, UsedLaw
-from xlhydro.workbooks.main.inputs import MainInputs, setting_place
+from xlhydro.workbooks.main.inputs import MainInputs
 from xlhydro.workbooks.main.results import Row
 from xlhydro.workbooks.messages import Log
 
@@ -73,10 +73,10 @@ def log_findings(inputs: MainInputs, study: Study, log: Log, locale: Locale) -> 
     settings = inputs.settings
     for key in ("excavation_price", "station_price"):
         if settings.values[key] is None:
-            log.add("info", f"main_no_{key}", setting_place(settings, key))
+            log.add("info", f"main_no_{key}", settings.place(key))
     winner = study.schemes[study.best_scheme or PUMPED]
     if winner and winner.reaches[-1].regime != PUMPED:
-        log.add("info", "main_unlike_delivery", setting_place(settings, "free_outfall"))
+        log.add("info", "main_unlike_delivery", settings.place("free_outfall"))
 
 
 def _log_adopted(inputs: MainInputs, study: Study, log: Log, locale: Locale) -> None:
@@ -93,7 +93,7 @@ def _log_adopted(inputs: MainInputs, study: Study, log: Log, locale: Locale) -> 
         first = reach.distance[np.searchsorted(reach.distance, vacuum.start)]
         log.add("warning", "main_vacuum", inputs.point_place(first), pipe=pipe, **vars(vacuum))
     if (inputs.main.pump_head or 0.0) > reach.head + _LEAST_SURPLUS:
-        at = setting_place(inputs.settings, "pump_head")
+        at = inputs.settings.place("pump_head")
         log.add("info", "main_spare_head", at, pipe=pipe, head=reach.head)
 
     if study.best:
