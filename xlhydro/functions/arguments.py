@@ -137,6 +137,17 @@ ARGUMENTS = {
         _choice("rounding", ("up", "nearest", "down")),
         _choice("system", SYSTEMS),
         _choice("location", LOCATIONS),
+        # Storm flow
+        Argument("catchment", to_si=1e4, least=0.0, most=1e6),
+        Argument("cover_coefficient", above=0.0, most=0.5),
+        Argument("rain_time", to_si=60.0, above=0.0),
+        Argument("q20", least=1.0, most=1000.0),
+        Argument("rain_exponent", least=0.1, most=1.0),
+        Argument("return_period", above=0.0, most=1000.0),
+        Argument("rains", above=1.0, most=1000.0),
+        Argument("period_exponent", above=0.0, most=10.0),
+        Argument("area_factor", above=0.0, most=1.0),
+        Argument("short_rain_factor", above=0.0, most=1.0),
         # Economics
         _choice("service", SERVICE.keys),
         Argument("factor", above=0.0),
