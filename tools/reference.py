@@ -21,7 +21,7 @@ from xlhydro.workbooks.town import schema as town
 
 _GROUPS = (
     *("flow_regime", "full_pipes", "local_losses", "sizes", "gravity_pipes", "sewer_code"),
-    *("economics", "ageing", "fits", "drains", "town_supply", "explanation"),
+    *("sewer_flows", "economics", "ageing", "fits", "drains", "town_supply", "explanation"),
 )
 _LISTED_APART = ("material", "method")
 _ENGLISH, _UKRAINIAN = Locale("en"), Locale("uk")

@@ -60,6 +60,7 @@ from xlhydro.functions.gravity_pipes import (
 )
 from xlhydro.functions.local_losses import hydro_draw_off, hydro_draw_off_loss, hydro_zeta
 from xlhydro.functions.sewer_code import hydro_sewer_guess, hydro_sewer_limit, hydro_sewer_size
+from xlhydro.functions.sewer_flows import hydro_sewage_peaking, hydro_storm_flow
 from xlhydro.functions.sizes import hydro_bore, hydro_size
 from xlhydro.functions.town_supply import (
     hydro_fire_flow,
@@ -105,6 +106,7 @@ __all__ = [
     "hydro_resistance",
     "hydro_reynolds",
     "hydro_section",
+    "hydro_sewage_peaking",
     "hydro_sewer_diameter",
     "hydro_sewer_flow",
     "hydro_sewer_guess",
@@ -116,6 +118,7 @@ __all__ = [
     "hydro_size",
     "hydro_slope",
     "hydro_slope_power",
+    "hydro_storm_flow",
     "hydro_velocity",
     "hydro_viscosity",
     "hydro_zeta",

@@ -47,8 +47,7 @@ def hydro_sewer_limit(
     if quantity in limits:
         return limits[quantity]
     if quantity == "exceptional_slope":
-        kind = "exception_plastic" if material == "plastic" else "exception"
-        slope = sewer_limits.printed_min_slope(dn, kind)
+        slope = sewer_limits.exceptional_slope(dn, material)
         require(np.isfinite(slope), "no_exceptional_slope")
         return slope
 

@@ -37,6 +37,23 @@ def section(fill: Numbers, bore: Numbers) -> tuple[Numbers, Numbers]:
     return area, area / (angle * bore / 2)
 
 
+def fill_of_area(area: Numbers, bore: Numbers) -> Numbers:
+    """The fill that has a flow `area` [m2], or 1 if none has. It inverts `section` to 1e-6.
+
+    >>> float(fill_of_area(0.1982, 1.0).round(3))
+    0.3
+    """
+    angle = np.interp(np.cbrt(8 * area / bore**2), *_segment_curve())
+    return np.sin(angle / 4) ** 2
+
+
+@cache
+def _segment_curve() -> tuple[Numbers, Numbers]:
+    """The cube root of a - sin a, which is nearly straight, and the wetted angle a."""
+    angles = np.linspace(0, 2 * np.pi, 4097)
+    return np.cbrt(angles - np.sin(angles)), angles
+
+
 @cache
 def _manning_curve() -> tuple[Numbers, Numbers]:
     """Flow as a share of that at the usual peak, and its fill."""

@@ -9,6 +9,10 @@ from xlhydro.norms.tables import constants, read_table
 SYSTEMS = ("sanitary", "storm")
 LOCATIONS = ("street", "block")
 
+LEAST_COVER = 0.7  # m above the pipe (8.6.4)
+# A storm sewer for a rain that comes three times a year may run slower (8.4.1).
+FREQUENT_RAIN_PERIOD, FREQUENT_RAIN_VELOCITY = 1 / 3, 0.6
+
 _HALF_A_SIZE = 25  # mm
 
 
@@ -48,9 +52,24 @@ def printed_min_slope(size: Numbers, kind: str = "usual") -> Numbers:
     return _by_size("sewer_slopes", kind, size - _HALF_A_SIZE)
 
 
-def recommended_slope(size: Numbers, bore: Numbers) -> Numbers:
+def exceptional_slope(size: Numbers, material: str | None) -> Numbers:
+    """The slope that the code allows on a single pipe by exception; NaN beyond its sizes."""
+    return printed_min_slope(size, "exception_plastic" if material == "plastic" else "exception")
+
+
+def fitted_slope(bore: Numbers) -> Numbers:
     """0.22 d^-0.7, a fit to the slopes at the least velocities (Tkachuk 2022, eq. 5.12)."""
-    return np.fmax(printed_min_slope(size), 0.22 * bore**-0.7)
+    return 0.22 * bore**-0.7
+
+
+def recommended_slope(size: Numbers, bore: Numbers) -> Numbers:
+    """The fitted slope of a bore [mm], or the printed one where that is steeper."""
+    return np.fmax(printed_min_slope(size), fitted_slope(bore))
+
+
+def frost_cover(frost_depth: float, size: Numbers) -> Numbers:
+    """The least cover [m] for a frost depth [m] (8.6.4), which Tkachuk takes to the crown."""
+    return np.maximum(frost_depth - np.where(size <= 500, 0.3, 0.5), LEAST_COVER)
 
 
 def first_guess(flow: Numbers, system: str) -> Numbers:

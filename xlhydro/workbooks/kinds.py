@@ -53,6 +53,16 @@ TEMPLATES = {
         ("nodes", "pipes", "zones", "town"),
     ),
     "calculator": TemplateKind("xlhydro.workbooks.calculator.template:build"),
+    "sewer": TemplateKind(
+        "xlhydro.workbooks.sewers.template:build_sanitary",
+        "xlhydro.workbooks.sewers.command:solve_book",
+        ("manholes", "sewers"),
+    ),
+    "storm": TemplateKind(
+        "xlhydro.workbooks.sewers.template:build_storm",
+        "xlhydro.workbooks.sewers.command:solve_book",
+        ("manholes", "sewers", "rain"),
+    ),
     "main": TemplateKind(
         "xlhydro.workbooks.main.template:build",
         "xlhydro.workbooks.main.command:solve_book",

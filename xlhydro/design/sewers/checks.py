@@ -1,0 +1,69 @@
+"""Every limit that a laid network breaks, whether its pipes were typed or designed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhydro.design.sewers.profile import Profile
+from xlhydro.design.sewers.sized_pipes import has_small_flow, least_dn
+from xlhydro.hydraulics.arrays import Floats, Mask, Numbers
+from xlhydro.norms.sewer_limits import LEAST_COVER
+
+FAILURES = (
+    *("surcharged", "overfull", "low_velocity", "high_velocity", "low_slope", "small_size"),
+    *("shrinks", "low_cover", "too_deep", "invert_rises", "water_rises"),
+)
+# Levels are typed to the millimetre, so a smaller miss is their rounding.
+LEVEL_TOLERANCE = 1.000001e-3
+
+_ROUND_OFF = 1e-9
+
+
+class Check(NamedTuple):
+    """Which pipes fail a limit, with each pipe's value and limit."""
+
+    fails: Mask
+    value: Floats
+    limit: Floats
+
+
+def check(profile: Profile) -> dict[str, Check]:
+    """A check for each of `FAILURES`, and `small_flow`, which excuses a pipe from `low_velocity`.
+
+    A level that rises across a manhole is put down to the pipe that arrives there.
+    """
+    sized, flow = profile.sized, profile.flows.flow
+    network = sized.network
+    full_bore = sized.capacity(profile.slope, 1.0)
+    surcharged = _above(flow, full_bore, _ROUND_OFF * full_bore)
+    overfull = _above(profile.fill, sized.max_fill)
+    slow = _below(profile.velocity, sized.min_velocity)
+    is_small = has_small_flow(network, flow)
+
+    widest = np.zeros_like(network.manholes.ground)
+    np.maximum.at(widest, network.pipes.end, sized.bore)
+    cover, needed = profile.ground - profile.crown, np.maximum(sized.covers, LEAST_COVER)
+    worse = np.argmin(cover - needed, axis=0), sized.pipe
+    _, water_step, invert_step = profile.steps
+    return {
+        "surcharged": surcharged,
+        "overfull": overfull._replace(fails=overfull.fails & ~surcharged.fails),
+        "low_velocity": slow._replace(fails=slow.fails & ~is_small),
+        "high_velocity": _above(profile.velocity, sized.max_velocity),
+        "low_slope": _below(profile.slope, sized.min_slope),
+        "small_size": _below(sized.dn, least_dn(network)),
+        "shrinks": _below(sized.bore, widest[network.pipes.start]),
+        "low_cover": _below(cover[worse], needed[worse], LEVEL_TOLERANCE),
+        "too_deep": _above(profile.depth.max(axis=0), network.rules.depth_limit),
+        "invert_rises": _above(-invert_step, 0.0, LEVEL_TOLERANCE),
+        "water_rises": _above(-water_step, 0.0, LEVEL_TOLERANCE),
+        "small_flow": slow._replace(fails=slow.fails & is_small),
+    }
+
+
+def _above(value: Floats, limit: Numbers, tolerance: Numbers = _ROUND_OFF) -> Check:
+    return Check(value > limit + tolerance, value, np.broadcast_to(limit, value.shape))
+
+
+def _below(value: Floats, limit: Floats, tolerance: float = _ROUND_OFF) -> Check:
+    return Check(value < limit - tolerance, value, limit)

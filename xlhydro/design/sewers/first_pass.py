@@ -1,0 +1,83 @@
+"""Steps 1 to 6 of Tkachuk 2022, section 5.3: a first design, which step 7 corrects.
+
+They keep typed sizes and pumping stations, but no typed slope or invert.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.sewers.flows import Flows, first_flows, run_network
+from xlhydro.design.sewers.model import SewerNetwork
+from xlhydro.design.sewers.profile import Profile
+from xlhydro.design.sewers.sized_pipes import SizedPipes, allowed_sizes
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.norms.sewer_limits import first_guess
+
+
+@dataclass(frozen=True)
+class FirstPass:
+    """What each step finds. A level of pipes has a row for starts and a row for ends.
+
+    Attributes
+    ----------
+    manhole_cover, crown_limit : step 1, by manhole; NaN where no pipe adjoins.
+    flows, guessed_bore : step 2.
+    preliminary_crown, terrain_slope : step 3.
+    expedient_slope : step 4.
+    refined_crown, adopted_crown, adopted_slope : step 5.
+    profile : step 6.
+    """
+
+    manhole_cover: Floats
+    crown_limit: Floats
+    flows: Flows
+    guessed_bore: Floats
+    preliminary_crown: Floats
+    terrain_slope: Floats
+    expedient_slope: Floats
+    refined_crown: Floats
+    adopted_crown: Floats
+    adopted_slope: Floats
+    profile: Profile
+
+
+def first_pass(network: SewerNetwork) -> FirstPass:
+    """Follow the six steps."""
+    pipes, flows = network.pipes, first_flows(network)
+    ends = np.array([pipes.start, pipes.end])
+    # Step 2 comes first, because a cover from the frost depth depends on the size.
+    guessed = first_guess(flows.flow, network.system) / 1000
+    sizes = [
+        next((size for size in series if size.bore >= bore), series[-1])
+        for series, bore in zip(allowed_sizes(network), guessed.tolist(), strict=True)
+    ]
+    sized = SizedPipes.of(network, sizes)
+
+    cover = np.full_like(network.manholes.ground, np.nan)
+    np.fmax.at(cover, ends.ravel(), np.ravel(sized.covers))
+    limit = network.manholes.ground - cover  # eq. 5.20
+    preliminary = limit[ends]
+    terrain = (preliminary[0] - preliminary[1]) / pipes.length  # eq. 5.21
+    expedient = np.maximum(terrain, sized.recommended_slope)
+    refined = np.array([preliminary[0], preliminary[0] - expedient * pipes.length])  # eq. 5.22
+    adopted = _adopted_crowns(network, limit, sized.recommended_slope * pipes.length)
+    slope = (adopted[0] - adopted[1]) / pipes.length
+
+    rounded = np.array([float(f"{each:.3g}") for each in slope.tolist()])
+    profile = Profile(sized, rounded, *run_network(sized, rounded), adopted[0] - sized.bore)
+    return FirstPass(
+        *(cover, limit, flows, guessed, preliminary, terrain, expedient, refined, adopted, slope),
+        profile,
+    )
+
+
+def _adopted_crowns(network: SewerNetwork, limit: Floats, least_fall: Floats) -> Floats:
+    """Each manhole takes the lowest crown of its pipes, from the heads down."""
+    pipes, crown = network.pipes, limit.copy()
+    start = limit[pipes.start]
+    for pipe in network.tree.order:
+        if not network.manholes.is_pumped[pipes.start[pipe]]:
+            start[pipe] = crown[pipes.start[pipe]]
+        crown[pipes.end[pipe]] = min(crown[pipes.end[pipe]], start[pipe] - least_fall[pipe])
+    return np.array([start, crown[pipes.end]])

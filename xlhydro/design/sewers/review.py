@@ -1,0 +1,52 @@
+"""Step 7, by rule: the sizes, slopes and levels that obey the code, keeping all that is typed."""
+
+import numpy as np
+
+from xlhydro.design.sewers.flows import first_flows
+from xlhydro.design.sewers.laying import lay_pipes, make_runs
+from xlhydro.design.sewers.model import SewerNetwork
+from xlhydro.design.sewers.profile import Profile, highest_profile
+from xlhydro.design.sewers.sized_pipes import SizedPipes, has_small_flow
+from xlhydro.design.sewers.sizing import choose_sizes
+from xlhydro.design.sewers.slope_ranges import FlowBand, slope_ranges
+from xlhydro.hydraulics.arrays import Floats
+
+# Storm flows follow the design. Sizes are chosen afresh in the first rounds. From then on each
+# pipe is laid for every flow that it has had since, so that the rounds cannot go in circles.
+_SIZING_ROUNDS, _FREE_ROUNDS, _MOST_ROUNDS = 2, 4, 30
+_FLOW_MARGIN = 5e-4
+
+
+def design(network: SewerNetwork, flow: Floats | None = None) -> Profile:
+    """The final design, starting from an estimate of the flows.
+
+    What it could not mend is left for the checks to report.
+    """
+    flow = first_flows(network).flow if flow is None else flow
+    band = _band(network, flow, flow, flow)
+    sized = SizedPipes.of(network, choose_sizes(network, band))
+    was_faulty = slope_ranges(sized, band).is_faulty
+    for done in range(1, _MOST_ROUNDS + 1):
+        ranges = slope_ranges(sized, band)
+        if 1 < done <= _SIZING_ROUNDS or np.any(ranges.is_faulty & ~was_faulty):
+            sized = SizedPipes.of(network, choose_sizes(network, band))
+            ranges = slope_ranges(sized, band)
+            was_faulty = ranges.is_faulty
+        slope = lay_pipes(network, make_runs(sized, ranges, band.likely))
+        profile = highest_profile(sized, slope)
+        flow = profile.flows.flow
+        if np.allclose(flow, band.likely, rtol=_FLOW_MARGIN, atol=0):
+            actual = slope_ranges(sized, _band(network, flow, flow, flow))
+            obeys = ~actual.is_faulty & (slope >= actual.least) & (slope <= actual.most)
+            if np.all(obeys | ranges.is_faulty):
+                break
+        if done < _FREE_ROUNDS:
+            band = _band(network, flow, flow, flow)
+        else:
+            low = np.minimum(band.low, flow * (1 - _FLOW_MARGIN))
+            band = _band(network, low, flow, np.maximum(band.high, flow * (1 + _FLOW_MARGIN)))
+    return profile
+
+
+def _band(network: SewerNetwork, low: Floats, likely: Floats, high: Floats) -> FlowBand:
+    return FlowBand(low, likely, high, has_small_flow(network, high))

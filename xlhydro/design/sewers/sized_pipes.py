@@ -1,0 +1,175 @@
+"""Pipes of given sizes: the code's limits for them, and how they run."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from xlhydro.design.sewers.model import Rain, SewerNetwork
+from xlhydro.errors import NumberFault
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask, Numbers
+from xlhydro.hydraulics.part_full import Sewer, fill_of_area, section
+from xlhydro.norms import sewer_limits
+from xlhydro.norms.catalogues import PipeSize
+
+# No law has an answer for a dry pipe, so this flow [m3/s] stands in for any smaller one.
+_TRICKLE = 1e-7
+
+
+@dataclass(frozen=True)
+class SizedPipes:
+    """Rows of a `pipe` and a size. A pipe has several rows while its size is being chosen."""
+
+    network: SewerNetwork
+    pipe: Indices
+    sizes: Sequence[PipeSize]
+
+    @classmethod
+    def of(cls, network: SewerNetwork, sizes: Sequence[PipeSize]) -> "SizedPipes":
+        """Every pipe, with one size each."""
+        return cls(network, np.arange(len(sizes)), sizes)
+
+    @cached_property
+    def dn(self) -> Floats:
+        """The size [mm] that the code's tables go by."""
+        return np.array([size.dn for size in self.sizes], dtype=np.float64)
+
+    @cached_property
+    def bore(self) -> Floats:
+        """The inner diameter."""
+        return np.array([size.bore for size in self.sizes], dtype=np.float64)
+
+    @cached_property
+    def covers(self) -> tuple[Floats, Floats]:
+        """The least cover at the start and at the end."""
+        pipes, frost = self.network.pipes, self.network.rules.frost_depth
+        against_frost = sewer_limits.frost_cover(frost or 0.0, self.dn)
+        start, end = pipes.cover_start[self.pipe], pipes.cover_end[self.pipe]
+        start = np.where(np.isnan(start), against_frost, start)
+        return start, np.where(np.isnan(end), start, end)
+
+    @cached_property
+    def max_fill(self) -> Floats:
+        """The code's greatest fill."""
+        return np.asarray(sewer_limits.max_fill(self.dn, self.network.system))
+
+    @cached_property
+    def min_velocity(self) -> Floats:
+        """The code's least velocity."""
+        if isinstance(self.network.load, Rain) and self.network.load.is_frequent:
+            return np.full_like(self.dn, sewer_limits.FREQUENT_RAIN_VELOCITY)
+        return np.asarray(sewer_limits.min_velocity(self.dn))
+
+    @cached_property
+    def max_velocity(self) -> Floats:
+        """The code's greatest velocity."""
+        network = self.network
+        of_kinds = [sewer_limits.max_velocity(k.material, network.system) for k in network.kinds]
+        return np.array(of_kinds)[network.pipes.kind[self.pipe]]
+
+    @cached_property
+    def min_slope(self) -> Floats:
+        """The printed slope, or that of the least velocity at the greatest fill (eq. 5.11)."""
+        printed = sewer_limits.printed_min_slope(self.dn)
+        return np.where(np.isfinite(printed), printed, self._at_max_fill(self.min_velocity))
+
+    @cached_property
+    def max_slope(self) -> Floats:
+        """The slope of the greatest velocity at the greatest fill (eq. 5.13)."""
+        return self._at_max_fill(self.max_velocity)
+
+    @cached_property
+    def recommended_slope(self) -> Floats:
+        """The least slope by the chosen rule."""
+        if self.network.rules.slope_rule == "tkachuk":
+            return np.asarray(sewer_limits.fitted_slope(1000 * self.bore))
+        return self.min_slope
+
+    def slope(self, flow: Floats, fill: Numbers) -> Floats:
+        """The slope at which each flow runs at a fill."""
+        wet = np.maximum(flow, _TRICKLE)
+        return self._by_law(lambda law, *given: law.slope(*given), wet, fill, self.bore)
+
+    def carrying_slope(self, flow: Floats) -> Floats:
+        """The least slope that keeps a flow within the greatest fill and the full bore's flow."""
+        return np.maximum(self.slope(flow, self.max_fill), self.slope(flow, 1.0))
+
+    def slope_for_velocity(self, flow: Floats, velocity: Floats) -> Floats:
+        """The slope at which a flow has a velocity; 0 if it is faster even in a full pipe."""
+        fill = fill_of_area(np.maximum(flow, _TRICKLE) / velocity, self.bore)
+        # A film of water is outside the range of some laws, and no slope makes it fast.
+        with np.errstate(all="ignore"):
+            slope = np.nan_to_num(self.slope(flow, fill), nan=np.inf, posinf=np.inf)
+        return np.where(fill < 1, slope, 0.0)
+
+    def capacity(self, slope: Floats, fill: Numbers) -> Floats:
+        """The flow at a fill (eq. 5.26)."""
+        return self._by_law(lambda law, *given: law.flow(*given), fill, self.bore, slope)
+
+    def run(self, flow: Floats, slope: Floats) -> tuple[Floats, Floats]:
+        """Fill and velocity. A pipe that cannot carry its flow runs full, with no backwater."""
+        fill = self._by_law(_fill, np.maximum(flow, _TRICKLE), self.bore, slope)
+        return np.where(flow > 0, fill, 0.0), flow / section(fill, self.bore)[0]
+
+    def _at_max_fill(self, velocity: Floats) -> Floats:
+        return self.slope(velocity * section(self.max_fill, self.bore)[0], self.max_fill)
+
+    @cached_property
+    def _rows_by_law(self) -> list[tuple[Sewer, Indices]]:
+        kind = self.network.pipes.kind[self.pipe]
+        order = np.argsort(kind, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(kind[order])) + 1)
+        return [(self.network.kinds[kind[rows[0]]].law, rows) for rows in groups]
+
+    def _by_law(self, formula: Callable[..., Numbers], *given: Numbers) -> Floats:
+        result, columns = np.empty_like(self.bore), np.broadcast_arrays(*given)
+        for law, rows in self._rows_by_law:
+            result[rows] = formula(law, *(column[rows] for column in columns))
+        return result
+
+
+def _fill(law: Sewer, flow: Floats, bore: Floats, slope: Floats) -> Floats:
+    try:
+        return np.asarray(law.fill(flow, bore, slope))
+    except NumberFault as fault:
+        if fault.code != "sewer_overloaded":
+            raise
+        fill, free = np.ones_like(flow), ~fault.where
+    fill[free] = law.fill(flow[free], bore[free], slope[free])
+    return fill
+
+
+def least_dn(network: SewerNetwork) -> Floats:
+    """The code's least size [mm] for each pipe."""
+    block, street = (sewer_limits.min_size(network.system, each) for each in ("block", "street"))
+    return np.where(network.pipes.is_in_block, block, street)
+
+
+def allowed_sizes(network: SewerNetwork) -> list[tuple[PipeSize, ...]]:
+    """Each pipe's typed size, or those of its kind from the code's least up."""
+    pipes = network.pipes
+    wanted = list(zip(pipes.kind.tolist(), least_dn(network).tolist(), strict=True))
+    series = {
+        (kind, least): tuple(size for size in network.kinds[kind].sizes if size.dn >= least)
+        or network.kinds[kind].sizes[-1:]
+        for kind, least in set(wanted)
+    }
+    return [(size,) if size else series[key] for size, key in zip(pipes.size, wanted, strict=True)]
+
+
+def smallest_pipes(network: SewerNetwork) -> SizedPipes:
+    """Each pipe in the least size that the code allows it, or a smaller typed one."""
+    blank = replace(network, pipes=replace(network.pipes, size=[None] * len(network.pipes.size)))
+    sizes = [
+        typed if typed and typed.bore < allowed[0].bore else allowed[0]
+        for typed, allowed in zip(network.pipes.size, allowed_sizes(blank), strict=True)
+    ]
+    return SizedPipes.of(network, sizes)
+
+
+def has_small_flow(network: SewerNetwork, flow: Floats) -> Mask:
+    """Where even the least size would be too steep at the least velocity."""
+    smallest = smallest_pipes(network)
+    needed = smallest.slope_for_velocity(flow, smallest.min_velocity)
+    return needed > network.rules.cleansing_slope

@@ -1,0 +1,84 @@
+"""The slopes at which a pipe of a given size obeys the code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.sewers.profile import SLOPE_STEP
+from xlhydro.design.sewers.sized_pipes import SizedPipes
+from xlhydro.hydraulics.arrays import Floats, Mask
+
+# A slope for a velocity rests on an interpolated fill, whose error this covers.
+_MARGIN = 2e-5
+_STEEPEST = 0.9
+
+
+@dataclass(frozen=True)
+class FlowBand:
+    """The flows that each pipe is designed for: a storm flow moves with the design above it.
+
+    `is_small` marks the pipes that are excused from the least velocity.
+    """
+
+    low: Floats
+    likely: Floats
+    high: Floats
+    is_small: Mask
+
+
+@dataclass(frozen=True)
+class SlopeRanges:
+    """The slopes that each row may take: a typed one, or whole steps from `least` to `most`.
+
+    A row that cannot obey the code is left the slopes of its size, whatever its flow.
+
+    Attributes
+    ----------
+    is_overfull : no such slope keeps its fill within the limit.
+    is_faulty : it breaks that or another limit.
+    has_room : its fill is not what sets its least slope.
+    """
+
+    least: Floats
+    most: Floats
+    is_overfull: Mask
+    is_faulty: Mask
+    has_room: Mask
+
+
+def slope_ranges(sized: SizedPipes, band: FlowBand) -> SlopeRanges:
+    """The ranges for every flow in the band."""
+    low, high = band.low[sized.pipe], band.high[sized.pipe]
+    if sized.network.rules.slope_rule == "tkachuk":
+        of_size = cleansing = np.round(sized.recommended_slope / SLOPE_STEP) * SLOPE_STEP
+    else:
+        of_size = sized.min_slope
+        cleansing = sized.slope_for_velocity(low, sized.min_velocity) * (1 + _MARGIN)
+        cleansing = np.maximum(of_size, np.where(band.is_small[sized.pipe], 0.0, cleansing))
+    carrying = sized.carrying_slope(high)
+    wearing = sized.slope_for_velocity(high, sized.max_velocity) * (1 - _MARGIN)
+    steepest = np.minimum(sized.max_slope, _STEEPEST)
+
+    least, most = _up(np.maximum(cleansing, carrying)), _down(np.minimum(wearing, steepest))
+    is_overfull, is_faulty = _up(carrying) > most, least > most
+    least = np.where(is_faulty, _up(np.maximum(of_size, np.where(is_overfull, 0, carrying))), least)
+    most = np.maximum(least, np.where(is_overfull, _down(steepest), most))
+
+    typed = sized.network.pipes.slope[sized.pipe]
+    is_typed = np.isfinite(typed)
+    is_wrong = (typed < np.maximum(cleansing, carrying)) | (typed > wearing)
+    return SlopeRanges(
+        least=np.where(is_typed, typed, least),
+        most=np.where(is_typed, typed, most),
+        is_overfull=np.where(is_typed, typed < carrying, is_overfull),
+        is_faulty=np.where(is_typed, is_wrong, is_faulty),
+        has_room=carrying <= cleansing,
+    )
+
+
+def _up(slope: Floats) -> Floats:
+    return np.round(np.ceil(np.minimum(slope, 1e3) / SLOPE_STEP - 1e-9) * SLOPE_STEP, 9)
+
+
+def _down(slope: Floats) -> Floats:
+    return np.round(np.floor(slope / SLOPE_STEP + 1e-9) * SLOPE_STEP, 9)

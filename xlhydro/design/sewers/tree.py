@@ -1,0 +1,97 @@
+"""Which pipes feed which. Nothing here recurses, so a chain may be of any length."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Pipes by their indices.
+
+    Attributes
+    ----------
+    order : every pipe after all that feed it, with each branch in one piece.
+    arriving, leaving : the pipes at each manhole.
+    feeders, below : for each pipe, those that arrive at its start and the one that leaves its end.
+    """
+
+    order: list[int]
+    arriving: list[list[int]]
+    leaving: list[int | None]
+    feeders: list[list[int]]
+    below: list[int | None]
+
+    @classmethod
+    def of(cls, starts: Sequence[int], ends: Sequence[int], manhole_count: int) -> "Tree":
+        """The tree of pipes that have no fork and no loop."""
+        arriving: list[list[int]] = [[] for _ in range(manhole_count)]
+        leaving: list[int | None] = [None] * manhole_count
+        for pipe, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            leaving[start] = pipe
+            arriving[end].append(pipe)
+        feeders, below = [arriving[start] for start in starts], [leaving[end] for end in ends]
+        waiting = [pipe for pipe, next_pipe in enumerate(below) if next_pipe is None]
+        upwards = []
+        while waiting:
+            upwards.append(waiting.pop())
+            waiting += feeders[upwards[-1]]
+        return cls(upwards[::-1], arriving, leaving, feeders, below)
+
+    def route(self, first: int) -> list[int]:
+        """The pipes from one down to its outfall."""
+        route = [first]
+        while (pipe := self.below[route[-1]]) is not None:
+            route.append(pipe)
+        return route
+
+    def farthest(self, lengths: Sequence[float], last: Sequence[int]) -> int:
+        """The head pipe of the longest route that ends in one of the pipes `last`."""
+        longest: dict[int, tuple[float, int]] = {}
+        for pipe in self.order:
+            above = (longest[feeder] for feeder in self.feeders[pipe])
+            length, head = max(above, key=lambda found: found[0], default=(0.0, pipe))
+            longest[pipe] = length + lengths[pipe], head
+        return max((longest[pipe] for pipe in last), key=lambda found: found[0])[1]
+
+
+def find_forks(ends: Mapping[int, tuple[str, str]]) -> list[list[int]]:
+    """The sets of pipes that leave one manhole. `ends` holds each pipe's two manholes."""
+    leaving: dict[str, list[int]] = {}
+    for pipe, (start, _) in ends.items():
+        leaving.setdefault(start, []).append(pipe)
+    return [pipes for pipes in leaving.values() if len(pipes) > 1]
+
+
+def find_loops(ends: Mapping[int, tuple[str, str]]) -> list[list[int]]:
+    """The sets of pipes along which water would come back to where it was.
+
+    >>> find_loops({0: ("a", "b"), 1: ("b", "c"), 2: ("c", "b"), 3: ("c", "d")})
+    [[1, 2]]
+    """
+    # SciPy is slow to import, and most networks are seen to be trees without it.
+    if _drains(ends):
+        return []
+    from scipy.sparse import coo_array, csgraph
+
+    names = dict.fromkeys(name for pair in ends.values() for name in pair)
+    index = {name: at for at, name in enumerate(names)}
+    rows, columns = ([index[pair[side]] for pair in ends.values()] for side in (0, 1))
+    graph = coo_array(([1] * len(ends), (rows, columns)), shape=(len(index), len(index)))
+    labels = csgraph.connected_components(graph, connection="strong")[1]
+    loops: dict[int, list[int]] = {}
+    for pipe, row, column in zip(ends, rows, columns, strict=True):
+        if labels[row] == labels[column]:
+            loops.setdefault(labels[row], []).append(pipe)
+    return list(loops.values())
+
+
+def _drains(ends: Mapping[int, tuple[str, str]]) -> bool:
+    sorter: TopologicalSorter[str] = TopologicalSorter()
+    for start, end in ends.values():
+        sorter.add(end, start)
+    try:
+        sorter.prepare()
+    except CycleError:
+        return False
+    return True

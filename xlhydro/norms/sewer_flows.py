@@ -1,0 +1,49 @@
+"""The tables behind the design flows of sewers. None is confirmed for DBN; each file says whose."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Numbers, require
+from xlhydro.hydraulics.runoff import HECTARE, MINUTE
+from xlhydro.norms.tables import read_table
+
+INFILTRATION_COEFFICIENT = 0.15  # KMK 2.04.03-19, eq. 1
+# A shorter rain has a reducing factor (Tkachuk 2022, section 5.3.2), whose formula is not printed.
+SHORT_RAIN = 10 * MINUTE
+SURFACES = {row["surface"]: float(row["coefficient"]) for row in read_table("storm_surfaces")}
+
+
+class Curve(NamedTuple):
+    """A table in rising `x`, in SI, that is read by straight lines."""
+
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+
+
+def _curve(table: str, x: str, y: str, to_si: float = 1.0) -> Curve:
+    rows = read_table(table)
+    return Curve(tuple(to_si * float(row[x]) for row in rows), tuple(float(row[y]) for row in rows))
+
+
+PEAKING = {key: _curve("sewer_peaking", "flow", key, 1e-3) for key in ("maximum", "minimum")}
+AREA_FACTORS = _curve("storm_area_factors", "area", "factor", HECTARE)
+_IMPERVIOUS = _curve("storm_impervious", "rain_parameter", "coefficient")
+
+
+def peaking_factor(mean_flow: Numbers, table: Curve) -> Numbers:
+    """The factor of a mean flow [m3/s]. Beyond either end of the table it is that end's."""
+    return np.interp(mean_flow, *table)
+
+
+def uneven_rain_factor(area: Numbers, table: Curve) -> Numbers:
+    """The factor of a catchment [m2]: 1 below the table, and its last value beyond it."""
+    return np.interp(area, *table, left=1.0)
+
+
+def impervious_coefficient(rain_parameter: float) -> float:
+    """The cover coefficient of roofs and asphalt."""
+    least, most = _IMPERVIOUS.x[0], _IMPERVIOUS.x[-1]
+    is_inside = least <= rain_parameter <= most
+    require(is_inside, "sewer_impervious_range", value=rain_parameter, least=least, most=most)
+    return float(np.interp(rain_parameter, *_IMPERVIOUS))

@@ -1,0 +1,222 @@
+"""From the sheets to a network of sewers, with every fault reported in one pass."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.sewers.model import Manholes, Pipes, Rules, SewerNetwork
+from xlhydro.design.sewers.tree import find_forks, find_loops
+from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.locale import Locale
+from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.reader import Mark, TableData, read_table, sheets_named
+from xlhydro.workbooks.references import index_ids, link_ends
+from xlhydro.workbooks.settings import Settings, read_settings
+from xlhydro.workbooks.sewers import schema
+from xlhydro.workbooks.sewers.loads import Load, read_rain, read_sewage
+from xlhydro.workbooks.sewers.pipe_kinds import PipeKinds, read_kinds
+
+
+@dataclass(frozen=True)
+class SewerInputs:
+    """A network, and the sheets that it was read from."""
+
+    network: SewerNetwork
+    manholes: TableData
+    sewers: TableData
+    manhole_ids: list[str]
+    sewer_ids: list[str]
+    settings: Settings
+    load: Load
+    kinds: PipeKinds
+
+    @property
+    def read(self) -> list[TableData]:
+        """Every table that the results depend on."""
+        return [self.manholes, self.sewers, *filter(None, [self.settings.data]), *self.load.read]
+
+
+def read_inputs(book: Book, log: Log, locale: Locale) -> SewerInputs | None:
+    """The inputs, or None after an error."""
+    settings = read_settings(book, schema.SETTING_ROWS, log, locale)
+    manholes, sewers = (read_table(book, table, log, locale) for table in schema.MAIN_TABLES)
+    for data in filter(None, (manholes, sewers)):
+        if not data.rows:
+            log.add("error", "empty_table", data.header_place())
+    has_areas = sewers is not None and _is_used(sewers, "area", "total_area")
+    is_storm = has_areas or bool(sheets_named(book, schema.RAIN))
+    load = read_rain(book, log, locale) if is_storm else read_sewage(book, settings, log, locale)
+    index = index_ids(manholes, log) if manholes and manholes.rows and manholes.has("id") else None
+    if not sewers or not sewers.rows:
+        return None
+
+    start, end = link_ends(sewers, index, log)
+    index_ids(sewers, log)
+    pairs = list(zip(sewers.column("from"), sewers.column("to"), strict=True))
+    ids = [own or f"{a}-{b}" for own, (a, b) in zip(sewers.column("id"), pairs, strict=True)]
+    ends = {
+        at: pair
+        for at, pair in enumerate(pairs)
+        if all(isinstance(name, str) for name in pair) and pair[0] != pair[1]
+    }
+    _check_tree(sewers, ends, ids, log)
+    if not (sewers.has("material") or sewers.has("roughness")):
+        heading = schema.SEWERS.column("material").header(locale)
+        log.add("error", "missing_column", sewers.header_place(), column=heading)
+    kinds = read_kinds(sewers, settings.values["method"], log)
+    _check_covers(sewers, settings, log)
+    if is_storm:
+        _check_catchments(sewers, load, log)
+    if not manholes or index is None:
+        return None
+    _check_heads(manholes, sewers, ends, index, log, is_storm=is_storm)
+    slope = _slopes(manholes, sewers, ends, index, log)
+    if log.has_errors or load.model is None:
+        return None
+
+    network = SewerNetwork(
+        _manholes(manholes),
+        _pipes(sewers, start, end, kinds, slope, load),
+        tuple(kinds.kinds),
+        load.model,
+        Rules(**{column.key: settings.values[column.key] for column in schema.RULE_ROWS}),
+    )
+    return SewerInputs(network, manholes, sewers, list(index), ids, settings, load, kinds)
+
+
+def _is_used(data: TableData, *keys: str) -> bool:
+    return any(value is not None for key in keys for value in data.column(key))
+
+
+def _blank_rows(data: TableData, *keys: str) -> list[bool]:
+    """Whether each record leaves all these inputs blank."""
+    rows = zip(*map(data.column, keys), strict=True)
+    return [all(value is None for value in row) for row in rows]
+
+
+def _check_tree(
+    sewers: TableData, ends: dict[int, tuple[str, str]], ids: list[str], log: Log
+) -> None:
+    for pipes in find_forks(ends):
+        names, manhole = [ids[at] for at in pipes], ends[pipes[0]][0]
+        for at in pipes:
+            log.add("error", "sewer_fork", sewers.place("from", at), manhole=manhole, pipes=names)
+    for pipes in find_loops(ends):
+        names = [ids[at] for at in pipes]
+        for at in pipes:
+            log.add("error", "sewer_loop", sewers.place("to", at), pipes=names)
+
+
+def _check_covers(sewers: TableData, settings: Settings, log: Log) -> None:
+    if settings.values["frost_depth"] is not None:
+        return
+    if not sewers.has("cover"):
+        log.add("error", "sewer_missing_cover", sewers.header_place())
+        return
+    for at, is_blank in enumerate(_blank_rows(sewers, "cover")):
+        if is_blank:
+            log.add("error", "sewer_missing_cover", sewers.place("cover", at))
+
+
+def _check_catchments(sewers: TableData, load: Load, log: Log) -> None:
+    columns = map(sewers.column, schema.STORM_INPUTS)
+    for at, (area, total, coefficient) in enumerate(zip(*columns, strict=True)):
+        if area is not None and total is not None:
+            log.add("error", "sewer_two_areas", sewers.place("total_area", at))
+        if (area or total) and coefficient is None and load.mean_coefficient is None:
+            log.add("error", "sewer_missing_coefficient", sewers.place("cover_coefficient", at))
+
+
+def _check_heads(
+    manholes: TableData,
+    sewers: TableData,
+    ends: dict[int, tuple[str, str]],
+    index: dict[str, int],
+    log: Log,
+    *,
+    is_storm: bool,
+) -> None:
+    """A head pipe that nothing enters is dry, which is an error where nothing enters any pipe."""
+    areas, inflows = ("area", "total_area"), ("inflow", "concentrated_inflow")
+    is_gathered = _is_used(sewers, *areas) if is_storm else _is_used(manholes, *inflows)
+    no_own, no_inflow = _blank_rows(sewers, "flow", *areas), _blank_rows(manholes, *inflows)
+    fed = {end for _, end in ends.values()}
+    code = "sewer_no_catchment" if is_storm else "sewer_no_flow"
+    key = next((key for key in areas if is_storm and sewers.has(key)), "flow")
+    passed_on = []
+    for at, (start, _) in ends.items():
+        if not no_own[at] or start not in index or not no_inflow[index[start]]:
+            continue
+        if start in fed:
+            passed_on.append(at)
+        else:
+            log.add("warning" if is_gathered else "error", code, sewers.place(key, at))
+    if passed_on and not is_gathered:
+        place = sewers.place("flow", passed_on[0])
+        log.add("info", "sewer_flow_passed_on", place, count=len(passed_on))
+
+
+def _slopes(
+    manholes: TableData,
+    sewers: TableData,
+    ends: dict[int, tuple[str, str]],
+    index: dict[str, int],
+    log: Log,
+) -> Floats:
+    """The typed slopes, and those of pipes of a typed size between two typed inverts."""
+    slope, length = sewers.numbers("slope"), sewers.numbers("length")
+    invert, types = manholes.numbers("fixed_invert").tolist(), manholes.column("type")
+    no_slope, no_size = _blank_rows(sewers, "slope"), _blank_rows(sewers, "diameter", "dn")
+    goes_on = {start for start, _ in ends.values()}
+    derived = []
+    for at, (start, end) in ends.items():
+        if no_size[at] or not no_slope[at] or start not in index or end not in index:
+            continue
+        # The invert of a pumping station is that of the pipe that leaves it.
+        if types[index[end]] in ("pump", Mark.FAULTY) and end in goes_on:
+            continue
+        slope[at] = (invert[index[start]] - invert[index[end]]) / length[at]
+        if 0 < slope[at] < 1:
+            derived.append(at)
+        elif np.isfinite(slope[at]):
+            place = manholes.place("fixed_invert", index[end])
+            log.add("error", "sewer_no_fall", place, start=start, end=end, value=float(slope[at]))
+    if derived:
+        log.add(
+            "info", "sewer_between_inverts", sewers.place("slope", derived[0]), count=len(derived)
+        )
+    return slope
+
+
+def _manholes(data: TableData) -> Manholes:
+    return Manholes(
+        ground=data.numbers("ground"),
+        invert=data.numbers("fixed_invert"),
+        inflow=data.numbers("inflow"),
+        concentrated_inflow=data.numbers("concentrated_inflow"),
+        is_pumped=np.array(data.column("type")) == "pump",
+    )
+
+
+def _pipes(
+    data: TableData, start: Indices, end: Indices, kinds: PipeKinds, slope: Floats, load: Load
+) -> Pipes:
+    coefficient = data.numbers("cover_coefficient")
+    if isinstance(load.mean_coefficient, float):
+        coefficient = np.nan_to_num(coefficient, nan=load.mean_coefficient)
+    return Pipes(
+        start,
+        end,
+        length=data.numbers("length"),
+        cover_start=data.numbers("cover"),
+        cover_end=data.numbers("end_cover"),
+        kind=np.array(kinds.of_pipe, dtype=np.intp),
+        is_in_block=np.array(data.column("location")) == "block",
+        size=kinds.sizes,
+        slope=slope,
+        flow=data.numbers("flow"),
+        area=data.numbers("area"),
+        total_area=data.numbers("total_area"),
+        cover_coefficient=coefficient,
+    )

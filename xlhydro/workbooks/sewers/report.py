@@ -1,0 +1,121 @@
+"""The sewers' report: the formulas, the limits that were applied and where each came from."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlhydro.design.sewers.model import Rain, Sewage
+from xlhydro.design.sewers.profile import Profile
+from xlhydro.hydraulics.part_full import TkachukSewer
+from xlhydro.hydraulics.runoff import MINUTE
+from xlhydro.locale import Locale
+from xlhydro.locale.laws import describe_law
+from xlhydro.norms import sewer_flows
+from xlhydro.norms.catalogues import has_own_sizes
+from xlhydro.norms.materials import MATERIALS
+from xlhydro.norms.sewer_flows import Curve
+from xlhydro.workbooks.layout import Layout
+from xlhydro.workbooks.report import add_basis, add_table, long_text, short_text
+from xlhydro.workbooks.sewers.inputs import SewerInputs
+from xlhydro.workbooks.sewers.schema import own, slope
+from xlhydro.workbooks.tables import Column
+
+_DERIVED = ("dbn", "shevelev", "dbn_power")
+
+
+def add_report(layout: Layout, inputs: SewerInputs, profile: Profile) -> None:
+    """Add what follows the messages."""
+    _methods(layout, inputs)
+    _limits(layout, inputs, profile)
+    add_basis(layout, list(_basis(inputs, profile, layout.locale)), inputs.read[:2])
+
+
+def _methods(layout: Layout, inputs: SewerInputs) -> None:
+    locale, kinds = layout.locale, inputs.kinds
+    counts: Counter[tuple[str, str]] = Counter()
+    for at, count in Counter(kinds.of_pipe).items():
+        (method, pipe), sewer = kinds.laws[at], kinds.kinds[at].law
+        if isinstance(sewer, TkachukSewer):
+            text = locale.text("law", "tkachuk_sewer", **vars(sewer.law))
+        else:
+            radius = locale.text("law", "derived_on_4r" if method in _DERIVED else "on_4r")
+            text = f"{describe_law(method, pipe, sewer.law, locale)} {radius}"
+        counts[text, method] += count
+    columns = [long_text("formula"), short_text("method"), Column("pipe_count")]
+    add_table(layout, "sewer_methods", columns, [(*key, count) for key, count in counts.items()])
+
+
+def _limits(layout: Layout, inputs: SewerInputs, profile: Profile) -> None:
+    """The code's limits for each size in use."""
+    sized, locale = profile.sized, layout.locale
+    limits = np.array([sized.max_fill, sized.min_velocity, sized.max_velocity, sized.min_slope]).T
+    pipes = {key: at for at, key in enumerate(zip(inputs.kinds.of_pipe, sized.sizes, strict=True))}
+    rows = []
+    for (kind, size), at in sorted(pipes.items(), key=lambda item: (item[0][0], item[0][1].bore)):
+        material = inputs.network.kinds[kind].material
+        name = [material and locale.name("material", material), f"DN {size.dn:g}"]
+        name.append(size.pipe_class and locale.name("pipe_class", size.pipe_class))
+        rows.append((", ".join(filter(None, name)), *limits[at].tolist()))
+    columns = [
+        long_text("sewer_size"),
+        own("max_fill", number_format="0.00"),
+        own("min_velocity", unit="m/s", number_format="0.00"),
+        own("max_velocity", unit="m/s", number_format="0.0"),
+        slope("min_slope"),
+    ]
+    add_table(layout, "sewer_limits", columns, list(dict.fromkeys(rows)))
+
+
+def _basis(inputs: SewerInputs, profile: Profile, locale: Locale) -> Iterator[str]:
+    network = inputs.network
+    rules, load = network.rules, network.load
+    keys = ["steps", f"code_{network.system}", f"slope_{rules.slope_rule}", "joints", "choice"]
+    if np.any(np.isnan(network.pipes.cover_start)):
+        keys.append("frost")
+    details: dict[str, object] = dict(vars(rules))
+    if isinstance(load, Sewage):
+        keys += _of_sewage(load, profile)
+        details |= {"rain": 1000 * load.daily_rain, "coefficient": load.infiltration_coefficient}
+    else:
+        keys += _of_rain(load, inputs, profile)
+        details |= inputs.load.typed | vars(load) | {"inlet_time": load.inlet_time / MINUTE}
+        details["coefficient"] = inputs.load.mean_coefficient
+    yield from (locale.text("text", f"sewer_basis_{key}", **details) for key in keys)
+
+    for material in dict.fromkeys(kind.material for kind in network.kinds):
+        if material and has_own_sizes(material):
+            yield locale.text("catalogue", MATERIALS[material].catalogue, material=material)
+    if not all(has_own_sizes(kind.material) for kind in network.kinds):
+        yield locale.text("text", "sewer_basis_series")
+
+
+def _source(used: Curve, built_in: Curve) -> str:
+    """Whose a table of factors is: one that the user has changed is no longer the source's."""
+    is_same = len(used.x) == len(built_in.x) and np.allclose(used, built_in, rtol=1e-9, atol=0)
+    return "built_in" if is_same else "edited"
+
+
+def _of_sewage(sewage: Sewage, profile: Profile) -> Iterator[str]:
+    if np.any(profile.flows.parts["mean_flow"]):
+        yield f"peaking_{_source(sewage.peaking, sewer_flows.PEAKING['maximum'])}"
+    yield "infiltration" if np.any(profile.flows.parts["infiltration"]) else "no_infiltration"
+
+
+def _of_rain(rain: Rain, inputs: SewerInputs, profile: Profile) -> Iterator[str]:
+    typed = inputs.load.typed
+    yield "storm"
+    if typed["rain_parameter"] is None:
+        yield "yearly_rain" if typed["return_period"] == 1 else "rare_rain"
+    if rain.is_frequent:
+        yield "frequent_rain"
+    if rain.inlet_time < sewer_flows.SHORT_RAIN:
+        yield "short_rain"
+    if rain.area_factor is not None:
+        yield "area_typed"
+    elif np.any(profile.flows.parts["area_factor"] != 1):
+        yield f"area_{_source(rain.area_factors, sewer_flows.AREA_FACTORS)}"
+    if inputs.load.mean_coefficient is not None:
+        yield "surfaces"
+    if rain.holds_flow:
+        yield "holds_flow"
