@@ -191,9 +191,9 @@ class Template:
             sheet.set_row(row, max(text_height(meaning, 88), name_height) + 4)
             self._validate(sheet, Area(row, 1, row, 1), column, None)
 
-    def finish(self) -> bytes:
+    def finish(self, *, is_gravity: bool = False) -> bytes:
         """Add the lists and the ledger, and give the file."""
-        self._lists()
+        self._lists(is_gravity)
         ledger = self.workbook.add_worksheet(LEDGER_SHEET)
         ledger.hide()
         edit = Ledger({}, self._reserved, self._shows_state).as_edit(Book([], Sheet))
@@ -297,12 +297,13 @@ class Template:
             rule |= {"minimum": f"={least:.9f}".rstrip("0").rstrip("."), "maximum": column.most}
         sheet.data_validation(*area, rule | {"input_message": column.help(locale)})
 
-    def _lists(self) -> None:
+    def _lists(self, is_gravity: bool) -> None:
         sheet, locale = self.add_sheet("lists", landscape=False), self.locale
         sheet.set_column(0, 0, 34)
         sheet.set_column(1, 1, 80)
         sheet.write(0, 0, locale.name("sheet", "lists"), self.format(styles.TITLE))
-        having = [[m for m in methods_of(key) if m in DESIGN_METHODS] for key in MATERIAL.keys]
+        usable = (methods_of(key, gravity=is_gravity) for key in MATERIAL.keys)
+        having = [[each for each in methods if each in DESIGN_METHODS] for methods in usable]
         meanings = {
             MATERIAL: ("methods", [", ".join(methods) for methods in having]),
             METHOD: ("formula", [locale.text("method", key) for key in DESIGN_METHODS]),
