@@ -90,10 +90,15 @@ def examine(manholes, sewers, settings, rain, result):
 def _flow(manhole, sewer, above, rain):
     pipe = SimpleNamespace()
     if rain:
-        pipe.covered = sewer["area"] * sewer["z"] + sum(each.covered for each in above)
+        if "total_area" in sewer:
+            pipe.covered = sewer["total_area"] * sewer["z"]
+        else:
+            pipe.covered = sewer["area"] * sewer["z"] + sum(each.covered for each in above)
         pipe.time = max((each.time + each.travel for each in above), default=rain["Inlet time"])
         parameter = rain["q20"] * 20 ** rain["n"]
         pipe.flow = pipe.covered * parameter**1.2 / pipe.time ** (1.2 * rain["n"] - 0.1) / 1000
+    elif "flow" in sewer:
+        pipe.flow = sewer["flow"] / 1000
     else:
         pipe.mean = manhole["inflow"] + sum(each.mean for each in above)
         pipe.flow = pipe.mean * np.interp(pipe.mean, *PEAKING) / 1000
@@ -114,10 +119,11 @@ def _own_limits(pipe, sewer, nodes, method, *, is_storm):
     at_limit = least_velocity * geometry(most_fill, pipe.bore)[0]
     least_slope = {150: 0.008, 200: 0.007}.get(pipe.size)
     least_slope = least_slope or needed_slope(method, at_limit, most_fill, pipe.bore)
-    least_size = (250 if is_storm else 200) - 50 * (sewer["location"] == "block")
+    least_size = (250 if is_storm else 200) - 50 * (sewer.get("location") == "block")
     depths = [
         nodes[sewer[key]]["ground"] - pipe.invert[at] for at, key in enumerate(("start", "end"))
     ]
+    covers = sewer["cover"], sewer.get("end_cover", sewer["cover"])
     is_surcharged = needed_slope(method, pipe.flow, 1.0, pipe.bore) > pipe.slope * (1 + TINY)
     allowed = 1.001e-3 if "invert" in nodes[sewer["start"]] else 1e-6
     limits = {
@@ -126,7 +132,7 @@ def _own_limits(pipe, sewer, nodes, method, *, is_storm):
         "high_velocity": pipe.velocity > (7 if is_storm else 4) + TINY,
         "low_slope": pipe.slope < least_slope * (1 - TINY),
         "small_size": pipe.size < least_size,
-        "low_cover": min(depths) - pipe.bore < sewer["cover"] - allowed,
+        "low_cover": min(np.subtract(depths, covers)) - pipe.bore < -allowed,
         "too_deep": max(depths) > 6 + TINY,
     }
     if pipe.velocity < least_velocity - TINY:

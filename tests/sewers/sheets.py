@@ -92,6 +92,7 @@ def book_example(system, **typed):
     """The manholes and sewers of a worked example, with more columns `typed`."""
     nodes, pipes = printed("sewer_example_manholes"), printed(f"sewer_{system}_steps")
     columns = {key: getattr(pipes, key) for key in ("start", "end", "length", "cover", "end_cover")}
+    columns |= {key: [f"{each:g}" for each in columns[key]] for key in ("start", "end")}
     if system == "storm":
         columns |= {"total_area": pipes.area, "z": pipes.cover_coefficient}
     else:
@@ -101,5 +102,5 @@ def book_example(system, **typed):
         for at in range(len(pipes.start))
     ]
     return [
-        {"id": a, "ground": b} for a, b in zip(nodes.manhole, nodes.ground, strict=True)
+        {"id": f"{a:g}", "ground": b} for a, b in zip(nodes.manhole, nodes.ground, strict=True)
     ], sewers

@@ -105,7 +105,7 @@ def test_a_design_that_is_typed_back_in_gives_the_same_levels_and_verdicts(syste
 def test_a_chain_of_5000_pipes_meets_no_recursion_limit():
     assert sys.getrecursionlimit() < 5000
     manholes, sewers = chain(3000 - 0.5 * np.arange(5001), length=50, flow=12)
-    result = solve(manholes, sewers[::-1], {"Method": "tkachuk", "Show steps": "no"})
+    result = solve(manholes, sewers[::-1], {"Method": "tkachuk"})
     assert result["solved"]
     assert column(result, "check") == [["ok"]] * 5000
     assert column(result, "distance", "profile")[-1] == 250_000

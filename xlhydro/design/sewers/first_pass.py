@@ -21,7 +21,7 @@ class FirstPass:
 
     Attributes
     ----------
-    manhole_cover, crown_limit : step 1, by manhole; NaN where no pipe adjoins.
+    crown_limit : step 1, by manhole; NaN where no pipe adjoins.
     flows, guessed_bore : step 2.
     preliminary_crown, terrain_slope : step 3.
     expedient_slope : step 4.
@@ -29,7 +29,6 @@ class FirstPass:
     profile : step 6.
     """
 
-    manhole_cover: Floats
     crown_limit: Floats
     flows: Flows
     guessed_bore: Floats
@@ -67,8 +66,7 @@ def first_pass(network: SewerNetwork) -> FirstPass:
     rounded = np.array([float(f"{each:.3g}") for each in slope.tolist()])
     profile = Profile(sized, rounded, *run_network(sized, rounded), adopted[0] - sized.bore)
     return FirstPass(
-        *(cover, limit, flows, guessed, preliminary, terrain, expedient, refined, adopted, slope),
-        profile,
+        limit, flows, guessed, preliminary, terrain, expedient, refined, adopted, slope, profile
     )
 
 

@@ -17,12 +17,9 @@ _SIZING_ROUNDS, _FREE_ROUNDS, _MOST_ROUNDS = 2, 4, 30
 _FLOW_MARGIN = 5e-4
 
 
-def design(network: SewerNetwork, flow: Floats | None = None) -> Profile:
-    """The final design, starting from an estimate of the flows.
-
-    What it could not mend is left for the checks to report.
-    """
-    flow = first_flows(network).flow if flow is None else flow
+def design(network: SewerNetwork) -> Profile:
+    """The final design. What it could not mend is left for the checks to report."""
+    flow = first_flows(network).flow
     band = _band(network, flow, flow, flow)
     sized = SizedPipes.of(network, choose_sizes(network, band))
     was_faulty = slope_ranges(sized, band).is_faulty

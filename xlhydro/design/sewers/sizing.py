@@ -38,16 +38,21 @@ class _Choice(NamedTuple):
 class _Way(NamedTuple):
     """A way to lay a pipe and all above it, with its levels at the end.
 
-    `steepening` is the cost of lowering that end by a metre, and `above` a way for each feeder.
+    Lowering that end by x costs x (a + b x), where `steepening` is a and b. `above` is a way for
+    each feeder.
     """
 
     cost: float
     bore: float
     invert: float
     surface: float
-    steepening: float
+    steepening: tuple[float, float]
     size: PipeSize
     above: tuple["_Way", ...]
+
+    def lowered(self, height: float) -> float:
+        """The cost with the end so much lower."""
+        return self.cost + height * (self.steepening[0] + height * self.steepening[1])
 
 
 def choose_sizes(network: SewerNetwork, band: FlowBand) -> list[PipeSize]:
@@ -128,7 +133,7 @@ def _ways(
         # Feeders that are all too wide for it are fined, and there is no other choice.
         fitting = [[way for way in ways if way.bore <= bore] or ways for ways in feeding]
         fine += _BREACH * sum(ways[0].bore > bore for ways in fitting)
-        steepening = length * (bore + rules.trench_allowance) / 2
+        bottom, sides = length * (bore + rules.trench_allowance) / 2, length * rules.side_slope / 3
         highest_drop = rules.least_drop if math.isnan(run.fixed) else math.inf
         found = []
         for line in _lines(run, [] if is_pumped else fitting):
@@ -145,6 +150,7 @@ def _ways(
                 cost += joined
                 above.append(way)
             surface = line.end + line.water
+            steepening = bottom + sides * (depth_start + 2 * depth_end), sides
             found.append(_Way(cost, bore, line.end, surface, steepening, size, tuple(above)))
         kept += _unbeaten(found, kept)
     # Only differences matter, and fines that add up would drown them.
@@ -184,7 +190,7 @@ def _join(
                 cost += _BREACH
             else:
                 # A drop manhole is priced as the steepening that it saves.
-                cost += way.steepening * max(0.0, min(gap, crown_gap, highest_drop))
+                cost = way.lowered(max(0.0, min(gap, crown_gap, highest_drop)))
         if cost < best:
             best, chosen = cost, way
     return best, chosen
@@ -217,6 +223,6 @@ def _spread(items: list[_Item], most: int) -> list[_Item]:
 def _at_outfall(ways: list[_Way], fixed: float) -> _Way:
     def cost(way: _Way) -> float:
         gap = 0.0 if math.isnan(fixed) else way.invert - fixed
-        return way.cost + (_BREACH if gap < -ROUND_OFF else way.steepening * gap)
+        return way.cost + _BREACH if gap < -ROUND_OFF else way.lowered(gap)
 
     return min(ways, key=cost)

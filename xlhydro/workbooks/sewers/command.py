@@ -8,6 +8,7 @@ from xlhydro.design.sewers.profile import Profile
 from xlhydro.design.sewers.review import design
 from xlhydro.errors import Fault
 from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.messages import NOWHERE
 from xlhydro.workbooks.outcome import Outcome
 from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
 from xlhydro.workbooks.result_sheets import SheetWriter
@@ -20,6 +21,8 @@ from xlhydro.workbooks.sewers.steps import STEP_KEYS, step_tables, steps_sheet
 from xlhydro.workbooks.tables import Columns
 
 TABLE_KEYS = ("manholes", "sewers", "quantities", "profile", *STEP_KEYS)
+# The printable tables take five times the memory of all else, and nobody prints so many rows.
+MOST_PRINTED_PIPES = 1500
 
 
 def solve_book(book: Book, *, with_edits: bool = True) -> Outcome:
@@ -52,12 +55,22 @@ def _tabulate(
         "sewers": sewers,
         "quantities": results.quantity_table(sewers),
         "profile": route.profile_table(sewers, route.choose_route(inputs, run.log)),
-        **(step_tables(inputs, first) if inputs.settings.values["shows_steps"] == "yes" else {}),
+        **step_tables(inputs, first),
     }
+
+
+def _sheets_left_out(run: Run, inputs: SewerInputs, sewers: Columns) -> tuple[str, ...]:
+    wanted = inputs.settings.values["long_tables"]
+    if wanted is None and len(sewers["id"]) > MOST_PRINTED_PIPES:
+        run.log.add("info", "sewer_long_tables", NOWHERE, limit=MOST_PRINTED_PIPES)
+    elif wanted != "no":
+        return () if sheets.has_gathered_flows(sewers) else ("sewer_flows",)
+    return "results", "sewer_flows", "sewer_steps"
 
 
 def _answer(run: Run, inputs: SewerInputs, final: Profile, tables: dict[str, Columns]) -> Answer:
     locale, sewers, figures = run.locale, tables["sewers"], results.summary(tables)
+    left_out = _sheets_left_out(run, inputs, sewers)
 
     def put(columns: ColumnWriter, writer: SheetWriter) -> None:
         for data in (inputs.manholes, inputs.sewers):
@@ -67,16 +80,17 @@ def _answer(run: Run, inputs: SewerInputs, final: Profile, tables: dict[str, Col
             columns.put(
                 data, [ResultColumn(c, table[c.key], is_needed=c not in spare) for c in shown]
             )
-        layouts = {"results": partial(sheets.design_sheet, sewers, figures)}
-        if sheets.has_gathered_flows(sewers):
-            layouts["sewer_flows"] = partial(sheets.flow_sheet, sewers)
-        layouts["sewer_quantities"] = partial(sheets.quantity_sheet, tables["quantities"], figures)
-        if tables["step_1"]:
-            layouts["sewer_steps"] = partial(steps_sheet, tables)
+        layouts = {
+            "results": partial(sheets.design_sheet, sewers, figures),
+            "sewer_flows": partial(sheets.flow_sheet, sewers),
+            "sewer_quantities": partial(sheets.quantity_sheet, tables["quantities"], figures),
+            "sewer_steps": partial(steps_sheet, tables),
+        }
         profile = partial(route.profile_sheet, tables["profile"], run.block, locale)
         writer.put_charted("sewer_profile", profile)
         for key, lay_out in layouts.items():
-            writer.put(key, locale.name("sheet", key), partial(lay_out, run.block, locale))
+            if key not in left_out:
+                writer.put(key, locale.name("sheet", key), partial(lay_out, run.block, locale))
 
     return Answer(
         summary=[sheets.summary_line(figures, locale)],

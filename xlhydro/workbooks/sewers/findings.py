@@ -48,10 +48,8 @@ class Findings:
             for pipe in np.flatnonzero(self._checks[failure].fails).tolist():
                 self._failure(failure, pipe)
         self._note("sewer_small_flow", self._checks["small_flow"].fails, "flow")
-        for pipe in np.flatnonzero(np.isfinite(self._profile.drop)).tolist():
-            place = self._inputs.manholes.place("id", int(self._network.pipes.end[pipe]))
-            drop = float(self._profile.drop[pipe])
-            self._log.add("info", "sewer_drop", place, value=drop, **self._names(pipe))
+        drops = np.unique(self._network.pipes.end[np.isfinite(self._profile.drop)])
+        self._note_manholes("sewer_drops", drops.tolist())
         self._layout()
         self._flows()
         self._ranges()
@@ -111,6 +109,10 @@ class Findings:
             names = [self._inputs.sewer_ids[pipe] for pipe in pipes]
             self._log.add(severity, code, self._place(key, pipes[0]), pipes=names, **details)
 
+    def _note_manholes(self, code: str, manholes: list[int]) -> None:
+        if names := [self._inputs.manhole_ids[at] for at in manholes]:
+            self._log.add("info", code, self._inputs.manholes.place("id", manholes[0]), names=names)
+
     def _layout(self) -> None:
         manholes, tree, pipes = self._inputs.manholes, self._network.tree, self._network.pipes
         outfalls = []
@@ -121,8 +123,7 @@ class Findings:
                 self._log.add("warning", "sewer_lone_manhole", manholes.place("id", at), value=name)
         # A forgotten pipe makes a second outfall, so the designer must see them listed.
         if len(outfalls) > 1:
-            names = [self._inputs.manhole_ids[at] for at in outfalls]
-            self._log.add("info", "sewer_outfalls", manholes.place("id", outfalls[0]), names=names)
+            self._note_manholes("sewer_outfalls", outfalls)
         for key in ("inflow", "concentrated_inflow"):
             inflow = manholes.numbers(key)
             for at in (at for at in outfalls if inflow[at] > 0):

@@ -87,7 +87,9 @@ def manhole_table(inputs: SewerInputs, profile: Profile, checks: dict[str, Check
     depth = np.where(is_used, manholes.ground - invert, np.nan)
     drop = gathered(np.fmax, pipes.end, profile.drop)
     marks = {"drop": np.isfinite(drop), "pump": manholes.is_pumped}
-    failures = {"too_deep": depth > inputs.network.rules.depth_limit + 1e-9}
+    # The bottom of an outfall may lie lower than any pipe of the network.
+    deepest = manholes.ground - np.fmin(arrives, leaves)
+    failures = {"too_deep": deepest > inputs.network.rules.depth_limit + 1e-9}
     failures |= {key: gathered(np.fmax, pipes.end, checks[key].fails) > 0 for key in _OF_MANHOLES}
     return {
         "id": inputs.manhole_ids,

@@ -12,13 +12,13 @@ from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.sewers.schema import SIDES, level
 from xlhydro.workbooks.tables import Column, Columns
 
+MANHOLE = Column("manhole", "id", term="sewer_manhole")
 DISTANCE = Column("distance", unit="m", number_format="0.0")
 _INVERT = replace(level("invert"), term="sewer_route_invert")
 LINES = (schema.MANHOLES.column("ground"), level("crown"), level("water"), _INVERT)
 COLUMNS = (
     Column("sewer", "id", term="sewer_id"),
-    Column("manhole", "id", term="sewer_manhole"),
-    *(DISTANCE, *LINES),
+    *(MANHOLE, DISTANCE, *LINES),
     Column("depth", unit="m", number_format="0.00"),
     *(sheets.DIAMETER, schema.slope("slope")),
 )
@@ -76,10 +76,11 @@ def profile_sheet(table: Columns, block: dict[str, str], locale: Locale, top: in
     if not (manholes := table["manhole"]):
         layout.line(locale.text("text", "sewer_no_route"), styles.BAD)
         return layout
-    is_cut = top and len(manholes) > 2 * MOST_CHARTED_PIPES
+    is_cut = len(manholes) > 2 * MOST_CHARTED_PIPES
     ends = {"start": manholes[0], "end": manholes[-1], "count": MOST_CHARTED_PIPES}
     text = locale.text("text", "sewer_long_route" if is_cut else "sewer_route", **ends)
     layout.line(text, styles.REMARK)
     layout.skip_to(top)
-    layout.page = Page(landscape=False, header_row=layout.table(COLUMNS, table))
+    shown = {key: values[: 2 * MOST_CHARTED_PIPES] for key, values in table.items()}
+    layout.page = Page(landscape=False, header_row=layout.table(COLUMNS, shown))
     return layout

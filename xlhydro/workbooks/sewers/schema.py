@@ -84,8 +84,8 @@ MANHOLES = Table(
         common("y", unit="m", shows_unit=False),
     ),
     (
-        level("invert"),
-        Column("depth", unit="m", number_format="0.00", width=10),
+        replace(level("invert"), width=12),
+        Column("depth", unit="m", number_format="0.00", width=11),
         level("drop", 2),
         level("lift", 2),
         NOTES,
@@ -121,7 +121,7 @@ SEWERS = Table(
 )
 MAIN_TABLES = (MANHOLES, SEWERS)
 
-_SOURCE = common("source", "text", width=74)
+_SOURCE = common("source", "id", width=76)
 PEAKING = Table(
     "sewer_peaking",
     (
@@ -171,7 +171,7 @@ SETTING_ROWS = (
     *INFILTRATION_ROWS,
     own("profile_from", "id"),
     own("profile_to", "id"),
-    own("shows_steps", "text", names=YES_OR_NO, default="yes"),
+    own("long_tables", "text", names=YES_OR_NO),
     LANGUAGE,
 )
 

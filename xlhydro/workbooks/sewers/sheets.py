@@ -55,7 +55,11 @@ def hydraulic_columns(sewers: Columns, *, is_final: bool) -> tuple[Column, ...]:
         *(DIAMETER, schema.FILL, schema.VELOCITY),
         *(*pair("crown"), *water, *pair("invert"), *pair("ground", 2), *pair("depth", 2)),
         *([schema.JOINT] if is_final else []),
-        *([schema.NOTES] if is_final and any(sewers["notes"]) else []),
+        *(
+            [schema.NOTES]
+            if is_final and any("small_flow" in each for each in sewers["notes"])
+            else []
+        ),
         schema.CHECK,
     )
 

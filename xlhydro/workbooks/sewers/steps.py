@@ -12,7 +12,7 @@ from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.sewers.results import both_ends, flow_columns, pipe_names, sewer_table
 from xlhydro.workbooks.sewers.schema import level, own, pair, slope
 from xlhydro.workbooks.sewers.sheets import DIAMETER, FLOW, LENGTH, NAMES
-from xlhydro.workbooks.tables import Column, Columns, listed
+from xlhydro.workbooks.tables import Column, Columns, as_records, listed
 
 STEP_KEYS = tuple(f"step_{number}" for number in range(1, 7))
 
@@ -21,10 +21,11 @@ _TERRAIN, _RECOMMENDED = slope("terrain_slope"), slope("recommended_slope")
 _EXPEDIENT = slope("expedient_slope")
 _RECOMMENDED_SIZE = replace(DIAMETER, term="sewer_recommended_diameter")
 _PRELIMINARY = pair("preliminary_crown")
+_ADJOINING = 4
 _OF_MANHOLES = (
     *schema.MANHOLES.inputs[:2],
-    own("sewers", "text", term="sewer_adjoining", width=20),
-    own("covers", "text", unit="m", width=22),
+    *(own(f"sewers_{at}", "id", term="sewer_adjoining") for at in range(_ADJOINING)),
+    *(replace(level(f"covers_{at}", 2), term="sewer_its_cover") for at in range(_ADJOINING)),
     level("crown_limit", 2),
 )
 _OF_PIPES = {
@@ -85,13 +86,25 @@ def _manhole_step(inputs: SewerInputs, first: FirstPass) -> Columns:
     }
 
 
+def _spread_out(manholes: Columns) -> Columns:
+    """A column for each adjoining sewer and its cover. A manhole with more takes another row."""
+    rows = []
+    for record in as_records(manholes):
+        for first in range(0, len(record["sewers"]), _ADJOINING):
+            cells = {
+                f"{key}_{at}": value
+                for key in ("sewers", "covers")
+                for at, value in enumerate(record[key][first : first + _ADJOINING])
+            }
+            rows.append(record | cells)
+    return {column.key: [row.get(column.key) for row in rows] for column in _OF_MANHOLES}
+
+
 def steps_sheet(tables: dict[str, Columns], block: dict[str, str], locale: Locale) -> Layout:
     """The steps one under another."""
     layout = titled(locale, locale.text("text", "sewer_steps_title"), block)
     layout.line(locale.text("text", "sewer_steps_remark"), styles.REMARK)
-    manholes = tables["step_1"]
-    covers = [locale.format_field(each, ".2f") for each in manholes["covers"]]
-    shown = tables | {"step_1": manholes | {"covers": covers}}
+    shown = tables | {"step_1": _spread_out(tables["step_1"])}
     layouts = {"step_1": _OF_MANHOLES} | _pipe_steps(tables["step_2"])
     layouts["step_6"] = sheets.hydraulic_columns(tables["step_6"], is_final=False)
     for key, columns in layouts.items():

@@ -7,17 +7,17 @@ from xlhydro.hydraulics.runoff import HECTARE
 from xlhydro.locale import Locale
 from xlhydro.norms import sewer_flows
 from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
-from xlhydro.workbooks.grids import address, quoted
 from xlhydro.workbooks.network.example import Record
 from xlhydro.workbooks.sewers import example, route, schema
 from xlhydro.workbooks.sewers.loads import IMPERVIOUS
 from xlhydro.workbooks.tables import Column, Table
 from xlhydro.workbooks.template import HEADER_ROW, Template
 
-_NAMED_PIPES = 60
+_NAMED_PIPES = 50
+_GROUND_COLOUR = "#8A5A2B"
 # Ground, crown, water and invert. They differ in print too.
 _LINES = (
-    {"color": "#8A5A2B", "width": 2.25},
+    {"color": _GROUND_COLOUR, "width": 2.25},
     {"color": "#6B6B6B", "width": 1},
     {"color": "#1565C0", "width": 1, "dash_type": "dash"},
     {"color": "#000000", "width": 1.5},
@@ -33,7 +33,7 @@ def build_sanitary(locale: Locale, button: str | None, *, is_blank: bool) -> byt
     records = [{"mean_flow": 1000 * x, "peaking": y, "source": source} for x, y in rows]
     _table(template, schema.PEAKING, records)
     _profile(template)
-    return template.finish()
+    return template.finish(is_gravity=True)
 
 
 def build_storm(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
@@ -56,7 +56,7 @@ def build_storm(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
     records = [{"area": x / HECTARE, "factor": y, "source": source} for x, y in rows]
     _table(template, schema.AREA_FACTORS, records)
     _profile(template)
-    return template.finish()
+    return template.finish(is_gravity=True)
 
 
 def _start(locale: Locale, button: str | None, system: str, *, is_blank: bool) -> Template:
@@ -91,22 +91,27 @@ def _profile(template: Template) -> None:
     sheet.set_portrait()
     chart = scatter_chart(template, "sewer_chart", route.DISTANCE, schema.level("level"), 760)
 
-    def cells(column: Column) -> list[Any]:
-        at = route.COLUMNS.index(column)
-        return [sheet.name, top + 1, at, top + 2 * route.MOST_CHARTED_PIPES, at]
+    def series(column: Column, first: int, last: int) -> dict[str, Any]:
+        x, y = (
+            [sheet.name, top + first, at, top + last, at]
+            for at in map(route.COLUMNS.index, (route.DISTANCE, column))
+        )
+        return {"categories": x, "values": y, "marker": {"type": "none"}}
 
-    # Each manhole is named once: at the first pipe's start, and then at every pipe's end.
-    names = [
-        {"value": f"={quoted(sheet.name)}!{address(top + 1 + point, 1, absolute=True)}"}
-        if point % 2 or not point
-        else {"delete": True}
-        for point in range(2 * _NAMED_PIPES)
-    ]
     for column, line in zip(route.LINES, _LINES, strict=True):
-        series = {"categories": cells(route.DISTANCE), "values": cells(column), "line": line}
-        series |= {"name": column.header(template.locale), "marker": {"type": "none"}}
-        if column is route.LINES[0]:
-            series["data_labels"] = {"custom": names, "position": "above"}
-        chart.add_series(series)
-    chart.set_legend({"position": "bottom"})
+        looks = {"name": column.header(template.locale), "line": line}
+        chart.add_series(series(column, 1, 2 * route.MOST_CHARTED_PIPES) | looks)
+    # Calc takes no label from a cell, so each manhole is a series of one point with its name.
+    rows = [1, *range(2, 2 * _NAMED_PIPES + 1, 2)]
+    paint = {"color": _GROUND_COLOUR}
+    for row in rows:
+        named = {
+            "name": [sheet.name, top + row, route.COLUMNS.index(route.MANHOLE)],
+            "line": paint,
+            "marker": {"type": "square", "size": 5, "fill": paint, "border": paint},
+            "data_labels": {"series_name": True, "position": "above"},
+        }
+        chart.add_series(series(route.LINES[0], row, row) | named)
+    hidden = list(range(len(_LINES), len(_LINES) + len(rows)))
+    chart.set_legend({"position": "bottom", "delete_series": hidden})
     sheet.insert_chart(CHART_ROW, 0, chart, {"object_position": 3})
