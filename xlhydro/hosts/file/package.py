@@ -69,6 +69,7 @@ class Package:
         self._names = {name.lower(): name for name in self._zip.namelist()}
         self._trees: dict[str, Element] = {}
         self._changed: set[str] = set()
+        self._sealed: dict[str, bytes] = {}
         if _CONTENT_TYPES.lower() not in self._names:
             raise Fault("not_a_workbook")
 
@@ -86,6 +87,12 @@ class Package:
         """A part, to be written anew."""
         self._changed.add(part.lower())
         return self.xml(part)
+
+    def seal(self, part: str) -> None:
+        """Keep a changed part as text, which takes a twentieth of the memory of its tree."""
+        key = part.lower()
+        self._changed.remove(key)
+        self._sealed[key] = etree.tostring(self._trees.pop(key), encoding="UTF-8", standalone=True)
 
     def related(self, part: str) -> Iterator[tuple[str, str, str]]:
         """The ID, kind and target of each of a part's relationships inside the package."""
@@ -148,7 +155,7 @@ class Package:
 
     def _bytes(self, key: str) -> bytes:
         try:
-            return self._zip.read(self._names[key])
+            return self._sealed.get(key) or self._zip.read(self._names[key])
         except (KeyError, *_ZIP_ERRORS) as error:
             raise Fault("damaged_file", part=key) from error
 

@@ -62,7 +62,10 @@ class Workbook:
         """The file with the edits made. Parts that they do not concern stay as they are."""
         changes: Changes = {}
         with _reading(self._part):
-            for edit in edits:
+            # A template's ledger copies every input. It goes first, to free its memory for the rest.
+            for edit in sorted(
+                edits, key=lambda e: e.name != LEDGER_SHEET or e.name not in self._links
+            ):
                 old = self.book.sheet(edit.name)
                 if edit.name not in self._links:
                     self._add_sheet(edit)
@@ -70,6 +73,8 @@ class Workbook:
                 changes[edit.name.lower()] = edit_sheet(root, old, edit, self._formats.index)
                 if edit.page:
                     self._repeat_row(edit.name, edit.page.header_row)
+                if edit.name == LEDGER_SHEET:
+                    self._package.seal(self._links[edit.name][1])
             # The order of calculation lists formula cells, and Excel rebuilds it when it is gone.
             if self.book.sheet(LEDGER_SHEET).formulas:
                 self._package.remove_parts(self._part, "calcChain")
