@@ -187,7 +187,7 @@ def test_a_large_network_gets_its_long_tables_only_on_request(tmp_path, monkeypa
         result = xlhydro.solve(path, path)
         assert ({"Results", "Design steps"} <= cells_of(path).keys()) == (wanted == "yes")
         assert (("sewer_long_tables", "") in said(result)) == (wanted is None)
-        assert len(under(path, "Sewers", "Adopted slope")) == len(result["tables"]["step_6"]) == 10
+        assert len(under(path, "Sewers", "Adopted slope")) == len(result["tables"]["sewers"]) == 10
         assert under(path, "Sewer profile", "Sewer")[-1] == "7-10"
 
 

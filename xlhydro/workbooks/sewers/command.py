@@ -1,13 +1,15 @@
 """Solve for a workbook of sewers, from a host's grids to the edits that it must make."""
 
+from collections.abc import Callable
 from functools import partial
 
 from xlhydro.design.sewers.checks import check
-from xlhydro.design.sewers.first_pass import FirstPass, first_pass
+from xlhydro.design.sewers.first_pass import first_pass
 from xlhydro.design.sewers.profile import Profile
 from xlhydro.design.sewers.review import design
 from xlhydro.errors import Fault
 from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.layout import Layout
 from xlhydro.workbooks.messages import NOWHERE
 from xlhydro.workbooks.outcome import Outcome
 from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
@@ -34,19 +36,25 @@ def solve_book(book: Book, *, with_edits: bool = True) -> Outcome:
     answer = None
     if inputs:
         try:
-            first = first_pass(inputs.network)
+            first = first_pass(inputs.network) if _has_long_tables(run, inputs) else None
             final = design(inputs.network)
             run.has_solved()
-            tables |= _tabulate(run, inputs, first, final)
+            tables |= _tabulate(run, inputs, final) | (step_tables(inputs, first) if first else {})
             answer = _answer(run, inputs, final, tables)
         except Fault as fault:
             run.log.refuse(fault, inputs.sewers.header_place())
     return run.finish(answer, tables, with_edits=with_edits)
 
 
-def _tabulate(
-    run: Run, inputs: SewerInputs, first: FirstPass, final: Profile
-) -> dict[str, Columns]:
+def _has_long_tables(run: Run, inputs: SewerInputs) -> bool:
+    wanted = inputs.settings.values["long_tables"]
+    if wanted is None and len(inputs.sewer_ids) > MOST_PRINTED_PIPES:
+        run.log.add("info", "sewer_long_tables", NOWHERE, limit=MOST_PRINTED_PIPES)
+        return False
+    return bool(wanted != "no")
+
+
+def _tabulate(run: Run, inputs: SewerInputs, final: Profile) -> dict[str, Columns]:
     checks = check(final)
     Findings(inputs, final, checks, run.log).report()
     sewers = results.sewer_table(inputs, final, checks)
@@ -55,42 +63,29 @@ def _tabulate(
         "sewers": sewers,
         "quantities": results.quantity_table(sewers),
         "profile": route.profile_table(sewers, route.choose_route(inputs, run.log)),
-        **step_tables(inputs, first),
     }
-
-
-def _sheets_left_out(run: Run, inputs: SewerInputs, sewers: Columns) -> tuple[str, ...]:
-    wanted = inputs.settings.values["long_tables"]
-    if wanted is None and len(sewers["id"]) > MOST_PRINTED_PIPES:
-        run.log.add("info", "sewer_long_tables", NOWHERE, limit=MOST_PRINTED_PIPES)
-    elif wanted != "no":
-        return () if sheets.has_gathered_flows(sewers) else ("sewer_flows",)
-    return "results", "sewer_flows", "sewer_steps"
 
 
 def _answer(run: Run, inputs: SewerInputs, final: Profile, tables: dict[str, Columns]) -> Answer:
     locale, sewers, figures = run.locale, tables["sewers"], results.summary(tables)
-    left_out = _sheets_left_out(run, inputs, sewers)
 
     def put(columns: ColumnWriter, writer: SheetWriter) -> None:
+        def put_sheet(key: str, lay_out: Callable[..., Layout], *content: object) -> None:
+            name = locale.name("sheet", key)
+            writer.put(key, name, partial(lay_out, *content, run.block, locale))
+
+        spare = () if sheets.has_nominal_sizes(sewers) else (schema.DN,)
         for data in (inputs.manholes, inputs.sewers):
-            table = tables[data.table.key]
-            spare = () if sheets.has_nominal_sizes(sewers) else (schema.DN,)
-            shown = data.table.results
-            columns.put(
-                data, [ResultColumn(c, table[c.key], is_needed=c not in spare) for c in shown]
-            )
-        layouts = {
-            "results": partial(sheets.design_sheet, sewers, figures),
-            "sewer_flows": partial(sheets.flow_sheet, sewers),
-            "sewer_quantities": partial(sheets.quantity_sheet, tables["quantities"], figures),
-            "sewer_steps": partial(steps_sheet, tables),
-        }
+            table, shown = tables[data.table.key], data.table.results
+            columns.put(data, [ResultColumn(c, table[c.key], None, c not in spare) for c in shown])
+        if tables["step_1"]:
+            put_sheet("results", sheets.design_sheet, sewers, figures)
+            if sheets.has_gathered_flows(sewers):
+                put_sheet("sewer_flows", sheets.flow_sheet, sewers)
+            put_sheet("sewer_steps", steps_sheet, tables)
+        put_sheet("sewer_quantities", sheets.quantity_sheet, tables["quantities"], figures)
         profile = partial(route.profile_sheet, tables["profile"], run.block, locale)
         writer.put_charted("sewer_profile", profile)
-        for key, lay_out in layouts.items():
-            if key not in left_out:
-                writer.put(key, locale.name("sheet", key), partial(lay_out, run.block, locale))
 
     return Answer(
         summary=[sheets.summary_line(figures, locale)],

@@ -82,7 +82,9 @@ def _table(
 ) -> Any:
     slots = [(column, None) for column in table.inputs if column.key not in without]
     records: list[Record] = [{(key, None): value for key, value in row.items()} for row in rows]
-    return template.table(table.key, slots, table.results, records)
+    # Solve adds the column of DN where a catalogue makes it differ from the bore.
+    results = [column for column in table.results if column != schema.DN]
+    return template.table(table.key, slots, results, records)
 
 
 def _profile(template: Template) -> None:
