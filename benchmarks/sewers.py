@@ -1,23 +1,22 @@
 """Time and memory of a sewer workbook's Solve by size: ``python -m benchmarks.sewers``.
 
-Each workbook is read, designed and written in a fresh process, whose peak memory includes Python
-and the libraries; then the solved file is solved again in another. Times are of the processor,
-so that other work on the machine counts for less.
+Each workbook is read, designed and written by the command line, and the result is solved again.
+Times are of the processor, and the time a pipe leaves out that of starting up.
 """
 
 import multiprocessing
+import resource
+import subprocess
+import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import openpyxl
 
-from benchmarks.solver_scaling import peak_megabytes
 from tests.books import ROOT, write_book
 from tests.sewers.made_up import random_network
 from tests.sewers.sheets import sheets
-from xlhydro.hosts.file.commands import run_on_file
 from xlhydro.workbooks.sewers.command import MOST_PRINTED_PIPES
 from xlhydro.workbooks.template import HEADER_ROW
 
@@ -54,35 +53,32 @@ def into_template(path: Path, system: str) -> Path:
     return path
 
 
-def measure(small: Path, path: Path) -> tuple[float, float, float]:
-    """The seconds in all, those of the design, and the peak memory. `small` loads the code."""
-    run_on_file("solve", small, small.with_stem("warm"))
-    began = time.process_time()
-    outcome = run_on_file("solve", path, path).outcome
-    seconds = time.process_time() - began
-    assert outcome.solved
-    share = outcome.seconds["solve"] / sum(outcome.seconds.values())
-    return seconds, share * seconds, peak_megabytes()
+def run_command(path: Path) -> tuple[float, float]:
+    """The processor's seconds and the peak megabytes of ``xlhydro solve``."""
+    command = [sys.executable, "-m", "xlhydro", "solve", path, "-o", path]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, cwd=ROOT)
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    megabyte = 2**20 if sys.platform == "darwin" else 2**10
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / megabyte
 
 
-def in_fresh_process(small: Path, path: Path) -> tuple[float, float, float]:
+def measure(path: Path) -> tuple[float, float]:
+    # A child of this process would inherit the peak of making the workbooks.
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as process:
-        return process.submit(measure, small, path).result()
+        return process.submit(run_command, path).result()
 
 
 def main() -> None:
-    print("system    shape     pipes  printable  seconds  design  ms a pipe  peak MB  solved again")
+    print("system    shape     pipes  printable  seconds  ms a pipe  peak MB  solved again")
     with tempfile.TemporaryDirectory() as folder:
+        book = Path(folder, "book.xlsx")
         for system in TEMPLATES:
-            small = write(Path(folder, "small.xlsx"), system, "tree", 10, "yes")
+            start_up = measure(write(book, system, "tree", 2, "no"))[0]
             for shape, count, printable in RUNS:
-                path = write(Path(folder, "book.xlsx"), system, shape, count, printable)
-                seconds, design, peak = in_fresh_process(small, path)
-                again = in_fresh_process(small, path)[2]
+                seconds, peak = measure(write(book, system, shape, count, printable))
                 print(
-                    f"{system:10}{shape:8}{count:7}{printable:>11}"
-                    f"{seconds:9.2f}{design:8.2f}{1000 * seconds / count:11.2f}"
-                    f"{peak:9.0f}{again:14.0f}"
+                    f"{system:10}{shape:8}{count:7}{printable:>11}{seconds:9.2f}"
+                    f"{1000 * (seconds - start_up) / count:11.2f}{peak:9.0f}{measure(book)[1]:14.0f}"
                 )
 
 

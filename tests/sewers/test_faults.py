@@ -76,7 +76,7 @@ def test_an_overloaded_fixed_pipe_names_its_cell(typed, code, cell):
 def test_every_fault_comes_in_one_pass():
     manholes, sewers = chain([100] * 8, flow=10)
     manholes[0]["ground"] = "high"
-    manholes.append({"id": "3", "ground": 90})
+    manholes.append({"id": "3", "ground": 90, "type": "tank"})
     sewers[0] |= {"length": 0, "flow": None}
     sewers[2]["end"] = "1"
     sewers[6] |= {"start": "5", "end": "nowhere"}
@@ -91,6 +91,7 @@ def test_every_fault_comes_in_one_pass():
         ("sewer_loop", "Sewers!B4"),
         ("sewer_no_flow", "Sewers!F2"),
         ("unknown_node", "Sewers!B8"),
+        ("unknown_sewer_manhole", "Manholes!F10"),
     ]
 
 

@@ -111,3 +111,10 @@ def test_a_chain_of_5000_pipes_meets_no_recursion_limit():
     assert column(result, "distance", "profile")[-1] == 250_000
     # The ground falls at 0.01, so every pipe follows it at its least cover.
     np.testing.assert_allclose(column(result, "cover_end"), 1, atol=1e-6)
+
+
+def test_the_flows_and_slopes_of_a_long_storm_chain_settle_within_the_code():
+    # Some of its pipes run nearly full at the least velocity, where more flow is slower.
+    manholes, sewers, _, rain = random_network(0, 5000, "rolling", "storm", branching=0)
+    result = solve(manholes, sewers, {"Method": "tkachuk", "Depth limit": 1000}, rain)
+    assert column(result, "check") == [["ok"]] * 5000

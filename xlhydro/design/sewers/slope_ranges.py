@@ -48,15 +48,21 @@ class SlopeRanges:
 
 def slope_ranges(sized: SizedPipes, band: FlowBand) -> SlopeRanges:
     """The ranges for every flow in the band."""
-    low, high = band.low[sized.pipe], band.high[sized.pipe]
+    # In a nearly full pipe more flow runs slower, so either end of the band may govern.
+    is_one = np.array_equal(band.low, band.high)
+    flows = [each[sized.pipe] for each in ((band.high,) if is_one else (band.low, band.high))]
+
+    def for_velocity(velocity: Floats) -> Floats:
+        return np.array([sized.slope_for_velocity(flow, velocity) for flow in flows])
+
     if sized.network.rules.slope_rule == "tkachuk":
         of_size = cleansing = np.round(sized.recommended_slope / SLOPE_STEP) * SLOPE_STEP
     else:
         of_size = sized.min_slope
-        cleansing = sized.slope_for_velocity(low, sized.min_velocity) * (1 + _MARGIN)
+        cleansing = for_velocity(sized.min_velocity).max(axis=0) * (1 + _MARGIN)
         cleansing = np.maximum(of_size, np.where(band.is_small[sized.pipe], 0.0, cleansing))
-    carrying = sized.carrying_slope(high)
-    wearing = sized.slope_for_velocity(high, sized.max_velocity) * (1 - _MARGIN)
+    carrying = sized.carrying_slope(flows[-1])
+    wearing = for_velocity(sized.max_velocity).min(axis=0) * (1 - _MARGIN)
     steepest = np.minimum(sized.max_slope, _STEEPEST)
 
     least, most = _up(np.maximum(cleansing, carrying)), _down(np.minimum(wearing, steepest))
