@@ -4,12 +4,13 @@ An outlet is a link from its node to a datum, an extra node at level zero.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices
 from xlhydro.hydraulics.head_loss import EPANET_LOCAL_LOSS, bore_area
-from xlhydro.hydraulics.pumps import ConstantPower, on_segments
+from xlhydro.hydraulics.pumps import ConstantPower, PowerCurve, on_segments
 from xlhydro.network.equipment import Outlets, Pump, Valve
 from xlhydro.network.losses import PipeLosses
 from xlhydro.network.model import Network
@@ -93,14 +94,48 @@ class Links:
         if self.devices:
             pairs = map(_device_loss, self.devices, flow[first:count].tolist())
             loss[first:count], gradient[first:count] = zip(*pairs, strict=True)
-        if outlets := self.outlets:
-            share = flow[count:] / outlets.flow
-            size = np.maximum(np.abs(share), _TRICKLE)
-            power = 1 / np.where(size > 1, outlets.upper_exponent, outlets.exponent)
-            per_share = outlets.head * size ** (power - 1)
-            loss[count:] = outlets.base + per_share * share
-            gradient[count:] = np.where(size > _TRICKLE, power, 1) * per_share / outlets.flow
+        if self.outlets:
+            loss[count:], gradient[count:] = _outlet_loss(self.outlets, flow[count:])
         return loss, gradient
+
+    def of_many(self, flow: Floats) -> tuple[Floats, Floats]:
+        """The same for a column of flows in each of several trials."""
+        first, count = self.first_device, len(self.active)
+        loss, gradient = np.empty((2, *flow.shape))
+        self.pipe_losses.of_many(flow[:first], loss[:first], gradient[:first])
+        # A large model has dozens of pumps on curves H = a - b Q^c, which are taken together.
+        # A constant power is such a curve with c = -1.
+        fitted, (a, b, c) = self._fitted_pumps
+        per_flow = b * np.maximum(np.abs(flow[fitted]), 1e-9) ** (c - 1)
+        loss[fitted] = per_flow * flow[fitted] - a
+        gradient[fitted] = np.maximum(c * per_flow, _LEAST_GRADIENT)
+        for at in set(range(first, count)).difference(fitted):
+            pairs = [_device_loss(self.devices[at - first], each) for each in flow[at].tolist()]
+            loss[at], gradient[at] = zip(*pairs, strict=True)
+        if self.outlets:
+            loss[count:].T[:], gradient[count:].T[:] = _outlet_loss(self.outlets, flow[count:].T)
+        return loss, gradient
+
+    @cached_property
+    def _fitted_pumps(self) -> tuple[list[int], Floats]:
+        """Their places, and columns of a, b and c for all their units at their speed."""
+        found = {}
+        for at, pump in enumerate(self.devices, self.first_device):
+            if isinstance(pump, Pump) and isinstance(fit := pump.curve, PowerCurve):
+                b = pump.speed**2 * fit.b / (pump.speed * pump.units) ** fit.c
+                found[at] = pump.shut_off, b, fit.c
+            elif isinstance(pump, Pump) and isinstance(pump.curve, ConstantPower):
+                found[at] = 0.0, -pump.flows[1] * pump.head(pump.flows[1])[0], -1.0
+        return list(found), np.array(list(found.values())).reshape(-1, 3).T[:, :, None]
+
+
+def _outlet_loss(outlets: Outlets, flow: Floats) -> tuple[Floats, Floats]:
+    share = flow / outlets.flow
+    size = np.maximum(np.abs(share), _TRICKLE)
+    power = 1 / np.where(size > 1, outlets.upper_exponent, outlets.exponent)
+    per_share = outlets.head * size ** (power - 1)
+    gradient = np.where(size > _TRICKLE, power, 1) * per_share / outlets.flow
+    return outlets.base + per_share * share, gradient
 
 
 def _device_loss(device: Pump | Valve, flow: float) -> tuple[float, float]:

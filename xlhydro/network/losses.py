@@ -10,7 +10,7 @@ from xlhydro.network.model import Pipes
 # [m/s] the loss is taken as linear, which moves it by a few micrometres a kilometre at most.
 _CREEPING_VELOCITY = 1e-4
 # The same for a short wide pipe, whose conductance would swamp the matrix [m per m3/s].
-_LEAST_RESISTANCE = 1e-6
+LEAST_RESISTANCE = 1e-6
 
 
 class PipeLosses:
@@ -43,9 +43,21 @@ class PipeLosses:
         local = self._local * size[self._with_local]
         resistance[self._with_local] += local
         gradient[self._with_local] += 2 * local
-        linear = np.flatnonzero((size <= self._creeping_flow) | (resistance < _LEAST_RESISTANCE))
-        gradient[linear] = resistance[linear] = np.maximum(resistance[linear], _LEAST_RESISTANCE)
+        linear = np.flatnonzero((size <= self._creeping_flow) | (resistance < LEAST_RESISTANCE))
+        gradient[linear] = resistance[linear] = np.maximum(resistance[linear], LEAST_RESISTANCE)
         return resistance * flow, gradient
+
+    def of_many(self, flow: Floats, loss: Floats, gradient: Floats) -> None:
+        """Fill in the same for a column of flows in each of several trials."""
+        size = np.maximum(np.abs(flow, out=loss), self._creeping_flow[:, None], out=loss)
+        # Transposed, the pipes lie along the last axis, as the laws' constants do.
+        per_flow, exponent = self._friction(size.T)
+        resistance = per_flow.T
+        np.multiply(exponent, per_flow, out=gradient.T)
+        local = self._local[:, None] * size[self._with_local]
+        resistance[self._with_local] += local
+        gradient[self._with_local] += 2 * local
+        np.multiply(resistance, flow, out=loss)
 
     def friction_slope(self, flow: Floats) -> Floats:
         """Friction loss per metre, with Ks and without local losses, signed like the flow."""
@@ -56,13 +68,16 @@ class PipeLosses:
         """The friction loss over the flow, and the exponent of the flow in that loss."""
         if self._power_law:
             at_unit_flow, beta = self._power_law
-            return at_unit_flow * size ** (beta - 1), beta
+            resistance = size ** (beta - 1)
+            resistance *= at_unit_flow
+            return resistance, beta
         # A law's constants run parallel to all of its pipes, closed ones too.
         pipes, active = self._pipes, self._active
-        flow, slope, exponent = bore_area(pipes.bore), np.empty(len(pipes)), np.empty(len(pipes))
-        flow[active] = size
+        flow, slope, exponent = np.empty((3, *size.shape[:-1], len(pipes)))
+        flow[...] = bore_area(pipes.bore)
+        flow[..., active] = size
         for group in pipes.laws:
-            slope[group.pipes], exponent[group.pipes] = group.law.slope_and_exponent(
-                flow[group.pipes], pipes.bore[group.pipes]
+            slope[..., group.pipes], exponent[..., group.pipes] = group.law.slope_and_exponent(
+                flow[..., group.pipes], pipes.bore[group.pipes]
             )
-        return slope[active] * self._friction_length / size, exponent[active]
+        return slope[..., active] * self._friction_length / size, exponent[..., active]

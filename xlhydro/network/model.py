@@ -1,7 +1,9 @@
 """A network and its solution, as arrays in SI units. NaN marks what is not given or not known."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -104,6 +106,10 @@ class Finding:
     details: dict[str, float] = field(default_factory=dict)
 
 
+# It is told the share of a long run that is done, and may raise to stop it.
+Progress: TypeAlias = Callable[[float], None]
+
+
 class Unsolvable(Exception):
     """The network has no solution, or none was found."""
 
@@ -118,7 +124,8 @@ class Solution:
 
     `demand` is what each node really draws, so a source shows its supply as a negative one.
     `flow_residual` is each node's miss of continuity; `head_residual` is each link's loss less
-    the fall in level along it. `state` holds each link's `statuses.State`.
+    the fall in level along it. `state` holds each link's `statuses.State`. Each part with no
+    fixed level has one of the `dictating_nodes` and one of the `floating_sources`.
     """
 
     level: Floats
@@ -134,3 +141,4 @@ class Solution:
     iterations: int
     dictating_nodes: tuple[int, ...]
     findings: tuple[Finding, ...]
+    floating_sources: tuple[int, ...] = ()

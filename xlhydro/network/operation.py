@@ -74,6 +74,11 @@ def solve_at(base: Network, schedule: Schedule, law: DemandLaw, time: int) -> Mo
     return _moment(base, base, schedule, law, time, np.zeros(len(base.nodes)))
 
 
+def network_at(base: Network, schedule: Schedule, time: int) -> tuple[Network, list[Control]]:
+    """The network at one time before it is solved, and the controls that watch its junctions."""
+    return _prepared(base, base, schedule, time, np.zeros(len(base.nodes)))
+
+
 def simulate(base: Network, schedule: Schedule, law: DemandLaw, duration: int) -> Iterator[Moment]:
     """Every moment from 0 to `duration` at which something changes, as EPANET steps.
 
@@ -107,7 +112,14 @@ def simulate(base: Network, schedule: Schedule, law: DemandLaw, duration: int) -
 def _moment(
     base: Network, last: Network, schedule: Schedule, law: DemandLaw, time: int, inflow: Floats
 ) -> Moment:
-    """Apply the patterns, then the controls in order, and solve. `last` carries the state."""
+    network, by_pressure = _prepared(base, last, schedule, time, inflow)
+    return Moment(time, *solve_controlled(network, law, by_pressure))
+
+
+def _prepared(
+    base: Network, last: Network, schedule: Schedule, time: int, inflow: Floats
+) -> tuple[Network, list[Control]]:
+    """Apply the patterns, then the controls in order. `last` carries the state."""
     demand, levels = base.nodes.demand.copy(), last.nodes.fixed_level.copy()
     for pattern, part in schedule.demands.items():
         demand += (schedule.factor(pattern, time) - 1) * part
@@ -129,21 +141,33 @@ def _moment(
             short = tank.volume(control.value) - tank.volume(level)
             is_due = (short if control.trigger == "above" else -short) <= abs(inflow[tank.node])
         else:
-            is_due = _has_passed(control, level)
+            is_due = has_passed(control, level)
         if is_due:
             actions[control.link] = control.action
 
-    network = _acted_on(network, actions)
+    return _acted_on(network, actions), by_pressure
+
+
+def solve_controlled(
+    network: Network, law: DemandLaw, controls: Sequence[Control]
+) -> tuple[Network, Solution]:
+    """Solve until the `controls`, which watch junctions, have nothing more to change."""
     for _ in range(_MOST_CONTROL_ROUNDS):
         solution = solve_network(with_outlets(network, law))
-        due = {c.link: c.action for c in by_pressure if _has_passed(c, solution.level[c.node])}
+        due = {c.link: c.action for c in controls if has_passed(c, solution.level[c.node])}
         if (changed := _acted_on(network, due)) is network:
-            return Moment(time, network, solution)
+            return network, solution
         network = changed
     raise Unsolvable([Finding("controls_cycle", links=tuple(due))])
 
 
-def _has_passed(control: Control, level: float) -> bool:
+def would_change(control: Control, network: Network) -> bool:
+    """Whether the control's link is not already as the control would set it."""
+    return _acted_on(network, {control.link: control.action}) is not network
+
+
+def has_passed(control: Control, level: float) -> bool:
+    """Whether a level is beyond the control's value."""
     if control.trigger == "above":
         return level >= control.value - _HEAD_MARGIN
     # A node that is cut off has no level, and is as low as can be.
@@ -178,10 +202,7 @@ def _next_change(network: Network, schedule: Schedule, time: int, inflow: Floats
             wait = until_level(control.node, control.value)
         else:
             continue
-        if (
-            0 < wait < steps[0]
-            and _acted_on(network, {control.link: control.action}) is not network
-        ):
+        if 0 < wait < steps[0] and would_change(control, network):
             steps.append(wait)
     return min(step for step in steps if step > 0)
 

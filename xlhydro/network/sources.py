@@ -1,12 +1,12 @@
 """What feeds each connected part of a network, and what fixes its levels."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Indices, Mask
 from xlhydro.network.equipment import Valve
-from xlhydro.network.model import Finding, Network, Nodes, Unsolvable
+from xlhydro.network.model import Finding, Network, Nodes, Solution, Unsolvable
 from xlhydro.network.topology import connected_parts
 
 # Draws are typed to 0.1 L/s. Over n nodes the rounding all but never adds up to 0.1 sqrt(n) L/s.
@@ -68,6 +68,17 @@ def trace_sources(network: Network, is_open: Mask) -> Feeding:
         # A part that is cut off is often why the rest does not add up.
         raise Unsolvable(faults + [found for found in feeding.findings if found.code == "cut_off"])
     return feeding
+
+
+def hold_sources(network: Network, solution: Solution) -> tuple[Network, list[int]]:
+    """The network with each floating part's source fixed at its solved level, and those nodes.
+
+    Left floating, the levels would rise until any design, fire or outage passed.
+    """
+    held = list(solution.floating_sources)
+    fixed_level = network.nodes.fixed_level.copy()
+    fixed_level[held] = solution.level[held]
+    return replace(network, nodes=replace(network.nodes, fixed_level=fixed_level)), held
 
 
 def cut_off(nodes: Nodes, part: Indices) -> Finding:

@@ -1,5 +1,6 @@
 """The links that open, close or regulate by themselves, by EPANET's rules."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -172,6 +173,14 @@ class Statuses:
         for switch in self.switches:
             if switch.state == State.ACTIVE and not self.is_dry[switch.start]:
                 flow[switch.index] = kept.get(switch.index, switch.target)
+
+    def adopt(self, states: Sequence[int]) -> bool:
+        """Put the switches into these states; say whether they hold, with no node left dry."""
+        for switch, state in zip(self.switches, states, strict=True):
+            switch.state = State(state)
+        if self.switches:
+            self._settle()
+        return not self.is_dry.any() and [each.state for each in self.switches] == list(states)
 
     def hopeless(self) -> list[Switch]:
         """The links that were left closed because neither state fitted."""

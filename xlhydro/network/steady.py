@@ -19,7 +19,7 @@ _ABSURD_LOSS = 1e4
 def solve_network(network: Network) -> Solution:
     """Balance the network, or raise `Unsolvable`."""
     nodes, count = network.nodes, len(network.nodes)
-    forward, backward = _ways_open(network)
+    forward, backward = ways_open(network)
     feeding = trace_sources(network, forward | backward)
     active = np.flatnonzero((forward | backward) & feeding.is_fed[network.start])
     outlets = network.outlets.at(np.flatnonzero(feeding.is_fed[network.outlets.node]))
@@ -77,10 +77,11 @@ def solve_network(network: Network) -> Solution:
         iterations=state.iterations,
         dictating_nodes=dictating,
         findings=(*findings, *_equipment_findings(network, links, statuses, state)),
+        floating_sources=tuple(part.source for part in feeding.floating),
     )
 
 
-def _ways_open(network: Network) -> tuple[Mask, Mask]:
+def ways_open(network: Network) -> tuple[Mask, Mask]:
     """The links that may pass flow forward, and backward."""
     forward, backward = network.is_open.copy(), network.is_open.copy()
     backward[list(network.pipes.with_check_valve)] = False

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 
+from xlhydro.network.model import Progress
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.ledger import charted
 from xlhydro.workbooks.messages import Log
 from xlhydro.workbooks.network import schema
-from xlhydro.workbooks.network.day import DAY_KEYS, Progress, day_sheet, pump_flow_sheet, run_day
+from xlhydro.workbooks.network.day import DAY_KEYS, day_sheet, pump_flow_sheet, run_day
 from xlhydro.workbooks.network.duty_points import duty_sheet
 from xlhydro.workbooks.network.inputs import NetworkInputs, read_inputs
 from xlhydro.workbooks.network.report import add_report

@@ -1,15 +1,14 @@
 """The first case through time: its result tables and their sheet."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeAlias
 
 import numpy as np
 
 from xlhydro.locale import Locale
 from xlhydro.network.equipment import Pump
-from xlhydro.network.model import Finding, Unsolvable
+from xlhydro.network.model import Finding, Progress, Unsolvable
 from xlhydro.network.operation import Moment, simulate
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.layout import Layout, titled
@@ -19,9 +18,6 @@ from xlhydro.workbooks.network.schema import CASES, FLOW, LEVEL
 from xlhydro.workbooks.network.solving import tell, tell_failure
 from xlhydro.workbooks.network.system_schema import HOUR
 from xlhydro.workbooks.tables import Column, Columns, listed
-
-# It is told the share of a long run that is done, and may raise to stop it.
-Progress: TypeAlias = Callable[[float], None]
 
 DAY_KEYS = ("hours", "tanks", "pump_flows")
 LOWEST_HEAD = next(column for column in CASES.results if column.key == "lowest_free_head")

@@ -1,0 +1,68 @@
+"""EPANET's answers for fires and outages, and a file's network as the sweeps take it."""
+
+import numpy as np
+from epanet import toolkit
+
+from tests.epanet_files.made_up import FLOWS
+from xlhydro.epanet.reader import read_input_file
+from xlhydro.locale import Locale
+from xlhydro.network.operation import network_at
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.network.inputs import read_inputs
+from xlhydro.workbooks.network.schema import SETTING_ROWS
+from xlhydro.workbooks.settings import read_settings
+
+
+def model_of(path):
+    """The inputs, the network at time 0 and its controls that watch junctions."""
+    locale, log = Locale(), Log()
+    book = read_input_file(path.read_bytes(), locale).content.as_book(locale)
+    inputs = read_inputs(book, read_settings(book, SETTING_ROWS, log, locale), log, locale)
+    return inputs, *network_at(inputs.cases[0].network, inputs.cases[0].schedule, 0)
+
+
+class Peer:
+    """An open project, worked in L/s and m."""
+
+    def __init__(self, project):
+        self.project = project
+        # Switching a project to SI would spoil its pumps of constant power.
+        units = toolkit.getflowunits(project)
+        self.litre = list(FLOWS.values())[units] / FLOWS["LPS"]
+        self.metre = 1 / 0.3048 if units < toolkit.LPS else 1.0
+        toolkit.setoption(project, toolkit.HEADERROR, 1e-4)
+        toolkit.addpattern(project, "steady")
+        toolkit.openH(project)
+        count = toolkit.getcount(project, toolkit.NODECOUNT)
+        self.nodes = {toolkit.getnodeid(project, at): at for at in range(1, count + 1)}
+
+    def values(self, what):
+        return {
+            node: toolkit.getnodevalue(self.project, at, what) for node, at in self.nodes.items()
+        }
+
+    def free_heads(self):
+        """Solve from a cold start. A run that does not balance gives NaN."""
+        toolkit.initH(self.project, 10)
+        toolkit.runH(self.project)
+        miss = np.nan if toolkit.getstatistic(self.project, toolkit.ITERATIONS) > 500 else 0.0
+        ground = self.values(toolkit.ELEVATION)
+        levels = self.values(toolkit.HEAD).items()
+        return {node: (level - ground[node]) / self.metre + miss for node, level in levels}
+
+    def with_fire(self, node, flow):
+        project, at = self.project, self.nodes[node]
+        scaled = flow * self.litre / toolkit.getoption(project, toolkit.DEMANDMULT)
+        toolkit.adddemand(project, at, scaled, "steady", "fire")
+        heads = self.free_heads()
+        toolkit.deletedemand(project, at, toolkit.getnumdemands(project, at))
+        return heads
+
+    def set_pipe(self, pipe, what, value):
+        toolkit.setlinkvalue(self.project, toolkit.getlinkindex(self.project, pipe), what, value)
+
+    def without(self, pipe):
+        self.set_pipe(pipe, toolkit.INITSTATUS, 0)
+        heads = self.free_heads()
+        self.set_pipe(pipe, toolkit.INITSTATUS, 1)
+        return heads

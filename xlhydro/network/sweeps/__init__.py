@@ -1,0 +1,1 @@
+"""Many trials on one network, each a full nonlinear solve: fires and outages."""

@@ -1,0 +1,98 @@
+"""Each open pipe shut in turn. Units are SI."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
+from xlhydro.network.model import Network, Progress
+from xlhydro.network.operation import Control
+from xlhydro.network.outflows import DemandLaw, with_outlets
+from xlhydro.network.sweeps.baseline import Baseline, lowest
+from xlhydro.network.sweeps.sweep import Sweep
+
+# A dictating node has its required head only to round-off.
+_HEAD_MARGIN = 1e-3  # m
+
+
+@dataclass(frozen=True)
+class Outages:
+    """For each of `pipes`, what shutting it does. Where it is not known, that is NaN or -1.
+
+    `cut_off` are the nodes that lose their last source. `lowest_head` is that of the served nodes
+    that keep one, at `lowest_node`. `share` is the part of all the demand that is delivered, and
+    `intact_share` is that with no pipe shut. An outage that `has_failed` lacks a solution.
+    """
+
+    pipes: Indices
+    cut_off: list[list[int]]
+    lowest_head: Floats
+    lowest_node: Indices
+    share: Floats
+    intact_share: float
+
+    @property
+    def has_failed(self) -> Mask:
+        """The outages that lack a solution."""
+        return np.isnan(self.share)
+
+
+def pipe_outages(
+    network: Network,
+    law: DemandLaw,
+    full_head: Floats,
+    controls: Sequence[Control] = (),
+    progress: Progress | None = None,
+) -> Outages:
+    """Shut each open pipe. With no fixed level, the source is held at its ordinary level.
+
+    The heads are those with the demands drawn by `law`. If that leaves a node short of its
+    `full_head` [m], the share comes from a second solve in which each node draws
+    q = demand sqrt(H/full_head), from nothing up to its demand (Wagner, Shamir and Marks 1988).
+    Under a `law` that follows the head, the one solve gives both.
+    """
+    baseline = Baseline.of(with_outlets(network, law), controls)
+    pipes, demand = np.flatnonzero(baseline.network.pipes.is_open), network.nodes.demand
+    asked = np.where(baseline.is_junction, np.maximum(demand, 0.0), 0.0)
+    first_outlet = len(network.outlets)
+
+    def shares(base: Baseline, level: Floats, outflow: Floats) -> Floats:
+        """Emitters are leaks and nozzles, which come first among the outlets and do not count."""
+        outlets = base.network.outlets
+        steady = np.minimum(asked, np.maximum(base.network.nodes.demand, 0.0))
+        varying = np.minimum(outflow, outlets.flow[:, None])[first_outlet:].sum(axis=0)
+        return 1 - (asked.sum() - steady @ ~np.isnan(level) - varying) / (asked.sum() or 1.0)
+
+    def intact(base: Baseline) -> float:
+        solution = base.solution
+        return float(shares(base, solution.level[:, None], base.outflow(solution)[:, None])[0])
+
+    def half(done: float) -> Progress | None:
+        return progress and (lambda share: progress(done + share / 2))
+
+    cut_off: list[list[int]] = [[] for _ in pipes]
+    (head, share), node = np.full((2, len(pipes)), np.nan), np.full(len(pipes), -1)
+    is_lost = (baseline.is_junction & ~np.isnan(baseline.solution.level))[:, None]
+    needed = np.where(asked > 0, full_head - _HEAD_MARGIN, -np.inf)[:, None]
+    ground, is_served = network.nodes.ground[:, None], baseline.is_served[:, None]
+    sweep = Sweep(baseline)
+    for solved in sweep.run(sweep.outages(pipes.tolist()), half(0.0)):
+        free_head = solved.level - ground
+        head[solved.trials], node[solved.trials] = lowest(free_head, is_served)
+        for number, is_cut in zip(solved.trials, (np.isnan(free_head) & is_lost).T, strict=True):
+            cut_off[number] = np.flatnonzero(is_cut).tolist()
+        is_short = (free_head < needed).any(axis=0) & (law.form == "fixed")
+        share[solved.trials] = np.where(
+            is_short, np.nan, shares(baseline, solved.level, solved.outflow)
+        )
+
+    short = np.flatnonzero(np.isnan(share))
+    if law.form == "fixed" and len(short):
+        nodes = replace(baseline.network.nodes, required_head=full_head)
+        yielding = with_outlets(replace(baseline.network, nodes=nodes), DemandLaw("epanet"))
+        baseline = replace(Baseline.of(yielding, controls), held=baseline.held)
+        sweep = Sweep(baseline)
+        for solved in sweep.run(sweep.outages(pipes[short].tolist()), half(0.5)):
+            share[short[solved.trials]] = shares(baseline, solved.level, solved.outflow)
+    return Outages(pipes, cut_off, head, node, share, intact(baseline))
