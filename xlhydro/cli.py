@@ -1,8 +1,8 @@
 """The command line. Numerical libraries load only once a command runs."""
 
+import inspect
 import io
 import json
-import math
 import sys
 from collections.abc import Collection, Iterable
 from pathlib import Path
@@ -17,7 +17,7 @@ from xlhydro.errors import Fault
 from xlhydro.hosts.machine import Machine
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
 from xlhydro.version import __version__
-from xlhydro.workbooks.commands import COMMANDS, LONGEST_RUN
+from xlhydro.workbooks.commands import COMMANDS, LONGEST_RUN, LONGEST_SEARCH
 from xlhydro.workbooks.kinds import TEMPLATES
 from xlhydro.workbooks.messages import Log, Message
 
@@ -37,6 +37,35 @@ _Json = Annotated[
     bool, typer.Option("--json", help="Print only JSON, and write a workbook only with -o.")
 ]
 _Timings = Annotated[bool, typer.Option("--timings", help="Add the seconds taken.")]
+
+
+def _number(meaning: str, most: float, *, may_be_zero: bool = False) -> object:
+    def check(value: float | None) -> float | None:
+        if value is None or 0 < value <= most or (value == 0 and may_be_zero):
+            return value
+        raise typer.BadParameter(f"it must be {'from' if may_be_zero else 'above'} 0, up to {most}")
+
+    return Annotated[float | None, typer.Option(help=meaning, callback=check)]
+
+
+_OPTIONS = {
+    "hours": _number("By default the file's, or 24.", LONGEST_RUN, may_be_zero=True),
+    "prices": Annotated[
+        Path | None,
+        typer.Option(
+            help="A CSV file with diameter_mm and cost_per_m. By default the sheet Prices."
+        ),
+    ],
+    "required_head": _number(
+        "The least free head at every junction, m. A higher typed one stays.",
+        1000,
+        may_be_zero=True,
+    ),
+    "max_velocity": _number("In m/s. By default the one typed in Settings, or none.", 1000),
+    "seconds": _number("The longest search. By default the file's, or 30.", LONGEST_SEARCH),
+    "flow": _number("The fire flow, L/s. By default the file's.", 1_000_000),
+    "case": Annotated[str | None, typer.Option(help="By default the file's, or its first case.")],
+}
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -93,25 +122,23 @@ def new(
 
 def _add_workbook_command(command: str) -> None:
     def run(
-        file: _File, output: _Output = None, as_json: _Json = False, timings: _Timings = False
-    ) -> None:
-        _run(command, file, output, as_json=as_json, timings=timings)
-
-    def run_long(
         file: _File,
         output: _Output = None,
-        hours: Annotated[
-            float | None, typer.Option(min=0, max=LONGEST_RUN, help="By default the file's, or 24.")
-        ] = None,
         as_json: _Json = False,
         timings: _Timings = False,
+        **options: object,
     ) -> None:
-        if hours is not None and math.isnan(hours):
-            raise typer.BadParameter("it must be a number", param_hint="--hours")
-        _run(command, file, output, as_json=as_json, timings=timings, hours=hours)
+        _run(command, file, output, as_json=as_json, timings=timings, **options)
 
-    register = app.command(command, help=Locale().text("tip", command), epilog=_EXIT_STATUS)
-    register(run_long if COMMANDS[command].is_long else run)
+    # Typer reads a command's options from its signature.
+    *common, _ = inspect.signature(run).parameters.values()
+    own = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+        for name, kind in _OPTIONS.items()
+        if name in COMMANDS[command].options
+    ]
+    vars(run)["__signature__"] = inspect.Signature(common + own)
+    app.command(command, help=Locale().text("tip", command), epilog=_EXIT_STATUS)(run)
 
 
 def _run(

@@ -12,9 +12,9 @@ from xlhydro.workbooks.messages import Log, Place
 _SECTIONS = (
     *("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "EMITTERS"),
     *("STATUS", "PATTERNS", "CURVES", "CONTROLS", "OPTIONS", "TIMES", "COORDINATES", "TITLE"),
-    *("ENERGY", "RULES", "LEAKAGE", "END"),
+    *("ENERGY", "RULES", "LEAKAGE", "TAGS", "END"),
     # These have no bearing on heads and flows.
-    *("TAGS", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "REPORT", "ROUGHNESS"),
+    *("QUALITY", "SOURCES", "REACTIONS", "MIXING", "REPORT", "ROUGHNESS"),
     *("VERTICES", "LABELS", "BACKDROP"),
 )
 _WORD = re.compile(r'"([^"]*)"?|([^ \t]+)')

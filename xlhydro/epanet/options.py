@@ -83,6 +83,8 @@ class Options:
         """The workbook's settings, with EPANET's defaults where they differ."""
         values: dict[str, Any] = {"method": METHODS["H-W"], "emitter_backflow": "yes"}
         values |= {key: value for key, (value, _) in self.given.items()} | {"unusual_values": "yes"}
+        # The file sets no limit, and one that stood in the workbook would bind the sizes.
+        values["maximum_velocity"] = None
         least, full = values.pop("no_demand_head", 0.0), values.pop("full_demand_head", 0.0)
         if values.get("demand_model") == "epanet":
             values["no_demand_head"] = least * self.units.pressure

@@ -84,6 +84,7 @@ class _Reader:
             "COORDINATES": self._coordinates,
             "ENERGY": self._energy,
             "LEAKAGE": self._leakage,
+            "TAGS": self._tag,
         }.items():
             self._each(section, read)
         if rules := self.sections["RULES"]:
@@ -277,6 +278,11 @@ class _Reader:
         if is_common and not any(each.matches(2, ["EFFI"]) for each in self.sections["ENERGY"]):
             for pump in self.rows["pumps"]:
                 pump["efficiency"] = line.value(2) / 100 or None
+
+    def _tag(self, line: Line) -> None:
+        is_existing = line.matches(0, ["LINK"]) and (line.optional(2) or "").lower() == "existing"
+        if is_existing:
+            self._named(self._links, line.word(1))["existing"] = "yes"
 
     def _leakage(self, line: Line) -> None:
         if line.value(1) or line.value(2, 0.0):

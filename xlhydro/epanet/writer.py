@@ -26,6 +26,7 @@ _NOT_IN_IDS = re.compile(r'[\s;"\x00-\x1f]|^\[')
 _SECTIONS = (
     *("TITLE", "JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS"),
     *("EMITTERS", "STATUS", "PATTERNS", "CURVES", "CONTROLS", "TIMES", "OPTIONS", "COORDINATES"),
+    "TAGS",
 )
 
 
@@ -181,6 +182,9 @@ class _Writer:
             status = "CV" if link in one_way else "Open" if pipes.is_open[link] else "Closed"
             ends = self._nodes[pipes.start[link]], self._nodes[pipes.end[link]]
             self.put("PIPES", self._links[link], *ends, *numbers, status)
+        for link, answer in enumerate(self._inputs.pipes.column("existing")):
+            if answer == "yes":
+                self.put("TAGS", "LINK", self._links[link], "existing")
 
     def _write_pump(self, link: int, pump: Pump, ends: tuple[str, str, str]) -> None:
         curve, (least, usual, most) = pump.curve, pump.curve.flows

@@ -9,7 +9,7 @@ from xlhydro.network.model import Finding, Network, Solution
 from xlhydro.network.topology import peel_branches
 
 # Heads and velocities are shown to 0.01. A miss that would not show is no failure.
-_MARGIN = 0.005
+MARGIN = 0.005
 
 
 @dataclass(frozen=True)
@@ -24,15 +24,15 @@ class Limits:
 def check_design(network: Network, solution: Solution, limits: Limits) -> list[Finding]:
     """Every node and pipe that breaks a limit."""
     head, required = solution.free_head, network.nodes.required_head
-    negative = head < -_MARGIN
+    negative = head < -MARGIN
     most = np.full(len(head), limits.maximum_free_head)
     fast = np.flatnonzero(
-        solution.velocity[: len(network.pipes)] > limits.maximum_velocity + _MARGIN
+        solution.velocity[: len(network.pipes)] > limits.maximum_velocity + MARGIN
     ).tolist()
     return [
         *_heads("negative_head", negative, head, np.zeros(len(head))),
-        *_heads("low_head", (head < required - _MARGIN) & ~negative, head, required),
-        *_heads("high_head", head > most + _MARGIN, head, most),
+        *_heads("low_head", (head < required - MARGIN) & ~negative, head, required),
+        *_heads("high_head", head > most + MARGIN, head, most),
         *(
             Finding(
                 "high_velocity",

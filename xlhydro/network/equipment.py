@@ -109,6 +109,13 @@ class Outlets:
     def __add__(self, other: "Outlets") -> "Outlets":
         return Outlets(*(np.concatenate([v, getattr(other, k)]) for k, v in vars(self).items()))
 
+    def flows_at(self, level: Floats) -> Floats:
+        """What each draws at the nodes' levels; nothing where there is no level."""
+        head = np.nan_to_num((level[self.node] - self.base) / self.head)
+        power = np.where(np.abs(head) > 1, self.upper_exponent, self.exponent)
+        flow: Floats = self.flow * np.sign(head) * np.abs(head) ** power
+        return np.clip(flow, self.least, self.most)
+
     def at(self, chosen: Indices) -> "Outlets":
         """Some of them."""
         return Outlets(*(values[chosen] for values in vars(self).values()))

@@ -110,6 +110,11 @@ class Finding:
 Progress: TypeAlias = Callable[[float], None]
 
 
+def part_of(progress: Progress | None, first: float, last: float) -> Progress | None:
+    """The progress of a stage that lies between two shares of the whole."""
+    return progress and (lambda share: progress(first + share * (last - first)))
+
+
 class Unsolvable(Exception):
     """The network has no solution, or none was found."""
 

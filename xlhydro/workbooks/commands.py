@@ -21,12 +21,13 @@ class Command:
     """Something done to a workbook. `icon` is the name of one of Office's own images.
 
     It has an entry for each kind of workbook that it works on. One that `is_long` takes the
-    option `progress`, and `hours`.
+    option `progress`. The command line offers its other `options`.
     """
 
     entries: Mapping[str, str]
     icon: str
     is_long: bool = False
+    options: tuple[str, ...] = ()
 
     def run(self, book: "Book", *, with_edits: bool = True, **options: object) -> "Outcome":
         """Read the workbook and calculate. The host makes the edits."""
@@ -36,6 +37,7 @@ class Command:
 
 
 LONGEST_RUN = 100_000  # h
+LONGEST_SEARCH = 86_400  # s
 
 COMMANDS = {
     "solve": Command(
@@ -45,6 +47,28 @@ COMMANDS = {
         {"network": "xlhydro.workbooks.network.command:simulate_book"},
         icon="ChartInsert",
         is_long=True,
+        options=("hours",),
+    ),
+    "size": Command(
+        {"network": "xlhydro.workbooks.decisions.size:size_book"},
+        icon="GoalSeek",
+        is_long=True,
+        options=("prices", "required_head", "max_velocity", "seconds"),
+    ),
+    "adopt": Command(
+        {"network": "xlhydro.workbooks.decisions.adopt:adopt_book"}, icon="PasteValues"
+    ),
+    "fireflow": Command(
+        {"network": "xlhydro.workbooks.decisions.fireflow:fireflow_book"},
+        icon="ErrorChecking",
+        is_long=True,
+        options=("flow", "case"),
+    ),
+    "outages": Command(
+        {"network": "xlhydro.workbooks.decisions.outages:outages_book"},
+        icon="Cut",
+        is_long=True,
+        options=("required_head", "case"),
     ),
 }
 

@@ -26,12 +26,12 @@ class Draft:
         """The changes to one sheet."""
         return self.edits.setdefault(name, SheetEdit(name))
 
-    def finish(self, solved_tables: Sequence[TableData] | None) -> list[SheetEdit]:
-        """All the edits, the ledger's among them. `solved_tables` is None after a failure."""
+    def finish(self, watched: Sequence[TableData] | None, state: str) -> list[SheetEdit]:
+        """All the edits, the ledger's among them. `state` shows until a `watched` table changes."""
         ledger = self.ledger.as_edit(self.book)
         if self.ledger.shows_state:
-            if solved_tables is None:
-                ledger.put(*STATE_CELL, self.locale.text("text", "state_failed"))
+            if watched is None:
+                ledger.put(*STATE_CELL, self.locale.text("text", state))
             else:
-                watch_inputs(ledger, solved_tables, self.edits, self.locale)
+                watch_inputs(ledger, watched, self.edits, self.locale, state)
         return [*self.edits.values(), ledger]

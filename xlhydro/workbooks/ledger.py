@@ -5,9 +5,10 @@ there. A set, unlike a list of addresses, stays true when rows are sorted, added
 docs/file-format.md describes the layout.
 """
 
+import re
 import struct
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from xlhydro.cells import Cell
@@ -65,12 +66,23 @@ class Ledger:
     """What the last Solve wrote.
 
     `columns` are keyed by sheet name and heading, and `sheets` by sheet name and purpose.
-    A workbook that `shows_state` has cells that say whether its results are current.
+    A workbook that `shows_state` has cells that say whether its results are current. Where
+    several commands leave results, `inputs` has a checksum of what each one's rest on.
     """
 
     columns: dict[tuple[str, str], Record] = field(default_factory=dict)
     sheets: dict[tuple[str, str], Record] = field(default_factory=dict)
     shows_state: bool = False
+    inputs: dict[str, int] = field(default_factory=dict)
+
+    def split(self, is_taken: Callable[[str], bool]) -> tuple["Ledger", "Ledger"]:
+        """The records whose heading or purpose is taken, and the others."""
+        taken, others = Ledger(shows_state=self.shows_state), Ledger()
+        for key, record in self.columns.items():
+            (taken if is_taken(key[1]) else others).columns[key] = record
+        for key, record in self.sheets.items():
+            (taken if is_taken(key[1]) else others).sheets[key] = record
+        return taken, others
 
     def as_edit(self, book: Book) -> SheetEdit:
         """The ledger's sheet, in place of whatever it holds now."""
@@ -86,6 +98,9 @@ class Ledger:
                     [kind, sheet, name, text[at : at + _CHUNK] or None, float(written.count)]
                     for at in range(0, max(len(text), 1), _CHUNK)
                 ]
+        records += [
+            ["inputs", name, None, f"{mark:08x}"] for name, mark in sorted(self.inputs.items())
+        ]
         for row, record in enumerate(records):
             edit.rows.setdefault(row, {}).update(enumerate(record))
         return edit
@@ -110,7 +125,9 @@ def read_ledger(book: Book) -> Ledger:
     entries = {"column": ledger.columns, "sheet": ledger.sheets}
     for cells in sheet.rows.values():
         kind, place, name, text = (str(cells.get(column) or "") for column in range(4))
-        if kind in entries:
+        if kind == "inputs" and re.fullmatch("[0-9a-f]{8}", text):
+            ledger.inputs[place] = int(text, 16)
+        elif kind in entries:
             place = _present_name(book, place) if kind == "column" else place
             written = entries[kind].setdefault((place, name), Record())
             try:

@@ -21,6 +21,11 @@ from xlhydro.workbooks.tables import Column
 _SPARE_SUFFIX = re.compile(r" \(xlhydro( \d+)?\)$")
 
 
+def names_result(heading: str, column: Column) -> bool:
+    """Whether a heading in the ledger is that of this result."""
+    return read_heading(_SPARE_SUFFIX.sub("", heading), [column]) is not None
+
+
 @dataclass(frozen=True)
 class ResultColumn:
     """A value for each record of a table. Unless it `is_needed`, it is never added to a sheet."""

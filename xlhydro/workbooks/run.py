@@ -8,6 +8,7 @@ from time import perf_counter
 from xlhydro.errors import Fault
 from xlhydro.locale import Locale
 from xlhydro.workbooks.draft import Draft
+from xlhydro.workbooks.edits import SheetEdit
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.kinds import TEMPLATES, kind_of
 from xlhydro.workbooks.layout import Layout
@@ -19,6 +20,7 @@ from xlhydro.workbooks.report import report_head, verdict
 from xlhydro.workbooks.result_columns import ColumnWriter
 from xlhydro.workbooks.result_sheets import SheetWriter
 from xlhydro.workbooks.settings import LANGUAGE, SETTINGS, read_settings, read_title_block
+from xlhydro.workbooks.staleness import Sharing
 from xlhydro.workbooks.tables import Columns, Table
 
 
@@ -29,7 +31,7 @@ class Answer:
     Attributes
     ----------
     summary : the lines that follow the verdict on the screen.
-    read : the tables whose change makes the results stale.
+    read : the tables whose change makes the results stale, unless the run has a `Sharing`.
     put : writes the result columns and the generated sheets.
     report : adds to the Report sheet what follows its messages.
     remark : from a generated sheet's purpose, the text left on it if `put` did not write it.
@@ -43,12 +45,15 @@ class Answer:
 
 
 class Run:
-    """One press of a button on a workbook that is known by its `tables`."""
+    """One press of a button on a workbook that is known by its `tables`.
 
-    def __init__(self, book: Book, tables: Sequence[Table]) -> None:
+    With no `sharing` it takes the place of all earlier results.
+    """
+
+    def __init__(self, book: Book, tables: Sequence[Table], sharing: Sharing | None = None) -> None:
         self._began = perf_counter()
         self._read = self._solving = 0.0
-        self._tables = tables
+        self._tables, self._sharing = tables, sharing
         self.book, self.log, self.locale = book, Log(), book_locale(book, tables)
 
     @cached_property
@@ -77,9 +82,7 @@ class Run:
         # A button pressed in a workbook that is none of ours must not add a report to it.
         is_ours = any(sheets_named(self.book, table.key) for table in self._tables)
         if with_edits and (is_ours or had_results):
-            draft = Draft(self.book, Ledger(shows_state=old.shows_state), self.log, self.locale)
-            outcome.report_sheet = self._put(draft, old, answer)
-            outcome.edits = draft.finish(answer.read if answer else None)
+            outcome.report_sheet, outcome.edits = self._edit(old, answer)
         outcome.messages = self.log.digest()
         outcome.summary = [verdict(outcome.solved, outcome.messages, self.locale)]
         outcome.summary += answer.summary if answer else []
@@ -87,15 +90,39 @@ class Run:
         outcome.seconds = {"read": self._read, "solve": self._solving, "write": writing}
         return outcome
 
+    def _edit(self, old: Ledger, answer: Answer | None) -> tuple[str, list[SheetEdit]]:
+        """The name of the report's sheet, and the edits. Others' current results are left alone."""
+        sharing, watched = self._sharing, answer.read if answer else None
+        ledger, state = Ledger(shows_state=old.shows_state), "state_current"
+        if sharing:
+            marks, tables = sharing.survey(self.book, self.locale)
+            kept = {name for name, mark in old.inputs.items() if marks.get(name) == mark}
+            kept = kept.union(sharing.keeps).difference(sharing.renews)
+            ledger, old = old.split(lambda name: sharing.owner(name) in kept)
+            current = kept.union(sharing.renews if answer else ())
+            ledger.inputs = {name: marks[name] for name in current}
+            watched = tables if current else None
+            if "solve" not in current:
+                state = "state_failed" if "solve" in sharing.renews else "state_unbalanced"
+        draft = Draft(self.book, ledger, self.log, self.locale)
+        report = self._put(draft, old, answer)
+        return report, draft.finish(watched, "state_failed" if watched is None else state)
+
     def _put(self, draft: Draft, old: Ledger, answer: Answer | None) -> str:
         """Replace the old results by the new ones, if any; give the name of the report's sheet."""
         columns, sheets, locale = ColumnWriter(draft, old), SheetWriter(draft, old), self.locale
         if answer:
             answer.put(columns, sheets)
-        sheets.void_rest(
-            lambda key: locale.text("text", answer.remark(key) if answer else "state_failed"),
-            but="report",
-        )
+        sharing = self._sharing
+        command = sharing.renews[0] if sharing else "solve"
+        purpose = "report" if command == "solve" else f"{command}_report"
+
+        def remark(key: str) -> str:
+            if sharing and (owner := sharing.owner(key)) not in sharing.renews:
+                return locale.text("text", f"press_{owner}")
+            return locale.text("text", answer.remark(key) if answer else "state_failed")
+
+        sheets.void_rest(remark, but=purpose)
 
         def report() -> Layout:
             layout = report_head(self.log.digest(), self.block, locale, is_solved=bool(answer))
@@ -103,7 +130,7 @@ class Run:
                 answer.report(layout)
             return layout
 
-        return sheets.put("report", locale.name("sheet", "report"), report)
+        return sheets.put(purpose, locale.name("sheet", purpose), report)
 
 
 def refuse_kind(book: Book, **_: object) -> Outcome:

@@ -1,23 +1,62 @@
-"""The formula that tells a template's user when inputs have changed since the last Solve.
+"""Telling when inputs have changed since results were written.
 
-Solve copies each input column to the ledger's sheet, under a formula that counts the cells that
-differ from the copy. It needs no macro and no add-in.
+A command compares checksums, to keep the results of other commands that are still current. For a
+template's user, Solve copies each input column to the ledger's sheet, under a formula that counts
+the cells that differ from the copy. That needs no macro and no add-in.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
-from xlhydro.cells import Cell
+from xlhydro.cells import Cell, is_blank
 from xlhydro.locale import Locale
 from xlhydro.workbooks.edits import Formula, SheetEdit, Value
-from xlhydro.workbooks.grids import LAST_ROW, Area, quoted
-from xlhydro.workbooks.ledger import FIRST_FREE_COLUMN, STATE_CELL
+from xlhydro.workbooks.grids import LAST_ROW, Area, Book, quoted
+from xlhydro.workbooks.ledger import FIRST_FREE_COLUMN, STATE_CELL, checksum, row_checksum
 from xlhydro.workbooks.reader import TableData
 
 
+@dataclass(frozen=True)
+class Sharing:
+    """How one command stands to the others that leave results in the same workbook.
+
+    Attributes
+    ----------
+    renews : the commands whose results it writes. The first has the report.
+    owner : the command that a result column's heading or a generated sheet's purpose belongs to.
+    survey : gives each command's checksum of its inputs as they are now, and all their tables.
+    keeps : the commands whose results still hold, though it has changed their inputs.
+    """
+
+    renews: tuple[str, ...]
+    owner: Callable[[str], str]
+    survey: Callable[[Book, Locale], tuple[Mapping[str, int], Sequence[TableData]]]
+    keeps: tuple[str, ...] = ()
+
+
+def column_checksums(data: TableData) -> dict[tuple[str, str | None], int]:
+    """A checksum of each input column that is not empty, wherever it stands."""
+    found = {}
+    for slot, position in data.positions.items():
+        cells = [data.sheet.rows[row].get(position) for row in data.rows]
+        if not all(map(is_blank, cells)):
+            known = {cell: checksum(None if is_blank(cell) else cell) for cell in set(cells)}
+            heading = checksum(f"{data.table.key} {slot} {data.headings[slot].unit}")
+            found[slot] = row_checksum([heading, *map(known.__getitem__, cells)])
+    return found
+
+
 def watch_inputs(
-    ledger: SheetEdit, tables: Sequence[TableData], edits: dict[str, SheetEdit], locale: Locale
+    ledger: SheetEdit,
+    tables: Sequence[TableData],
+    edits: dict[str, SheetEdit],
+    locale: Locale,
+    state: str,
 ) -> None:
-    """Add the copies and the formulas to the ledger's sheet. `edits` are Solve's other changes."""
+    """Add the copies and the formulas to the ledger's sheet. `edits` are Solve's other changes.
+
+    `state` is the key of the text that shows until an input changes.
+    """
     column = FIRST_FREE_COLUMN
     for data in tables:
         sheet, top = quoted(data.sheet.name), data.header_row
@@ -45,7 +84,7 @@ def watch_inputs(
         ledger.put(0, column, Formula(f"IFERROR(ABS(COUNTA({header})-{count}),1)", 0.0))
         column += 1
 
-    current, changed = locale.text("text", "state_current"), locale.text("text", "state_changed")
+    current, changed = locale.text("text", state), locale.text("text", "state_changed")
     counts = Area(0, FIRST_FREE_COLUMN, 0, column - 1)
     ledger.put(*STATE_CELL, Formula(f'IF(SUM({counts})=0,"{current}","{changed}")', current))
 

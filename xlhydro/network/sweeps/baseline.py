@@ -86,14 +86,6 @@ class Baseline:
         is_served &= self.is_junction
         return is_served if is_served.any() else self.is_junction
 
-    def outflow(self, solution: Solution) -> Floats:
-        """What each outlet draws at a solution's levels."""
-        outlets = self.network.outlets
-        head = np.nan_to_num((solution.level[outlets.node] - outlets.base) / outlets.head)
-        power = np.where(np.abs(head) > 1, outlets.upper_exponent, outlets.exponent)
-        flow = outlets.flow * np.sign(head) * np.abs(head) ** power
-        return np.clip(flow, outlets.least, outlets.most)
-
     def solve(self, number: int, trial: Trial) -> Solved:
         """One trial by the general solver, which may raise `Unsolvable`."""
         network = self.network if trial.shut < 0 else _shut(self.network, trial.shut)
@@ -105,7 +97,7 @@ class Baseline:
         network = replace(network, nodes=replace(network.nodes, demand=demand))
         _, solution = solve_controlled(network, DemandLaw(), self.controls)
 
-        outflow, draw = self.outflow(solution), trial.draw
+        outflow, draw = network.outlets.flows_at(solution.level), trial.draw
         if is_pinned:
             usual = demand[trial.node] + outflow[network.outlets.node == trial.node].sum()
             draw = solution.demand[trial.node] - usual

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats, Mask
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 from xlhydro.network.links import Links
 from xlhydro.network.losses import LEAST_RESISTANCE
 from xlhydro.network.matrix import NodeMatrix
@@ -93,7 +93,7 @@ class Lanes:
                     self._reset(lane)
 
     def _open(self, count: int, *, is_pinned: bool) -> None:
-        def spread(values: Floats | Mask) -> Floats:
+        def spread(values: Floats | Indices | Mask) -> Floats:
             return np.repeat(values[:, None], count, axis=1).astype(np.float64)
 
         skeleton, lanes = self._skeleton, np.arange(count)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
-from xlhydro.network.model import Network, Progress
+from xlhydro.network.model import Network, Progress, part_of
 from xlhydro.network.operation import Control
 from xlhydro.network.outflows import DemandLaw, with_outlets
 from xlhydro.network.sweeps.baseline import Baseline, lowest
@@ -62,14 +62,12 @@ def pipe_outages(
         outlets = base.network.outlets
         steady = np.minimum(asked, np.maximum(base.network.nodes.demand, 0.0))
         varying = np.minimum(outflow, outlets.flow[:, None])[first_outlet:].sum(axis=0)
-        return 1 - (asked.sum() - steady @ ~np.isnan(level) - varying) / (asked.sum() or 1.0)
+        missing: Floats = asked.sum() - steady @ ~np.isnan(level) - varying
+        return 1 - missing / (asked.sum() or 1.0)
 
     def intact(base: Baseline) -> float:
-        solution = base.solution
-        return float(shares(base, solution.level[:, None], base.outflow(solution)[:, None])[0])
-
-    def half(done: float) -> Progress | None:
-        return progress and (lambda share: progress(done + share / 2))
+        level = base.solution.level
+        return float(shares(base, level[:, None], base.network.outlets.flows_at(level)[:, None])[0])
 
     cut_off: list[list[int]] = [[] for _ in pipes]
     (head, share), node = np.full((2, len(pipes)), np.nan), np.full(len(pipes), -1)
@@ -77,7 +75,7 @@ def pipe_outages(
     needed = np.where(asked > 0, full_head - _HEAD_MARGIN, -np.inf)[:, None]
     ground, is_served = network.nodes.ground[:, None], baseline.is_served[:, None]
     sweep = Sweep(baseline)
-    for solved in sweep.run(sweep.outages(pipes.tolist()), half(0.0)):
+    for solved in sweep.run(sweep.outages(pipes.tolist()), part_of(progress, 0.0, 0.4)):
         free_head = solved.level - ground
         head[solved.trials], node[solved.trials] = lowest(free_head, is_served)
         for number, is_cut in zip(solved.trials, (np.isnan(free_head) & is_lost).T, strict=True):
@@ -93,6 +91,6 @@ def pipe_outages(
         yielding = with_outlets(replace(baseline.network, nodes=nodes), DemandLaw("epanet"))
         baseline = replace(Baseline.of(yielding, controls), held=baseline.held)
         sweep = Sweep(baseline)
-        for solved in sweep.run(sweep.outages(pipes[short].tolist()), half(0.5)):
+        for solved in sweep.run(sweep.outages(pipes[short].tolist()), part_of(progress, 0.4, 1.0)):
             share[short[solved.trials]] = shares(baseline, solved.level, solved.outflow)
     return Outages(pipes, cut_off, head, node, share, intact(baseline))

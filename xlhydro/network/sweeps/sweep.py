@@ -48,7 +48,7 @@ class Sweep:
         self._controls = [each for each in baseline.controls if would_change(each, network)]
         # A trial could open a way through a dry part that lies between two closed links.
         self._may_share = len(active) > 0 and ((forward | backward) & (dry_ends == 1)).sum() < 2
-        outflow = baseline.outflow(solution)[self._fed_outlets]
+        outflow = links.outlets.flows_at(solution.level)
         level = np.append(np.nan_to_num(solution.level), 0.0)
         self._start = np.append(solution.flow[active], outflow), level
 

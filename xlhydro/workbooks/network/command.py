@@ -15,22 +15,23 @@ from xlhydro.workbooks.network.inputs import NetworkInputs, read_inputs
 from xlhydro.workbooks.network.report import add_report
 from xlhydro.workbooks.network.results import TABLE_KEYS, CaseResults, all_cases, links_of, tabulate
 from xlhydro.workbooks.network.route import Route, read_route
+from xlhydro.workbooks.network.sharing import sharing
 from xlhydro.workbooks.network.sheets import case_summary, put_case_sheets
 from xlhydro.workbooks.network.solving import SolvedCase, solve_cases
 from xlhydro.workbooks.outcome import Outcome
-from xlhydro.workbooks.reader import TableData
 from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
 from xlhydro.workbooks.result_sheets import SheetWriter
 from xlhydro.workbooks.run import Answer, Run
 from xlhydro.workbooks.settings import read_settings
+from xlhydro.workbooks.staleness import Sharing
 from xlhydro.workbooks.tables import Columns
 
 _Day = dict[str, Columns]
 
 
-def solve_book(book: Book, *, with_edits: bool = True) -> Outcome:
-    """Read, check and solve a network workbook."""
-    return _calculate(book, with_edits, None)
+def solve_book(book: Book, *, with_edits: bool = True, keeps: tuple[str, ...] = ()) -> Outcome:
+    """Read, check and solve a network workbook. It `keeps` some commands' results in any event."""
+    return _calculate(book, with_edits, sharing("solve", keeps=keeps), None)
 
 
 def simulate_book(
@@ -46,15 +47,16 @@ def simulate_book(
         duration = inputs.settings.values["duration"] if hours is None else hours
         return run_day(inputs, duration, first.findings, log, progress)
 
-    return _calculate(book, with_edits, follow)
+    return _calculate(book, with_edits, sharing("solve", "simulate"), follow)
 
 
 def _calculate(
     book: Book,
     with_edits: bool,
+    shared: Sharing,
     follow: Callable[[NetworkInputs, SolvedCase, Log], _Day | None] | None,
 ) -> Outcome:
-    run = Run(book, schema.MAIN_TABLES)
+    run = Run(book, schema.MAIN_TABLES, shared)
     log, locale = run.log, run.locale
     settings = read_settings(book, schema.SETTING_ROWS, log, locale)
     inputs = read_inputs(book, settings, log, locale)
@@ -75,11 +77,6 @@ def _calculate(
         tables |= day or {key: {} for key in DAY_KEYS}
     answer = _answer(run, inputs, results, route, day) if inputs and results else None
     return run.finish(answer, tables, with_edits=with_edits)
-
-
-def _tables_read(inputs: NetworkInputs, route: Route | None) -> list[TableData]:
-    optional = inputs.case_table, inputs.settings.data, route.data if route else None
-    return [inputs.nodes, inputs.pipes, *filter(None, optional), *inputs.system.values()]
 
 
 def _answer(
@@ -105,7 +102,7 @@ def _answer(
 
     return Answer(
         summary=[f"{r.solved.case.id}: {case_summary(r, locale)}" for r in results],
-        read=_tables_read(inputs, route),
+        read=(),
         put=put,
         report=lambda layout: add_report(layout, inputs, results),
         remark=_remark,
@@ -113,8 +110,7 @@ def _answer(
 
 
 def _remark(purpose: str) -> str:
-    gone = "case_gone" if purpose.startswith("case ") else "not_calculated"
-    return "press_simulate" if purpose.startswith("day") else gone
+    return "case_gone" if purpose.startswith("case ") else "not_calculated"
 
 
 def _put_columns(

@@ -58,6 +58,11 @@ _PIPES = (
     ("7", "8", 200, 250, "cast_iron"),
 )
 _KS = {"cast_iron": 1.15, "steel": 1.2}
+# Made up, to try sizing with: the price of a metre by DN.
+_PRICES = {
+    "cast_iron": {100: 650, 150: 860, 200: 1120, 250: 1400, 300: 1710, 350: 2060, 400: 2420},
+    "steel": {100: 690, 150: 890, 200: 1100, 250: 1320, 300: 1550, 350: 1780, 400: 2020},
+}
 _PUMPS, _TOWER = "1", "3"
 _TOWER_SUPPLY = 48.0
 _PUMPS_IN_TRANSIT = 314.9
@@ -106,6 +111,15 @@ def nodes(locale: Locale) -> list[Record]:
     tower["demand", None] -= _TOWER_SUPPLY
     tower["fixed_level", transit] = _TOWER_LEVEL_IN_TRANSIT
     return list(records.values())
+
+
+def prices() -> list[Record]:
+    """The rows of the sheet of prices."""
+    return [
+        {("material", None): material, ("dn", None): dn, ("cost_per_m", None): price}
+        for material, by_size in _PRICES.items()
+        for dn, price in by_size.items()
+    ]
 
 
 def pipes() -> list[Record]:

@@ -79,8 +79,13 @@ class _CaseRow:
     peaking: float = 1.0
 
 
-def read_inputs(book: Book, settings: Settings, log: Log, locale: Locale) -> NetworkInputs | None:
-    """Read the network, or give None once every fault is in the log."""
+def read_inputs(
+    book: Book, settings: Settings, log: Log, locale: Locale, *, is_sizing: bool = False
+) -> NetworkInputs | None:
+    """Read the network, or give None once every fault is in the log.
+
+    For sizing, a pipe that is not existing may lack a size. Its bore is then NaN.
+    """
     case_table = read_table(book, CASES, log, locale, is_optional=True)
     case_rows = _case_rows(case_table, log)
     case_ids = [row.id for row in case_rows]
@@ -109,12 +114,12 @@ def read_inputs(book: Book, settings: Settings, log: Log, locale: Locale) -> Net
         node_sets = [_case_nodes(nodes, row, log.in_case(row.id)) for row in case_rows]
     if pipes is None:
         return None
-    _check_pipe_columns(pipes, log, locale)
+    _check_pipe_columns(pipes, log, locale, is_sizing=is_sizing)
     index_ids(pipes, log)
     start, end = link_ends(pipes, node_index, log)
     cases = []
     for position, row in enumerate(case_rows):
-        bores, sizes = read_bores(pipes, row.id, log.in_case(row.id))
+        bores, sizes = read_bores(pipes, row.id, log.in_case(row.id), is_sizing=is_sizing)
         laws = choose_laws(pipes, row.id, bores, settings, log.in_case(row.id))
         if node_sets:
             network = Network(node_sets[position], _case_pipes(pipes, row, start, end, bores, laws))
@@ -190,8 +195,8 @@ def _check_node_columns(nodes: TableData, log: Log, locale: Locale) -> None:
                 log.add("warning", f"reversed_{key}", place, supplies=supplies, draws=draws)
 
 
-def _check_pipe_columns(pipes: TableData, log: Log, locale: Locale) -> None:
-    for either in (("bore", "dn"), ("material", "roughness")):
+def _check_pipe_columns(pipes: TableData, log: Log, locale: Locale, *, is_sizing: bool) -> None:
+    for either in [("bore", "dn")] * (not is_sizing) + [("material", "roughness")]:
         if not any(map(pipes.has, either)):
             one, other = (PIPES.column(key).header(locale) for key in either)
             log.add("error", "missing_either_column", pipes.header_place(), one=one, other=other)

@@ -29,15 +29,23 @@ class ChosenLaw:
     group: LawGroup
 
 
-def read_bores(pipes: TableData, case: str, log: Log) -> tuple[Floats, list[PipeSize | None]]:
-    """Each pipe's bore [m], and its catalogue entry where the bore came from its DN."""
+def read_bores(
+    pipes: TableData, case: str, log: Log, *, is_sizing: bool = False
+) -> tuple[Floats, list[PipeSize | None]]:
+    """Each pipe's bore [m], and its catalogue entry where the bore came from its DN.
+
+    For sizing, only an existing pipe needs a size.
+    """
     bores = pipes.numbers("bore", case)
     sizes: list[PipeSize | None] = [None] * len(bores)
-    if not (pipes.has("bore") or pipes.has("dn")):
+    if not (pipes.has("bore") or pipes.has("dn") or is_sizing):
         return bores, sizes
+    existing = pipes.column("existing") if is_sizing else []
     columns = (pipes.column(key, case) for key in ("bore", "dn", "material", "class"))
     for index, (bore, dn, material, typed_class) in enumerate(zip(*columns, strict=True)):
         if bore is not None or Mark.FAULTY in (dn, material, typed_class):
+            continue
+        if dn is None and is_sizing and existing[index] != "yes":
             continue
         if dn is None:
             key = "bore" if pipes.has("bore") else "dn"

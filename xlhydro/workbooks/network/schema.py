@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xlhydro.locale.vocabulary import MATERIAL, METHOD, PIPE_CLASS, Vocabulary
 from xlhydro.norms.tables import constants
-from xlhydro.workbooks.commands import LONGEST_RUN
+from xlhydro.workbooks.commands import LONGEST_RUN, LONGEST_SEARCH
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.settings import LANGUAGE
 from xlhydro.workbooks.tables import Column, Table
@@ -85,6 +85,7 @@ PIPES = Table(
             by_case=True,
             width=10,
         ),
+        Column("existing", "text", names=YES_OR_NO, default="no", width=10),
     ),
     (FLOW, VELOCITY, HEAD_LOSS, SLOPE, CHECK, BORE_USED, CLASS_USED),
 )
@@ -122,10 +123,32 @@ ROUTE = Table(
     ),
 )
 
+PRICES = Table(
+    "prices",
+    (
+        Column("material", "text", topic="price_material", names=MATERIAL, width=24),
+        Column("dn", unit="mm", topic="price_dn", least=5, most=20000, width=16),
+        Column("bore", unit="mm", topic="price_bore", least=0, most=20000, width=16),
+        Column("cost_per_m", topic="price_per_m", is_required=True, least=0, width=16),
+    ),
+)
+PROPOSED_DN = Column("dn", unit="mm", term="proposed_dn", width=16)
+PROPOSED_BORE = Column("bore", unit="mm", term="proposed_bore", number_format="0.0", width=16)
+
 
 def _limit(key: str, unit: str) -> Column:
     return Column(key, unit=unit, above=0, default=constants("limits", key)["value"])
 
+
+LEAST_FREE_HEAD = constants("limits", "least_free_head")["value"]
+_EMERGENCY_SHARE = 100 * constants("limits", "emergency_share")["value"]
+DECISION_ROWS = (
+    Column("size_seconds", above=0, most=LONGEST_SEARCH, default=30.0),
+    Column("sweep_case", "id"),
+    Column("sweep_fire_flow", unit="L/s", above=0, most=1e6),
+    Column("sweep_fire_head", unit="m", least=0, most=1000, default=LEAST_FREE_HEAD),
+    Column("sweep_least_share", unit="%", least=1, most=100, default=_EMERGENCY_SHARE),
+)
 
 SETTING_ROWS = (
     replace(_METHOD, by_case=False),
@@ -156,4 +179,5 @@ SETTING_ROWS = (
     Column("start_clock", unit="h", least=0, most=24, default=0.0),
     Column("relative_viscosity", least=1e-3, most=1e4),
     Column("unusual_values", "text", names=YES_OR_NO, default="no"),
+    *DECISION_ROWS,
 )

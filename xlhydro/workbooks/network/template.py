@@ -10,12 +10,12 @@ from xlhydro.workbooks.grids import address
 from xlhydro.workbooks.network import example, schema
 from xlhydro.workbooks.network.charts import add_day_charts, add_pump_chart
 from xlhydro.workbooks.network.content import Content
-from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, ROUTE
+from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, PRICES, ROUTE
 from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
 from xlhydro.workbooks.tables import Table
 from xlhydro.workbooks.template import Slot, Template
 
-_STEP_COUNT = 7
+_STEP_COUNT = 8
 _CHART_ROW, _KEY_ROW, _ROUTE_HEADER_ROW = 3, 22, 24
 _MOST_CHARTED_NODES = 300
 # Ground, the required level, then as many cases as the chart can draw. They differ in print too.
@@ -40,7 +40,8 @@ def build(
         rows = given.rows.get(table.key, ())
         return [{(key, None): value for key, value in row.items()} for row in rows]
 
-    template = Template(locale, locale.text("text", "network_title"), button)
+    hints = {} if is_blank else {PRICES.key: "example_prices"}
+    template = Template(locale, locale.text("text", "network_title"), button, hints)
     steps = [locale.text("text", f"network_step_{number + 1}") for number in range(_STEP_COUNT)]
     template.title_page(given.project if is_blank else locale.text("example", "project"), steps)
 
@@ -74,6 +75,7 @@ def build(
     _route(template, [] if is_blank else [{("id", None): node} for node in example.ROUTE])
     for table in SYSTEM_TABLES:
         template.table(table.key, _slots(table), table.results, records(table))
+    template.table(PRICES.key, _slots(PRICES), (), [] if is_blank else example.prices())
     add_pump_chart(template)
     add_day_charts(template)
     return template.finish()

@@ -1,0 +1,1 @@
+"""The cheapest listed size for each pipe."""

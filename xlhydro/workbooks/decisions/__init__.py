@@ -1,0 +1,1 @@
+"""The commands that say what to build: Size, Adopt sizes, Fire flow and Outages."""
