@@ -18,7 +18,7 @@ from xlhydro.hosts.machine import Machine
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
 from xlhydro.version import __version__
 from xlhydro.workbooks.commands import COMMANDS, LONGEST_RUN, LONGEST_SEARCH
-from xlhydro.workbooks.kinds import TEMPLATES
+from xlhydro.workbooks.kinds import TEMPLATES, output_suffixes
 from xlhydro.workbooks.messages import Log, Message
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _COLOURS = {"error": "bold red", "warning": "yellow", "info": "dim"}
 _EXIT_STATUS = "Exit status: 0 solved, 1 not solved, 2 wrong usage."
 _LANGUAGES = f"One of: {', '.join(languages())}."
 _SystemLanguage = Annotated[str | None, typer.Option(help=f"{_LANGUAGES} By default the system's.")]
-_File = Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook, or an EPANET .inp file.")]
+_File = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .ods or EPANET .inp file.")]
 _Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="By default NAME-solved beside FILE.")
 ]
@@ -150,8 +150,8 @@ def _run(
     timings: bool,
     **options: object,
 ) -> None:
-    suffixes = TEMPLATES["network"].suffixes if file.suffix.lower() == ".inp" else (file.suffix,)
-    if output is not None and output.suffix.lower() not in map(str.lower, suffixes):
+    suffixes = output_suffixes(file.suffix)
+    if output is not None and output.suffix.lower() not in suffixes:
         raise typer.BadParameter(f"it must end in '{suffixes[0]}'", param_hint="-o")
     if output is None and not as_json:
         output = file.parent / f"{file.stem}-solved{suffixes[0]}"

@@ -51,3 +51,16 @@ def street_plan(random, node_count, pipes_per_node=1.4):
     in_tree = np.asarray(tree[sides[:, 0], sides[:, 1]]).ravel() > 0
     extra = random.permutation(sides[~in_tree])[: round((pipes_per_node - 1) * node_count) + 1]
     return random.permuted(np.concatenate([sides[in_tree], extra]), axis=1)
+
+
+def street_sheets(node_count):
+    """The sheets of such a plan as a user would type them, with a reservoir to 500 nodes."""
+    random = np.random.default_rng(0)
+    nodes = [["Node", "Ground, m", "Demand, L/s", "Required head, m", "Fixed level, m"]]
+    for node in range(node_count):
+        ground, demand = round(random.uniform(40, 50), 1), round(random.uniform(0, 0.3), 2)
+        nodes.append([f"N{node}", ground, demand, 26, None if node % 500 else 95])
+    pipes = [["Pipe", "From", "To", "Length, m", "DN, mm", "Material"]]
+    for number, (start, end) in enumerate(street_plan(random, node_count).tolist()):
+        pipes.append([f"P{number}", f"N{start}", f"N{end}", random.integers(50, 300), 300, "steel"])
+    return {"Nodes": nodes, "Pipes": pipes}

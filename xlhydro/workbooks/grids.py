@@ -1,6 +1,8 @@
 """A workbook as a host hands it over. Rows and columns count from zero."""
 
-from collections.abc import Callable, Iterator
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +12,9 @@ from xlhydro.cells import Cell
 
 LAST_ROW = 1_048_575
 LAST_COLUMN = 16_383
+
+_NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_SHEET_NAME = 31
 
 
 def address(row: int, column: int, *, absolute: bool = False) -> str:
@@ -23,6 +28,14 @@ def quoted(sheet_name: str) -> str:
     return "'" + sheet_name.replace("'", "''") + "'"
 
 
+def free_sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    """The nearest name that Excel allows and that no other sheet has."""
+    folded, stem = {name.casefold() for name in taken}, _NOT_IN_SHEET_NAMES.sub("_", wanted)
+    suffixes = (f" ({number})" if number > 1 else "" for number in itertools.count(1))
+    names = (stem[: _LONGEST_SHEET_NAME - len(suffix)].strip() + suffix for suffix in suffixes)
+    return next(name for name in names if name.casefold() not in folded)
+
+
 class Area(NamedTuple):
     """A rectangle of cells, with its last row and column included."""
 
@@ -30,6 +43,10 @@ class Area(NamedTuple):
     left: int
     bottom: int
     right: int
+
+    def holds(self, row: int, column: int) -> bool:
+        """Whether a cell lies in it."""
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
 
     def __str__(self) -> str:
         return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
@@ -39,13 +56,16 @@ class Area(NamedTuple):
 class Sheet:
     """The cells that hold something, by row and column, and which of them are formulas.
 
-    `tables` are Excel tables, in whose header a cell may not be emptied or renamed.
+    `tables` are Excel tables, in whose header a cell may not be emptied or renamed. `inputs` are
+    the columns in which the reader has found inputs.
     """
 
     name: str
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     formulas: set[tuple[int, int]] = field(default_factory=set)
     tables: list[Area] = field(default_factory=list)
+    merged: list[Area] = field(default_factory=list)
+    inputs: set[int] = field(default_factory=set)
 
     def cell(self, row: int, column: int) -> Cell:
         """One cell's value."""
@@ -63,10 +83,11 @@ class Sheet:
 
 
 class Book:
-    """A workbook's sheets, each read when it is first needed."""
+    """A workbook's sheets, each read when it is first needed. A copy of values lacks formats."""
 
     def __init__(self, sheet_names: list[str], read: Callable[[str], Sheet]) -> None:
         self.sheet_names = sheet_names
+        self.has_formats = True
         self._read = read
         self._sheets: dict[str, Sheet] = {}
 

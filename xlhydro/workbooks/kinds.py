@@ -12,6 +12,16 @@ from xlhydro.locale import Locale, identify
 if TYPE_CHECKING:
     from xlhydro.workbooks.grids import Book
 
+# Files that are not edited in place. Their values and the results go into a new workbook.
+COPIED_SUFFIXES = (".xls", ".ods")
+
+
+def output_suffixes(suffix: str) -> tuple[str, ...]:
+    """What the results of a file with this suffix can be written as; the first is the default."""
+    if suffix.lower() == ".inp":
+        return TEMPLATES["network"].suffixes
+    return (".xlsx",) if suffix.lower() in COPIED_SUFFIXES else (suffix.lower(),)
+
 
 @dataclass(frozen=True)
 class TemplateKind:

@@ -11,7 +11,7 @@ from xlhydro.workbooks import styles
 from xlhydro.workbooks.draft import Draft
 from xlhydro.workbooks.grids import Sheet
 from xlhydro.workbooks.headers import read_heading
-from xlhydro.workbooks.layout import LINE_HEIGHT, failed_rows, text_height
+from xlhydro.workbooks.layout import LINE_HEIGHT, PASSED, failed_rows, text_height
 from xlhydro.workbooks.ledger import Ledger, Record, checksum
 from xlhydro.workbooks.old_columns import OldColumn, find_columns
 from xlhydro.workbooks.reader import TableData
@@ -79,7 +79,9 @@ class ColumnWriter:
         for row in old.rows:
             edit.put(row, position, None)
         if identify("column", ("check",), _SPARE_SUFFIX.sub("", old.heading)):
-            edit.format_rows(list(old.rows), position, styles.RESULT)
+            passed = self._draft.locale.name("check", PASSED)
+            failed = [row for row in old.rows if sheet.cell(row, position) != passed]
+            edit.format_rows(failed, position, styles.RESULT)
             edit.heights |= {row: None for row in old.rows if ";" in str(sheet.cell(row, position))}
 
     def _positions(self, data: TableData, result: ResultColumn) -> list[int]:
@@ -155,8 +157,14 @@ class ColumnWriter:
         self._draft.ledger.columns[data.sheet.name, heading] = Record(checksums, len(written))
         # A cell that held a result keeps the format that the user may have given it.
         style = column.style(styles.RESULT)
-        is_check = column.term == "check"
-        fresh = [row for row in data.rows if is_check or position not in data.sheet.rows[row]]
+        is_check, passed = column.term == "check", self._draft.locale.name("check", PASSED)
+        fresh = [
+            row
+            for row in data.rows
+            if position not in (cells := data.sheet.rows[row])
+            or not self._draft.book.has_formats
+            or (is_check and cells[position] != passed)
+        ]
         edit.format_rows(fresh, position, style)
         failures = {data.rows[at]: str(shown[at]) for at in failed_rows(column, result.values)}
         edit.format_rows(list(failures), position, styles.failed(style))

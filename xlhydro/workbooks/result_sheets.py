@@ -1,22 +1,17 @@
 """Placing generated sheets without overwriting any cell of the user's."""
 
 import functools
-import itertools
-import re
 from collections.abc import Callable
 
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.charts import CHARTED_TOP
 from xlhydro.workbooks.draft import Draft
 from xlhydro.workbooks.edits import Value
-from xlhydro.workbooks.grids import Area, Sheet, address
+from xlhydro.workbooks.grids import Area, Sheet, address, free_sheet_name
 from xlhydro.workbooks.layout import Layout
 from xlhydro.workbooks.ledger import Ledger, Record, charted, checksum, row_checksum
 from xlhydro.workbooks.messages import Place
 from xlhydro.workbooks.styles import Style
-
-_NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
-_LONGEST_SHEET_NAME = 31
 
 
 class SheetWriter:
@@ -46,7 +41,8 @@ class SheetWriter:
         record.checksums.add(looks := _looks(layout))
         # Formats are slow to set, and the user may have improved on them.
         is_in_place = edit.formats == [(Area(0, 0, len(rows) - 1, width - 1), styles.PLAIN)]
-        if own is not None and is_in_place and looks in self._old.sheets[own, key].checksums:
+        is_styled = own is not None and looks in self._old.sheets[own, key].checksums
+        if is_in_place and is_styled and self._draft.book.has_formats:
             edit.formats.clear()
         else:
             edit.formats += layout.formats
@@ -94,11 +90,7 @@ class SheetWriter:
         return min(in_the_way, default=None)
 
     def _free_name(self, wanted: str) -> str:
-        taken = {name.casefold() for name in (*self._draft.book.sheet_names, *self._draft.edits)}
-        stem = _NOT_IN_SHEET_NAMES.sub("_", wanted)
-        suffixes = (f" ({number})" if number > 1 else "" for number in itertools.count(1))
-        names = (stem[: _LONGEST_SHEET_NAME - len(suffix)].strip() + suffix for suffix in suffixes)
-        return next(name for name in names if name.casefold() not in taken)
+        return free_sheet_name(wanted, [*self._draft.book.sheet_names, *self._draft.edits])
 
 
 def _record(rows: list[list[Value]]) -> Record:

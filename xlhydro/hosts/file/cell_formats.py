@@ -5,7 +5,8 @@ from typing import TypeAlias
 from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_REVERSE, is_date_format
 
-from xlhydro.hosts.file.package import MAIN, Element, Package, add, child, tag
+from xlhydro.hosts.file.limits import Element
+from xlhydro.hosts.file.package import MAIN, Package, add, child, tag
 from xlhydro.workbooks.styles import BORDER_COLOUR, FONT, Style
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")

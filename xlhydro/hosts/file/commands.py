@@ -1,20 +1,18 @@
 """The commands, New and Convert, on files."""
 
-import contextlib
-import os
-import shutil
-import uuid
 from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter
 
 from xlhydro.epanet.export import export_book
 from xlhydro.errors import Fault
+from xlhydro.hosts.file.disk import read_whole, write_whole
+from xlhydro.hosts.file.opening import open_workbook
 from xlhydro.hosts.file.workbook import Workbook
 from xlhydro.locale import Locale
 from xlhydro.workbooks.commands import COMMANDS
-from xlhydro.workbooks.kinds import TEMPLATES
-from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.kinds import TEMPLATES, output_suffixes
+from xlhydro.workbooks.messages import NOWHERE, Log, Message
 from xlhydro.workbooks.outcome import Outcome, refusal
 from xlhydro.workbooks.report import verdict
 
@@ -31,11 +29,12 @@ def run_on_file(command: str, path: Path, output: Path | None, **options: object
     """Run a command on a workbook or an EPANET file, and write it to `output` if that is given."""
     began, locale = perf_counter(), Locale()
     try:
+        suffixes = output_suffixes(path.suffix)
+        if output is not None and output.suffix.lower() not in suffixes:
+            raise Fault("wrong_suffix", path=str(output), suffix=suffixes[0])
         if is_epanet(path):
             return _run_on_epanet(command, path, output, locale, options)
-        if output is not None and output.suffix.lower() != path.suffix.lower():
-            raise Fault("wrong_suffix", path=str(output), suffix=path.suffix)
-        workbook = Workbook(_read(path))
+        workbook = open_workbook(path)
         opened = perf_counter()
         outcome = COMMANDS[command].run(workbook.book, with_edits=output is not None, **options)
         solved, locale = perf_counter(), outcome.locale
@@ -45,6 +44,9 @@ def run_on_file(command: str, path: Path, output: Path | None, **options: object
             output = None
         else:
             write_whole(output, workbook.edited(outcome.edits))
+            if not workbook.book.has_formats:
+                copied = Message("info", "values_copied", NOWHERE, {"path": str(output)})
+                outcome.messages.append(copied)
     except Fault as fault:
         fault.details.setdefault("path", str(path))
         return FileResult(refusal(fault, locale))
@@ -67,9 +69,7 @@ def _run_on_epanet(
     from xlhydro.workbooks.network import template as network_template
 
     began = perf_counter()
-    if output and output.suffix.lower() not in TEMPLATES["network"].suffixes:
-        raise Fault("wrong_suffix", path=str(output), suffix=".xlsx")
-    source = read_input_file(_read(path), locale)
+    source = read_input_file(read_whole(path), locale)
     if any(message.severity == "error" for message in source.messages):
         return FileResult(Outcome(False, locale, source.messages))
     workbook = None
@@ -99,7 +99,7 @@ def convert_file(path: Path, output: Path, locale: Locale) -> FileResult:
             raise Fault("file_exists", path=str(output))
         if is_epanet(path):
             return _run_on_epanet("solve", path, output, locale, {})
-        outcome, content = export_book(Workbook(_read(path)).book)
+        outcome, content = export_book(open_workbook(path).book)
         if content:
             write_whole(output, content)
     except Fault as fault:
@@ -122,34 +122,3 @@ def new_file(template: str, path: Path, locale: Locale, *, is_blank: bool) -> No
 
 def _is_same(path: Path, other: Path) -> bool:
     return other.exists() and path.samefile(other)
-
-
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise Fault("cannot_read", reason=error.strerror) from error
-
-
-def write_whole(path: Path, content: bytes, *, with_folders: bool = False) -> None:
-    """Put the whole file in place at once, so that a failure leaves the old one as it was."""
-    target = path.resolve()
-    # Made beside the target, it gets that folder's permissions and can be renamed over it.
-    draft = target.parent / f".xlhydro-{uuid.uuid4().hex}.tmp"
-    try:
-        if with_folders:
-            target.parent.mkdir(parents=True, exist_ok=True)
-        if target.exists():
-            # A rename alone would get round a read-only flag.
-            target.open("r+b").close()
-        with draft.open("xb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        with contextlib.suppress(OSError):
-            draft.unlink()
-        raise Fault("cannot_write", path=str(path), reason=error.strerror) from error

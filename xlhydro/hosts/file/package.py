@@ -4,26 +4,31 @@ import io
 import itertools
 import posixpath
 import zipfile
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeAlias
 from urllib.parse import unquote
 
 from lxml import etree
 
 from xlhydro.errors import Fault
+from xlhydro.hosts.file.limits import (
+    LARGEST_PIECE,
+    MOST_NODES,
+    ZIP_ERRORS,
+    Element,
+    count_nodes,
+    open_zip,
+    parse,
+)
 
-Element: TypeAlias = etree._Element
-
+CHUNK = 2**19  # bytes
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _CONTENT_TYPES = "[Content_Types].xml"
 _SPREADSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
-_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_PARSER = etree.XMLParser(resolve_entities=False, no_network=True)
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+# Three times as fast as the usual level, for a tenth more bytes.
+_PACKING = 3
 
 
 def tag(name: str) -> str:
@@ -57,42 +62,40 @@ def zipped(parts: Mapping[str, bytes]) -> bytes:
 
 
 class Package:
-    """A zip whose parts are copied byte for byte unless they are opened with `change`."""
+    """A zip whose parts are copied byte for byte unless they are changed or rewritten."""
 
     def __init__(self, content: bytes) -> None:
-        if content.startswith(_OLE_SIGNATURE):
-            raise Fault("old_or_encrypted_file")
-        try:
-            self._zip = zipfile.ZipFile(io.BytesIO(content))
-        except _ZIP_ERRORS as error:
-            raise Fault("not_a_workbook") from error
+        self._zip = open_zip(content)
         self._names = {name.lower(): name for name in self._zip.namelist()}
         self._trees: dict[str, Element] = {}
         self._changed: set[str] = set()
-        self._sealed: dict[str, bytes] = {}
+        self._rewritten: dict[str, Iterator[bytes]] = {}
+        self._node_count = 0
         if _CONTENT_TYPES.lower() not in self._names:
             raise Fault("not_a_workbook")
 
     def xml(self, part: str) -> Element:
-        """A part, to read."""
+        """A small part, to read."""
         key = part.lower()
         if key not in self._trees:
-            try:
-                self._trees[key] = etree.fromstring(self._bytes(key), _PARSER)
-            except etree.XMLSyntaxError as error:
-                raise Fault("damaged_file", part=part) from error
+            if self.size(part) > LARGEST_PIECE:
+                raise Fault("too_large_part", part=part)
+            content = b"".join(self.chunks(part))
+            self._node_count += count_nodes(content)
+            if self._node_count > MOST_NODES:
+                raise Fault("too_large_part", part=part)
+            self._trees[key] = parse(content, part)
         return self._trees[key]
 
     def change(self, part: str) -> Element:
-        """A part, to be written anew."""
+        """A small part, to be written anew."""
+        root = self.xml(part)
         self._changed.add(part.lower())
-        return self.xml(part)
+        return root
 
-    def seal(self, part: str) -> None:
-        """Keep a changed part as text, which takes a twentieth of the memory of its tree."""
-        key = part.lower()
-        self._changed.remove(key)
-        self._sealed[key] = etree.tostring(self._trees.pop(key), encoding="UTF-8", standalone=True)
+    def rewrite(self, part: str, content: Iterator[bytes]) -> None:
+        """Replace a part of any size. `content` is drawn on while the zip is saved."""
+        self._rewritten[part.lower()] = content
 
     def related(self, part: str) -> Iterator[tuple[str, str, str]]:
         """The ID, kind and target of each of a part's relationships inside the package."""
@@ -144,20 +147,32 @@ class Package:
 
     def save(self) -> bytes:
         """The whole zip."""
-        return zipped(
-            {
-                name: etree.tostring(self._trees[key], encoding="UTF-8", standalone=True)
-                if key in self._changed
-                else self._bytes(key)
-                for key, name in self._names.items()
-            }
-        )
+        output = io.BytesIO()
+        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=_PACKING) as archive:
+            for key, name in self._names.items():
+                with archive.open(name, "w") as stream:
+                    stream.writelines(self._rewritten.get(key) or self.chunks(key))
+        return output.getvalue()
 
-    def _bytes(self, key: str) -> bytes:
+    def chunks(self, part: str) -> Iterator[bytes]:
+        """A part as it stands, a little at a time."""
+        key = part.lower()
+        if key in self._changed:
+            yield etree.tostring(self._trees[key], encoding="UTF-8", standalone=True)
+            return
         try:
-            return self._sealed.get(key) or self._zip.read(self._names[key])
-        except (KeyError, *_ZIP_ERRORS) as error:
-            raise Fault("damaged_file", part=key) from error
+            with self._zip.open(self._names[key]) as stream:
+                while chunk := stream.read(CHUNK):
+                    yield chunk
+        except (KeyError, *ZIP_ERRORS) as error:
+            raise Fault("damaged_file", part=part) from error
+
+    def size(self, part: str) -> int:
+        """The bytes that a part of the original unpacks to."""
+        try:
+            return self._zip.getinfo(self._names[part.lower()]).file_size
+        except KeyError as error:
+            raise Fault("damaged_file", part=part) from error
 
 
 def _relationships_of(part: str) -> str:

@@ -10,6 +10,8 @@ from xlhydro.workbooks.grids import LAST_COLUMN, LAST_ROW, Area
 
 _CELLS = re.compile(r"\$?[A-Z]{1,3}\$?\d+|(\$?[A-Z]{1,3})?(\$?\d+)?:(\$?[A-Z]{1,3})?(\$?\d+)?")
 _TABLE_COLUMN = re.compile(r"\[@?([^\[\]#][^\[\]]*)\]")
+_COMPUTED = re.compile(r"(?i)\b(INDIRECT|OFFSET)\(|:")
+_RELATIVE = re.compile(r"(^|:)[a-z]{1,3}\$?\d|[a-z]\d+(:|$)")
 
 Reference = tuple[str, Area]
 
@@ -24,6 +26,14 @@ class ExcelTable:
 
 
 @dataclass(frozen=True)
+class Reads:
+    """The areas that a formula names. One that `is_open` may read any other cell too."""
+
+    areas: tuple[Reference, ...] = ()
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
 class Scope:
     """What the names in a workbook's formulas stand for. All keys are in lower case."""
 
@@ -31,20 +41,31 @@ class Scope:
     names: dict[str, list[str]]
     tables: dict[str, ExcelTable]
 
-    def references(self, formula: str, sheet: str, seen: tuple[str, ...] = ()) -> list[Reference]:
-        """The areas that a formula on `sheet` names, directly or through defined names."""
-        try:
-            tokens = Tokenizer(f"={formula}").items
-        except (TokenizerError, IndexError):
-            return [(each, Area(0, 0, LAST_ROW, LAST_COLUMN)) for each in self.sheets]
-        return [
-            reference
-            for token in tokens
-            if token.type == Token.OPERAND and token.subtype == Token.RANGE
-            for reference in self._operand(token.value, sheet, seen)
-        ]
+    def reads(self, formula: str, sheet: str) -> Reads:
+        """What a formula on `sheet` reads, directly or through defined names."""
+        areas: list[Reference] = []
+        # A data table has no text.
+        waiting, is_open, seen = [formula], not formula, set()
+        for text in waiting:
+            try:
+                tokens = Tokenizer(f"={text}").items
+            except (TokenizerError, IndexError):
+                return Reads(tuple(areas), is_open=True)
+            for token in tokens:
+                is_open |= token.type == Token.FUNC and bool(_COMPUTED.search(token.value))
+                if token.type != Token.OPERAND or token.subtype != Token.RANGE:
+                    continue
+                name = token.value.rpartition("!")[2].lower()
+                if name not in self.names:
+                    areas += self._operand(token.value, sheet)
+                    # In a defined name, a relative reference moves with the cell that uses it.
+                    is_open |= text is not formula and bool(_RELATIVE.search(name))
+                elif name not in seen:
+                    seen.add(name)
+                    waiting += self.names[name]
+        return Reads(tuple(areas), is_open)
 
-    def _operand(self, text: str, sheet: str, seen: tuple[str, ...]) -> list[Reference]:
+    def _operand(self, text: str, sheet: str) -> list[Reference]:
         table = self.tables.get(text.partition("[")[0].lower())
         if table:
             named = [name.lower() for name in _TABLE_COLUMN.findall(text)]
@@ -60,9 +81,7 @@ class Scope:
             prefix, cells = corner[1], f"{corner[2]}:{cells}"
         area = parse_area(cells)
         if area is None:
-            name = cells.lower()
-            texts = [] if name in seen else self.names.get(name, [])
-            return [each for text in texts for each in self.references(text, sheet, (*seen, name))]
+            return []
         ends = [name.replace("''", "'").lower() for name in prefix.strip("'").split(":")]
         span = [self.sheets.index(name) for name in ends if name in self.sheets]
         if not prefix:

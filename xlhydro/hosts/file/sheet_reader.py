@@ -1,26 +1,33 @@
 """Reading a worksheet's cells from its XML.
 
-The editor needs this tree anyway. openpyxl would parse the sheet twice more, once for the values
-and once to tell which cells are formulas.
+openpyxl would parse the sheet twice, for the values and to tell which cells are formulas.
+python-calamine gives an error cell as an empty one.
 """
 
 import datetime
 import re
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import from_excel
 
 from xlhydro.cells import Cell, CellError, UnsavedFormula
-from xlhydro.hosts.file.package import Element, tag
-from xlhydro.workbooks.grids import Sheet
+from xlhydro.errors import Fault
+from xlhydro.hosts.file.batches import Batches
+from xlhydro.hosts.file.limits import Element
+from xlhydro.hosts.file.package import tag
+from xlhydro.hosts.file.references import parse_area
+from xlhydro.workbooks.grids import LAST_ROW, Sheet
 
 ROW, CELL, VALUE, FORMULA, INLINE, TEXT = map(tag, ("row", "c", "v", "f", "is", "t"))
 
 _RUN = tag("r")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_ROW_NUMBER = re.compile(rb"""[\w.:-]*row(?:\s[^<>]*?)?\sr=["'](\d+)""")
 _LAST_DATE = 2958465
+_MOST_TEXTS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,8 @@ class Lookups:
 
 def rich_text(element: Element) -> str:
     """The text of a shared or inline string, without its phonetic notes."""
+    if len(element) == 1 and (only := element[0]).tag == TEXT:
+        return unescape(only.text or "")
     parts = (
         each if each.tag == TEXT else each.find(TEXT) for each in element.iterchildren(TEXT, _RUN)
     )
@@ -48,11 +57,22 @@ def unescape(text: str) -> str:
     return decoded.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def numbered_rows(root: Element) -> Iterator[tuple[int, Element]]:
-    """Each row with its index. A file may leave out the numbers of rows that follow on."""
-    index = -1
-    for row in root.iterfind(f"{tag('sheetData')}/{ROW}"):
+def read_texts(items: Batches) -> list[str]:
+    """The table of shared texts."""
+    texts: list[str] = []
+    for batch in items:
+        texts += map(rich_text, items.parsed(batch).iterchildren(tag("si")))
+        if len(texts) > _MOST_TEXTS:
+            raise Fault("too_large_part", part=items.part)
+    return texts
+
+
+def numbered_rows(batch: Element, index: int) -> Iterator[tuple[int, Element]]:
+    """Each row with its index. A file may leave out the number of one that follows on `index`."""
+    for row in batch.iterchildren(ROW):
         index = int(row.get("r", index + 2)) - 1
+        if not 0 <= index <= LAST_ROW:
+            raise ValueError(index)
         yield index, row
 
 
@@ -65,11 +85,44 @@ def numbered_cells(row: Element) -> Iterator[tuple[int, Element]]:
         yield column, cell
 
 
-def read_sheet(name: str, root: Element, lookups: Lookups) -> Sheet:
-    """The cells that hold something."""
+def row_batches(rows: Batches) -> Iterator[tuple[bytes, int, int]]:
+    """Each batch, with the index of the row before it and that of its own last row."""
+    before, opening = -1, f"<{rows.prefix}row".encode()
+    for batch in rows:
+        stated = b"<!" not in batch and _ROW_NUMBER.match(batch, batch.rfind(opening) + 1)
+        if stated:
+            last = int(stated[1]) - 1
+        else:
+            last = max(
+                (row for row, _ in numbered_rows(rows.parsed(batch), before)), default=before
+            )
+        yield batch, before, last
+        before = last
+
+
+def rows_holding(
+    rows: Batches, *names: str, is_wanted: Callable[[], bool] = bool
+) -> Iterator[tuple[int, Element]]:
+    """The rows of each batch that has an element of one of these names, or `is_wanted` anyway."""
+    for batch, before, _ in row_batches(rows):
+        if is_wanted() or rows.count(batch, *names):
+            yield from numbered_rows(rows.parsed(batch), before)
+
+
+def census(rows: Batches) -> tuple[int, int]:
+    """About how many cells and rows hold something, in a fiftieth of the time of reading them."""
+    cell_count = row_count = 0
+    for batch in rows:
+        cell_count += (filled := max(rows.count(batch, "v", "is"), rows.count(batch, "f")))
+        row_count += min(filled, rows.count(batch, "row"))
+    return cell_count, row_count
+
+
+def read_sheet(name: str, rows: Batches, lookups: Lookups) -> Sheet:
+    """The cells that hold something, and those that are merged."""
     sheet = Sheet(name)
-    for index, row in numbered_rows(root):
-        cells: dict[int, Cell] = {}
+    for index, row in rows_holding(rows, "v", "f", "is"):
+        cells = sheet.rows.get(index, {})
         for column, element in numbered_cells(row):
             value, is_formula = _read_cell(element, lookups)
             if is_formula:
@@ -78,6 +131,8 @@ def read_sheet(name: str, root: Element, lookups: Lookups) -> Sheet:
                 cells[column] = value
         if cells:
             sheet.rows[index] = cells
+    merged = rows.frame().iterfind(f"{tag('mergeCells')}/{tag('mergeCell')}")
+    sheet.merged = [area for each in merged if (area := parse_area(each.get("ref", "")))]
     return sheet
 
 
@@ -90,10 +145,12 @@ def _read_cell(element: Element, lookups: Lookups) -> tuple[Cell, bool]:
         elif part.tag == FORMULA:
             is_formula = True
         elif part.tag == INLINE:
-            return rich_text(part), is_formula
+            return sys.intern(rich_text(part)), is_formula
     kind = element.get("t", "n")
     if saved is None or (not saved and kind != "str"):
         return UnsavedFormula() if is_formula else None, is_formula
+    if kind == "n" and not lookups.date_formats:
+        return float(saved), is_formula
     return _decode(saved, kind, element.get("s", "0"), lookups), is_formula
 
 

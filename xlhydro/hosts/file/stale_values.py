@@ -1,4 +1,4 @@
-"""Taking away the saved values of formulas that read a changed cell.
+"""Finding the formulas whose saved values an edit makes wrong.
 
 Calc trusts a saved value and would show the old one. With none it calculates the formula, as
 Excel does. Every other formula keeps its value, which the next Solve may need as an input.
@@ -6,111 +6,138 @@ Excel does. Every other formula keeps its value, which the next Solve may need a
 
 import bisect
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from openpyxl.formula.tokenizer import TokenizerError
 from openpyxl.formula.translate import Translator, TranslatorError
 
-from xlhydro.hosts.file.package import Element
-from xlhydro.hosts.file.references import Reference, Scope, parse_area
-from xlhydro.hosts.file.sheet_editor import set_saved_value
-from xlhydro.hosts.file.sheet_reader import FORMULA, numbered_cells, numbered_rows
-from xlhydro.workbooks.edits import Value
-from xlhydro.workbooks.grids import Area, address
-
-Changes = dict[str, dict[tuple[int, int], Value]]
+from xlhydro.hosts.file.batches import Batches
+from xlhydro.hosts.file.limits import Element
+from xlhydro.hosts.file.references import Reads, Scope, parse_area
+from xlhydro.hosts.file.row_editor import SavedValues
+from xlhydro.hosts.file.sheet_reader import FORMULA, numbered_cells, rows_holding
+from xlhydro.workbooks.edits import Formula, SheetEdit, Value
+from xlhydro.workbooks.grids import Area, Sheet, address
 
 
 @dataclass(frozen=True)
-class _Dependent:
-    """A formula: the cells that it fills, and those that it reads."""
+class Dependent:
+    """A formula: the rows and columns of the cells that it fills, and what it reads."""
 
     sheet: str
-    area: Area
-    elements: list[Element]
+    cells: list[tuple[int, int]]
     text: str
-    reads: list[Reference]
+    reads: Reads
 
 
 class _ChangedCells:
-    """The changed rows of each column, sorted."""
+    """The changed rows of each column, sorted. A column is gone through when a formula reads it."""
 
-    def __init__(self, changes: Changes) -> None:
-        self._rows: defaultdict[str, defaultdict[int, list[int]]] = defaultdict(
-            lambda: defaultdict(list)
-        )
-        for sheet, cells in changes.items():
-            for row, column in sorted(cells):
-                self._rows[sheet][column].append(row)
+    def __init__(self, edits: dict[str, tuple[Sheet, SheetEdit]]) -> None:
+        self._edits = edits
+        self._columns = {
+            sheet: set[int]().union(*edit.rows.values()) for sheet, (_, edit) in edits.items()
+        }
+        self._rows: dict[tuple[str, int], list[int]] = {}
 
-    def add(self, sheet: str, area: Area) -> None:
-        for column in range(area.left, area.right + 1):
-            for row in range(area.top, area.bottom + 1):
-                bisect.insort(self._rows[sheet][column], row)
+    def add(self, formula: Dependent) -> None:
+        for row, column in formula.cells:
+            self._columns.setdefault(formula.sheet, set()).add(column)
+            bisect.insort(self._rows_of(formula.sheet, column), row)
 
     def touch(self, sheet: str, area: Area) -> bool:
+        read = (at for at in self._columns.get(sheet, ()) if area.left <= at <= area.right)
         return any(
             bisect.bisect_left(rows, area.top) < bisect.bisect_right(rows, area.bottom)
-            for column, rows in self._rows[sheet].items()
-            if area.left <= column <= area.right
+            for rows in (self._rows_of(sheet, column) for column in read)
         )
 
+    def linked_value(self, formula: Dependent) -> Value:
+        """The new value of a formula that only links to a cell just written, or else None."""
+        if len(formula.reads.areas) != 1:
+            return None
+        (sheet, area), (prefix, _, cell) = formula.reads.areas[0], formula.text.rpartition("!")
+        is_link = prefix.strip("'").lower() in ("", sheet) and ":" not in cell and parse_area(cell)
+        written = self._edits[sheet][1].rows.get(area.top, {}) if sheet in self._edits else {}
+        if not is_link or area.left not in written:
+            return None
+        return 0.0 if written[area.left] is None else _shown(written[area.left])
 
-def refresh_formulas(sheets: dict[str, Element], changes: Changes, scope: Scope) -> set[str]:
-    """Deal with every formula that depends on the changes; give the sheets that were altered.
+    def _rows_of(self, sheet: str, column: int) -> list[int]:
+        if (sheet, column) not in self._rows:
+            old, edit = self._edits.get(sheet) or (Sheet(sheet), SheetEdit(sheet))
+            self._rows[sheet, column] = sorted(
+                row
+                for row, cells in edit.rows.items()
+                if column in cells and _shown(cells[column]) != old.cell(row, column)
+            )
+        return self._rows[sheet, column]
 
-    Sheets are keyed by their names in lower case.
+
+def stale_values(
+    formulas: list[Dependent], edits: dict[str, tuple[Sheet, SheetEdit]]
+) -> dict[str, SavedValues]:
+    """What to save with each formula that depends on the edits. Sheets are named in lower case.
+
+    One that works out its references, by INDIRECT or OFFSET, may depend on anything. It loses its
+    value too, but that never costs an input its own.
     """
-    changed = _ChangedCells(changes)
-    waiting = [each for name, root in sheets.items() for each in _formulas(name, root, scope)]
-    altered: set[str] = set()
-    while True:
-        unaffected = []
-        for each in waiting:
-            if not any(changed.touch(*reference) for reference in each.reads):
-                unaffected.append(each)
-                continue
-            for element in each.elements:
-                set_saved_value(element, _linked_value(each, changes))
-            changed.add(each.sheet, each.area)
-            altered.add(each.sheet)
-        if len(unaffected) == len(waiting):
-            return altered
-        # Chains of formulas run up a sheet as well as down.
-        waiting = unaffected[::-1]
+    changed = _ChangedCells(edits)
+    saved: defaultdict[str, SavedValues] = defaultdict(dict)
+
+    def spread(waiting: list[Dependent], *, with_doubtful: bool) -> list[Dependent]:
+        while True:
+            unaffected = []
+            for each in waiting:
+                is_doubtful = with_doubtful and each.reads.is_open
+                if not (is_doubtful or any(changed.touch(*area) for area in each.reads.areas)):
+                    unaffected.append(each)
+                    continue
+                for row, column in each.cells:
+                    saved[each.sheet].setdefault(row, {})[column] = changed.linked_value(each)
+                changed.add(each)
+            if len(unaffected) == len(waiting):
+                return unaffected
+            # Chains of formulas run up a sheet as well as down.
+            waiting = unaffected[::-1]
+
+    def is_input(formula: Dependent) -> bool:
+        columns = edits[formula.sheet][0].inputs if formula.sheet in edits else set()
+        return any(column in columns for _, column in formula.cells)
+
+    rest = spread(formulas, with_doubtful=False)
+    if any(each.reads.is_open for each in rest):
+        spread([each for each in rest if not is_input(each)], with_doubtful=True)
+    return saved
 
 
-def _linked_value(formula: _Dependent, changes: Changes) -> Value:
-    """The new value of a formula that only links to a cell just written, or else None."""
-    if len(formula.reads) != 1:
-        return None
-    (sheet, area), (prefix, _, cell) = formula.reads[0], formula.text.rpartition("!")
-    is_link = prefix.strip("'").lower() in ("", sheet) and ":" not in cell and parse_area(cell)
-    if not is_link or (area.top, area.left) not in changes.get(sheet, {}):
-        return None
-    value = changes[sheet][area.top, area.left]
-    return 0.0 if value is None else value
-
-
-def _formulas(sheet: str, root: Element, scope: Scope) -> list[_Dependent]:
-    if next(root.iter(FORMULA), None) is None:
-        return []
-    cells = {(r, c): cell for r, row in numbered_rows(root) for c, cell in numbered_cells(row)}
+def find_formulas(sheet: str, rows: Batches, scope: Scope) -> Iterator[Dependent]:
+    """The formulas of one sheet. The cells of an array are known once all have been drawn."""
     shared: dict[str | None, Translator] = {}
-    found = []
-    for (row, column), cell in cells.items():
-        formula = cell.find(FORMULA)
-        if formula is None:
-            continue
-        text, area, elements = formula.text or "", Area(row, column, row, column), [cell]
-        if formula.get("t") == "shared":
-            text = _shared_text(formula, address(row, column), shared)
-        elif filled := parse_area(formula.get("ref", "")):
-            area = filled
-            rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
-            elements = [cells[r, c] for r in rows for c in columns if (r, c) in cells]
-        found.append(_Dependent(sheet, area, elements, text, scope.references(text, sheet)))
-    return found
+    arrays: list[tuple[Area, Dependent]] = []
+
+    def is_in_array() -> bool:
+        return bool(arrays)
+
+    for row, cells in rows_holding(rows, "f", is_wanted=is_in_array):
+        arrays[:] = [(area, each) for area, each in arrays if row <= area.bottom]
+        for column, cell in numbered_cells(cells):
+            formula = cell.find(FORMULA)
+            array = next((each for area, each in arrays if area.holds(row, column)), None)
+            if array:
+                array.cells.append((row, column))
+            elif formula is not None:
+                is_shared = formula.get("t") == "shared"
+                text = formula.text or ""
+                text = _shared_text(formula, address(row, column), shared) if is_shared else text
+                yield (found := Dependent(sheet, [(row, column)], text, scope.reads(text, sheet)))
+                if not is_shared and (area := parse_area(formula.get("ref", ""))):
+                    arrays.append((area, found))
+
+
+def _shown(value: Value) -> Value:
+    return value.value if isinstance(value, Formula) else value
 
 
 def _shared_text(formula: Element, cell: str, shared: dict[str | None, Translator]) -> str:

@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from xlhydro.errors import Fault
+from xlhydro.hosts.file.batches import Batches
 from xlhydro.hosts.file.cell_formats import CellFormats
+from xlhydro.hosts.file.limits import LARGEST_FILE, MOST_FORMULAS, check_cells
 from xlhydro.hosts.file.package import RELATIONSHIPS, Package, add, child, tag
 from xlhydro.hosts.file.references import ExcelTable, Scope, parse_area
+from xlhydro.hosts.file.row_editor import SavedValues
 from xlhydro.hosts.file.sheet_editor import edit_sheet, new_sheet
-from xlhydro.hosts.file.sheet_reader import Lookups, read_sheet, rich_text, unescape
-from xlhydro.hosts.file.stale_values import Changes, refresh_formulas
+from xlhydro.hosts.file.sheet_reader import Lookups, census, read_sheet, read_texts, unescape
+from xlhydro.hosts.file.stale_values import find_formulas, stale_values
 from xlhydro.workbooks.edits import SheetEdit
 from xlhydro.workbooks.grids import Book, Sheet, quoted
 from xlhydro.workbooks.ledger import LEDGER_SHEET
@@ -36,9 +39,11 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         self._package = package = Package(content)
         self._part = next(iter(package.targets("", "officeDocument")), "")
-        if not self._part.endswith(".xml") or package.xml(self._part).tag != tag("workbook"):
+        if not self._part.endswith(".xml"):
             raise Fault("not_a_workbook")
         root = package.xml(self._part)
+        if root.tag != tag("workbook"):
+            raise Fault("strict_file" if "}workbook" in str(root.tag) else "not_a_workbook")
         links = {link_id: (kind, part) for link_id, kind, part in package.related(self._part)}
         with _reading(self._part):
             self._links = {
@@ -48,45 +53,53 @@ class Workbook:
         self._formats = CellFormats(package, self._part)
         options = root.find(tag("workbookPr"))
         is_1904 = options is not None and options.get("date1904") in ("1", "true")
-        texts = [
-            rich_text(item)
-            for part in package.targets(self._part, "sharedStrings")
-            for item in package.xml(part).iterfind(tag("si"))
-        ]
+        texts = []
+        for part in package.targets(self._part, "sharedStrings"):
+            if package.size(part) > LARGEST_FILE:
+                raise Fault("too_large_part", part=part)
+            texts += read_texts(Batches(package.chunks(part), part, "sst", "si"))
         self._lookups = Lookups(
             texts, self._formats.dates(), MAC_EPOCH if is_1904 else WINDOWS_EPOCH
         )
+        self._cell_count = 0
         self.book = Book(list(self._links), self._read_sheet)
 
     def edited(self, edits: list[SheetEdit]) -> bytes:
         """The file with the edits made. Parts that they do not concern stay as they are."""
-        changes: Changes = {}
+        changes = {edit.name.lower(): (self.book.sheet(edit.name), edit) for edit in edits}
         with _reading(self._part):
-            # A template's ledger copies every input. It goes first, to free its memory for the rest.
-            for edit in sorted(
-                edits, key=lambda e: e.name != LEDGER_SHEET or e.name not in self._links
-            ):
-                old = self.book.sheet(edit.name)
+            saved = self._stale_values(changes)
+            if saved:
+                calculation = child(self._package.change(self._part), "calcPr", _ORDER)
+                calculation.set("fullCalcOnLoad", "1")
+            for edit in edits:
                 if edit.name not in self._links:
                     self._add_sheet(edit)
-                root = self._package.change(self._links[edit.name][1])
-                changes[edit.name.lower()] = edit_sheet(root, old, edit, self._formats.index)
                 if edit.page:
                     self._repeat_row(edit.name, edit.page.header_row)
-                if edit.name == LEDGER_SHEET:
-                    self._package.seal(self._links[edit.name][1])
+            for name, (_, part) in self._links.items():
+                if (key := name.lower()) in changes or key in saved:
+                    old, edit = changes.get(key) or (Sheet(name), SheetEdit(name))
+                    rows, values = self._rows(part), saved.get(key, {})
+                    content = edit_sheet(rows, old, edit, values, self._formats.index)
+                    self._package.rewrite(part, content)
             # The order of calculation lists formula cells, and Excel rebuilds it when it is gone.
             if self.book.sheet(LEDGER_SHEET).formulas:
                 self._package.remove_parts(self._part, "calcChain")
-            self._refresh(changes)
-        return self._package.save()
+            return self._package.save()
+
+    def _rows(self, part: str) -> Batches:
+        return Batches(self._package.chunks(part), part, "sheetData", "row")
 
     def _read_sheet(self, name: str) -> Sheet:
         kind, part = self._links[name]
         if kind != "worksheet":
             return Sheet(name)
         with _reading(part):
-            sheet = read_sheet(name, self._package.xml(part), self._lookups)
+            cell_count, row_count = census(self._rows(part))
+            self._cell_count += cell_count
+            check_cells(self._cell_count, row_count, name)
+            sheet = read_sheet(name, self._rows(part), self._lookups)
             tables = self._package.targets(part, "table")
             sheet.tables = [self._table(name, table).area for table in tables]
         return sheet
@@ -114,8 +127,7 @@ class Workbook:
             entry = add(names, "definedName", name=_PRINT_TITLES, localSheetId=position)
         entry.text = f"{quoted(sheet)}!${row + 1}:${row + 1}"
 
-    def _refresh(self, changes: Changes) -> None:
-        """See that no formula keeps a value that the changes have made wrong."""
+    def _stale_values(self, changes: dict[str, tuple[Sheet, SheetEdit]]) -> dict[str, SavedValues]:
         parts = {
             name.lower(): part for name, (kind, part) in self._links.items() if kind == "worksheet"
         }
@@ -128,13 +140,23 @@ class Workbook:
             for table in self._package.targets(part, "table")
         }
         scope = Scope([name.lower() for name in self._links], names, tables)
-        # The ledger's formulas have just been written, with their values.
-        sheets = {
-            name: self._package.xml(part) for name, part in parts.items() if name != LEDGER_SHEET
+        # The ledger's formulas are written anew, with their values.
+        searched = {
+            name: part
+            for name, part in parts.items()
+            if name != LEDGER_SHEET and (name not in changes or changes[name][0].formulas)
         }
-        for name in refresh_formulas(sheets, changes, scope):
-            self._package.change(parts[name])
-            child(self._package.change(self._part), "calcPr", _ORDER).set("fullCalcOnLoad", "1")
+        count = sum(
+            rows.count(batch, "f") for rows in map(self._rows, searched.values()) for batch in rows
+        )
+        if count > MOST_FORMULAS:
+            raise Fault("too_many_formulas", limit=MOST_FORMULAS)
+        formulas = [
+            formula
+            for name, part in searched.items()
+            for formula in find_formulas(name, self._rows(part), scope)
+        ]
+        return stale_values(formulas, changes) if formulas else {}
 
     def _table(self, sheet: str, part: str) -> ExcelTable:
         root = self._package.xml(part)

@@ -1,0 +1,119 @@
+"""A long XML part, such as a sheet, taken in batches of its items.
+
+As one tree, a large sheet would take twenty times its size in memory. As bytes, a batch of rows
+that hold nothing can be passed over without being parsed.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from lxml import etree
+
+from xlhydro.errors import Fault
+from xlhydro.hosts.file.limits import LARGEST_PIECE, Element, parse
+
+_DECLARATION = re.compile(rb"""<\?xml[^>]*?encoding=["']([\w-]+)["'][^>]*>""")
+_UNPARSED = ((b"<!--", b"-->"), (b"<![CDATA[", b"]]>"))
+
+
+class Batches:
+    """The `item` elements of a part's one `container`. It can be gone through once.
+
+    `head` and `tail` are the rest of the part; the tail is there once the batches have run out.
+    `prefix` is the namespace prefix of the tags with its colon, which is mostly empty.
+    """
+
+    def __init__(self, chunks: Iterator[bytes], part: str, container: str, item: str) -> None:
+        self.part, self._chunks, self._waiting = part, _in_utf8(chunks, part), b""
+        opening = re.compile(rf"<([\w.-]+:|){container}(\s[^<>]*?)?(/?)>".encode())
+        while not (found := self._search(opening)):
+            self._read()
+        self.prefix = found[1].decode()
+        self._item, self._closing = f"<{self.prefix}{item}", f"</{self.prefix}{container}>"
+        self.head, self.tail = self._waiting[: found.start(3)] + b">", b""
+        self._waiting = (self._closing.encode() if found[3] else b"") + self._waiting[found.end() :]
+
+        root = re.search(rb"<([\w.:-]+)", _without_comments(self.head))
+        is_root = root is None or root[1] == found[1] + container.encode()
+        self._ends = self._closing.encode() + (b"" if not root or is_root else b"</%b>" % root[1])
+        *_, inside = parse(self.head + self._ends, part).iter(f"{{*}}{container}")
+        bare = etree.tostring(etree.Element(inside.tag, nsmap=inside.nsmap))
+        self._opening = re.sub(rb"^<\S+", b"<" + self._closing[2:-1].encode(), bare[:-2]) + b">"
+
+    def __iter__(self) -> Iterator[bytes]:
+        closing = re.compile(re.escape(self._closing[:-1]).encode() + rb"\s*>")
+        while not (end := self._search(closing)):
+            cut = max(self._waiting.rfind(f"{self._item}{after}".encode()) for after in " >/\r\n\t")
+            if cut > 0 and self._is_markup(cut):
+                batch, self._waiting = self._waiting[:cut], self._waiting[cut:]
+                yield batch
+            self._read()
+        batch, self._waiting = self._waiting[: end.start()], self._waiting[end.start() :]
+        while self._read(may_end=True):
+            pass
+        self.tail = self._waiting
+        yield batch
+
+    def parsed(self, batch: bytes) -> Element:
+        """The container, with one batch in it."""
+        return parse(self._opening + batch + self._closing.encode(), self.part)
+
+    def frame(self) -> Element:
+        """The whole part but for the items."""
+        return parse(self.head + self.tail, self.part)
+
+    def head_tree(self) -> Element:
+        """The part up to its container, which is empty."""
+        return parse(self.head + self._ends, self.part)
+
+    def head_from(self, root: Element) -> bytes:
+        """The head, from a changed `head_tree`."""
+        xml = etree.tostring(root, encoding="UTF-8", standalone=True)
+        return xml[: xml.rindex(b"/>")] + b">"
+
+    def count(self, batch: bytes, *names: str) -> int:
+        """At least as many as the elements of these names in a batch."""
+        return sum(batch.count(f"<{self.prefix}{name}".encode()) for name in names)
+
+    def _read(self, *, may_end: bool = False) -> bool:
+        chunk = next(self._chunks, None)
+        if chunk is None and not may_end:
+            raise Fault("damaged_file", part=self.part)
+        self._waiting += chunk or b""
+        if len(self._waiting) > LARGEST_PIECE:
+            raise Fault("too_large_part", part=self.part)
+        return chunk is not None
+
+    def _search(self, pattern: re.Pattern[bytes]) -> re.Match[bytes] | None:
+        return next(
+            (m for m in pattern.finditer(self._waiting) if self._is_markup(m.start())), None
+        )
+
+    def _is_markup(self, at: int) -> bool:
+        """Whether a place lies outside comments and CDATA."""
+        before = self._waiting[:at]
+        return b"<!" not in before or all(before.rfind(a) <= before.rfind(z) for a, z in _UNPARSED)
+
+
+def _without_comments(xml: bytes) -> bytes:
+    return re.sub(rb"(?s)<!--.*?-->", b"", xml)
+
+
+def _in_utf8(chunks: Iterator[bytes], part: str) -> Iterator[bytes]:
+    """The format allows UTF-16 too, and some programs write what they please."""
+    first = next(chunks, b"")
+    is_wide = first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    declared = _DECLARATION.match(first)
+    encoding = "utf-16" if is_wide else declared[1].decode().lower() if declared else "utf-8"
+    if encoding == "utf-8":
+        yield first
+        yield from chunks
+        return
+    try:
+        decoder = codecs.getincrementaldecoder(encoding)()
+        yield _DECLARATION.sub(b"", str(decoder.decode(first)).encode(), count=1)
+        for chunk in chunks:
+            yield decoder.decode(chunk).encode()
+    except (LookupError, UnicodeError) as error:
+        raise Fault("damaged_file", part=part) from error

@@ -1,0 +1,72 @@
+"""Reading a file, and writing one so that no failure harms what was there."""
+
+import contextlib
+import os
+import shutil
+import stat
+import sys
+import uuid
+from pathlib import Path
+
+from xlhydro.errors import Fault
+from xlhydro.hosts.file.limits import LARGEST_FILE, MEGABYTE
+
+
+def read_whole(path: Path) -> bytes:
+    """A file's content."""
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise Fault("cannot_read", reason=error.strerror) from error
+    if len(content) > LARGEST_FILE:
+        raise Fault("too_large_file", limit=LARGEST_FILE // MEGABYTE)
+    return content
+
+
+def write_whole(path: Path, content: bytes, *, with_folders: bool = False) -> None:
+    """Put the whole file in place at once, so that a failure leaves the old one as it was."""
+    target = path.resolve()
+    # Made beside the target, it gets that folder's permissions and can be renamed over it.
+    draft = target.parent / f".xlhydro-{uuid.uuid4().hex}.tmp"
+    try:
+        if with_folders:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists():
+            _check_replaceable(target, str(path))
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise Fault("cannot_write", path=str(path), reason=error.strerror) from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _check_replaceable(target: Path, name: str) -> None:
+    """A rename would get round a read-only flag, and outside Windows round a lock too."""
+    mode = target.stat().st_mode
+    if not stat.S_ISREG(mode) or not mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+        raise Fault("read_only_file", path=name)
+    # Calc and Excel mark an open workbook so, and would later save over the results.
+    for mark in (f".~lock.{target.name}#", f"~${target.name}"):
+        if os.path.lexists(target.with_name(mark)):
+            raise Fault("open_file", path=name, mark=mark)
+    with target.open("r+b") as stream:
+        if sys.platform != "win32":
+            import fcntl
+
+            for lock in (fcntl.flock, fcntl.lockf):
+                try:
+                    lock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    lock(stream, fcntl.LOCK_UN)
+                except (BlockingIOError, PermissionError) as error:
+                    raise Fault("locked_file", path=name) from error
+                except OSError:
+                    # Some network drives have no locks.
+                    continue

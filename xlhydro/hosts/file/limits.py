@@ -1,0 +1,78 @@
+"""How large a file may be. A solved network of 100,000 nodes takes a third of these limits."""
+
+import io
+import zipfile
+import zlib
+from typing import TypeAlias
+
+from lxml import etree
+
+from xlhydro.errors import Fault
+
+Element: TypeAlias = etree._Element
+
+MEGABYTE = 2**20
+LARGEST_FILE = 250 * MEGABYTE
+LARGEST_UNPACKED = 1000 * MEGABYTE
+MOST_CELLS = 12_000_000
+# An .xls or .ods file is read whole, and written anew.
+MOST_COPIED_CELLS = 2_000_000
+MOST_SHEET_ROWS = 600_000
+MOST_FORMULAS = 1_000_000
+# What is parsed in one piece takes about 150 bytes for each tag and attribute.
+LARGEST_PIECE = 32 * MEGABYTE
+MOST_NODES = 2_000_000
+
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+
+# Even empty rows pack no tighter than 50 to 1, since each has its own number.
+_TIGHTEST_PACKING = 120
+_PARSER = etree.XMLParser(
+    resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
+)
+
+
+def open_zip(content: bytes) -> zipfile.ZipFile:
+    """A zip that is safe to unpack. No part is ever read past the size that it states."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    except ZIP_ERRORS as error:
+        raise Fault("truncated_file") from error
+    entries = archive.infolist()
+    if sum(entry.file_size for entry in entries) > LARGEST_UNPACKED:
+        raise Fault("too_large_unpacked", limit=LARGEST_UNPACKED // MEGABYTE)
+    for entry in entries:
+        if entry.flag_bits & 1:
+            raise Fault("encrypted_file")
+        # Other methods unpack without bounds, and no spreadsheet program uses them.
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise Fault("damaged_file", part=entry.filename)
+        if entry.file_size > max(LARGEST_PIECE, _TIGHTEST_PACKING * entry.compress_size):
+            raise Fault("too_large_part", part=entry.filename)
+    return archive
+
+
+def count_nodes(xml: bytes) -> int:
+    """At least as many as the tags and attributes."""
+    return xml.count(b"<") + xml.count(b"=")
+
+
+def parse(xml: bytes, part: str) -> Element:
+    """A piece of XML. No workbook has a document type, which is what entities hide in."""
+    if len(xml) > LARGEST_PIECE or count_nodes(xml) > MOST_NODES:
+        raise Fault("too_large_part", part=part)
+    try:
+        root = etree.fromstring(xml, _PARSER)
+    except etree.XMLSyntaxError as error:
+        raise Fault("damaged_file", part=part) from error
+    if root.getroottree().docinfo.internalDTD is not None:
+        raise Fault("damaged_file", part=part)
+    return root
+
+
+def check_cells(cell_count: int, row_count: int, sheet: str) -> None:
+    """Refuse the cells of the sheets read so far, or the rows of this one, if too many."""
+    if cell_count > MOST_CELLS:
+        raise Fault("too_many_cells", limit=MOST_CELLS)
+    if row_count > MOST_SHEET_ROWS:
+        raise Fault("too_many_sheet_rows", name=sheet, limit=MOST_SHEET_ROWS)
