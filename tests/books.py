@@ -95,9 +95,20 @@ def parts_of(path):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+def write_parts(path, parts):
+    """A zip. A part may be given as pieces, so that a huge one is never held whole."""
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in parts.items():
+            with archive.open(name, "w") as stream:
+                stream.writelines([content] if isinstance(content, bytes) else content)
+    return path
+
+
 def assert_excel_would_open(path):
     """The schema, and three faults that its validator misses and Excel refuses."""
-    assert [str(error) for error in OpenXmlValidator().validate(path).errors] == []
+    # That one only says that Excel will store the texts in its own way.
+    errors = OpenXmlValidator().validate(path).errors
+    assert [str(error) for error in errors if error.id != "Excel_InlineStrCells"] == []
     parts = parts_of(path)
     style_count = len(etree.fromstring(parts["xl/styles.xml"]).find("{*}cellXfs"))
     for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, parts):

@@ -1,12 +1,16 @@
 """Every catalogue says everything, with the same blanks to fill."""
 
 import ast
+import importlib
+import itertools
 import string
 
 import pytest
 
 from tests.books import ROOT
-from xlhydro.locale import catalogues, fold, languages
+from xlhydro.locale import Locale, catalogues, fold, languages, spellings
+from xlhydro.workbooks.headers import read_heading
+from xlhydro.workbooks.tables import Table
 
 ENGLISH = catalogues()["en"]
 TEXT_TABLES = [name for name in ENGLISH if name not in ("decimal", "names")]
@@ -56,3 +60,23 @@ def test_every_code_in_the_source_has_a_message():
                 codes.add(code.value if isinstance(code, ast.Constant) else None)
     assert len(codes) > 50
     assert codes - ENGLISH["message"].keys() <= {None}
+
+
+def all_tables():
+    names = (path.relative_to(ROOT) for path in (ROOT / "xlhydro").rglob("*schema.py"))
+    modules = [importlib.import_module(".".join(name.with_suffix("").parts)) for name in names]
+    return [each for module in modules for each in vars(module).values() if isinstance(each, Table)]
+
+
+def test_no_heading_means_two_columns_of_a_table():
+    clashes = []
+    for table in all_tables():
+        for column in table.inputs:
+            for name in spellings("column", column.term).keys() - {"id"}:
+                if getattr(read_heading(name, table.inputs), "column", None) != column:
+                    clashes.append((table.key, name))
+        for column, language in itertools.product(table.results, languages()):
+            if read_heading(heading := column.header(Locale(language)), table.inputs):
+                clashes.append((table.key, heading))
+    assert len(all_tables()) > 20
+    assert clashes == []

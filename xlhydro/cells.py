@@ -37,6 +37,19 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
+def is_dash(cell: object) -> bool:
+    """Whether a cell has the dash that printed tables put for no value."""
+    return isinstance(cell, str) and cell.strip() in ("-", "\u2013", "\u2014", "\u2212")
+
+
+def holds_number(cell: Cell) -> bool:
+    """Whether a cell can be read as a number."""
+    if not isinstance(cell, str):
+        return isinstance(cell, float)
+    text = cell.strip().translate(_SPACES_AND_DASHES)
+    return any(form.fullmatch(text) for form in (_PLAIN, _SPACED, _GROUPED))
+
+
 def as_number(cell: Cell) -> float:
     """The number in a cell, however it was typed.
 

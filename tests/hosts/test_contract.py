@@ -1,6 +1,7 @@
 """The file host, Excel and Calc give the same cells."""
 
 import datetime
+import re
 import shutil
 
 import numpy as np
@@ -25,6 +26,7 @@ from tests.hosts.calc.documents import cell, cells_in, shown_by
 from tests.hosts.calc.screen import outcome_shown
 from tests.hosts.excel.basic import call_wrapper
 from tests.hosts.excel.windows import run_button
+from tests.workbooks.test_layouts import SAME_RING, saved
 from tools.examples import example_arguments
 from xlhydro import functions
 from xlhydro.functions import hydro_slope
@@ -52,14 +54,14 @@ def press_solve(request):
 
 def constants(cells, path):
     """The cells less formulas, dates and errors, which each host gives in a form of its own."""
-    saved = cells_of(path, formulas=True)
+    typed = cells_of(path, formulas=True)
 
     def is_plain(value):
-        is_text = isinstance(value, str) and not value.startswith(("=", "#"))
+        is_text = isinstance(value, str) and not re.match(r"#|=(?!cmd)", value)
         return value is None or is_text or type(value) in (int, float)
 
     return {
-        name: {at: value for at, value in sheet.items() if is_plain(saved.get(name, {}).get(at))}
+        name: {at: value for at, value in sheet.items() if is_plain(typed.get(name, {}).get(at))}
         for name, sheet in cells.items()
     }
 
@@ -81,6 +83,17 @@ def solved_and_then(**typed):
     return make
 
 
+def typed_as_text(text):
+    def make(folder):
+        book = openpyxl.load_workbook(path := write_book(folder / "book.xlsx"))
+        book["Pipes"]["A2"].value = text
+        book["Pipes"]["A2"].data_type = "s"
+        book.save(path)
+        return path
+
+    return make
+
+
 BOOKS = {
     "town": copy_of(SAMPLES / "town-plain.xlsx"),
     "extras": copy_of(SAMPLES / "town-with-extras.xlsx"),
@@ -93,6 +106,16 @@ BOOKS = {
             [name, *row[1:]] for name, row in zip(["Pipe", "+1", "007", "1-2"], PIPES, strict=True)
         ]
     ),
+    "markup": made(
+        Pipes=[
+            [name, *row[1:]]
+            for name, row in zip(["Pipe", "<b>&amp;", "@SUM(A1)", "-2+3"], PIPES, strict=True)
+        ]
+    ),
+    "formula_as_text": typed_as_text("=cmd|' /C calc'!A0"),
+    "as_printed": copy_of(SAMPLES / "town-as-printed-uk.xlsx"),
+    "merged": lambda folder: saved(folder, **SAME_RING["a merged material"]),
+    "grouped": lambda folder: saved(folder, **SAME_RING["a group over its names"]),
     "date": made(Pipes=with_cell(PIPES, "A3", datetime.datetime(2026, 2, 1))),
     "logical": made(Nodes=with_cell(NODES, "C3", True)),
     "again": solved_and_then(D2=900),

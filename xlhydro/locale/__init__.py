@@ -19,7 +19,7 @@ DEFAULT_LANGUAGE = "en"
 _LONGEST_LIST = 30
 _NOT_SIGNIFICANT = re.compile(r"[\W_]+")
 # Cyrillic letters that look Latin in one case or the other are typed for them, and the reverse.
-_LOOK_ALIKES = str.maketrans("авеёкмнорстухі", "abeekmhopctyxi", "ʼ")
+_LOOK_ALIKES = str.maketrans("авеёкмнорстухі∑", "abeekmhopctyxiσ", "ʼ")
 
 
 @cache
@@ -81,6 +81,11 @@ def identify(group: str, keys: tuple[str, ...], typed: str) -> str | None:
     'cast_iron'
     """
     return _keys_by_spelling(group, keys).get(fold(typed))
+
+
+def is_word(typed: object, word: str) -> bool:
+    """Whether a cell is one of the words that mean something by themselves, such as Total."""
+    return isinstance(typed, str) and identify("word", (word,), typed) is not None
 
 
 def resemble(group: str, keys: tuple[str, ...], typed: str) -> str | None:

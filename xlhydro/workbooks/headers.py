@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from xlhydro.locale import fold, identify, resemble
+from xlhydro.locale import fold, identify, resemble, spellings
 from xlhydro.workbooks.tables import UNITS, Column
 
 # Such as the "(+, -)" that printed tables put after a unit.
 _SIGNS_IN_BRACKETS = re.compile(r"\([^\w]*\)")
 _BEFORE_UNIT = re.compile(r"[,(\[]")
+_BEFORE_LONE_UNIT = re.compile(r"(?i)^\W*(in|в|у)\s+")
+_LONGEST_SYMBOL = 4
 _WORDED_UNITS = tuple(unit for unit in UNITS if fold(unit))
 
 
@@ -33,20 +35,41 @@ def read_heading(text: str, columns: Sequence[Column]) -> Heading | None:
     by_term = {column.term: column for column in columns}
     case, title = _split_case(text)
     for name, suffix, is_set_off in _readings(title):
-        term = identify("column", tuple(by_term), name)
-        if term is None:
+        named = _name_and_term(name, tuple(by_term))
+        if named is None:
             continue
-        column = by_term[term]
-        # Folding would drop these signs.
-        sign = next((each for each in "%‰" if each in suffix), None)
-        if not (fold(suffix) or sign):
-            return Heading(column, name, case)
-        unit = identify("unit", _WORDED_UNITS, suffix) if fold(suffix) else sign
-        if unit and UNITS[unit].quantity == UNITS[column.unit].quantity:
-            return Heading(column, name, case, unit)
-        if is_set_off:
-            return Heading(column, name, case, odd_suffix=suffix.strip(" )]"))
+        heading = with_unit(Heading(by_term[named[1]], named[0], case), suffix)
+        if is_set_off or not heading.odd_suffix:
+            return heading
     return None
+
+
+def read_unit(text: str, column: Column | None = None) -> str | None:
+    """The unit that a text names, if it suits the `column`."""
+    # Folding would drop these signs.
+    sign = next((each for each in "%‰" if each in text), None)
+    text = _BEFORE_LONE_UNIT.sub("", text)
+    unit = identify("unit", _WORDED_UNITS, text) if fold(text) else sign
+    is_suitable = unit and (not column or UNITS[unit].quantity == UNITS[column.unit].quantity)
+    return unit if is_suitable else None
+
+
+def with_unit(heading: Heading, text: str) -> Heading:
+    """A heading with what follows its name, which must not contradict a unit that it has."""
+    if heading.odd_suffix or not (fold(text) or read_unit(text)):
+        return heading
+    unit = read_unit(text, heading.column)
+    if unit and heading.unit in (None, unit):
+        return replace(heading, unit=unit)
+    return replace(heading, odd_suffix=text.strip(" ()[]"))
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """A heading without its unit, and the unit. Either may be one that xlhydro does not know."""
+    readings = list(_readings(_SIGNS_IN_BRACKETS.sub("", text).strip()))
+    known = (each for each in readings if read_unit(each[1]))
+    name, unit, _ = next(known, next((each for each in readings if each[2]), readings[0]))
+    return name.strip(), unit.strip()
 
 
 def misspelt_column(text: str, columns: Sequence[Column]) -> Column | None:
@@ -54,6 +77,16 @@ def misspelt_column(text: str, columns: Sequence[Column]) -> Column | None:
     by_term = {column.term: column for column in columns}
     name = _BEFORE_UNIT.split(_split_case(text)[1])[0]
     return by_term.get(resemble("column", tuple(by_term), name) or "")
+
+
+def reworded_column(text: str, columns: Sequence[Column]) -> Column | None:
+    """The column of numbers whose name has a word or two more in a heading: ``Max demand``."""
+    by_term = {column.term: column for column in columns if column.kind == "number"}
+    words = _BEFORE_UNIT.split(_split_case(text)[1])[0].replace("_", " ").split()
+    parts = (words[:-1], words[1:], words[:-2], words[2:])
+    names = (name for name in map(" ".join, parts) if len(name) > _LONGEST_SYMBOL)
+    terms = (identify("column", tuple(by_term), name) for name in names)
+    return next((by_term[term] for term in terms if term), None)
 
 
 def misplaced_case(text: str, columns: Sequence[Column], cases: Sequence[str]) -> Heading | None:
@@ -80,4 +113,16 @@ def _readings(title: str) -> Iterator[tuple[str, str, bool]]:
     for mark in reversed(list(_BEFORE_UNIT.finditer(title))):
         yield title[: mark.start()], title[mark.end() :], True
     if len(words := title.replace("_", " ").split()) > 1:
-        yield " ".join(words[:-1]), words[-1], False
+        for count in (1, 2)[: len(words) - 1]:
+            yield " ".join(words[:-count]), " ".join(words[-count:]), False
+
+
+def _name_and_term(name: str, terms: tuple[str, ...]) -> tuple[str, str] | None:
+    """A name may be followed by its symbol, as in ``Length L``."""
+    if term := identify("column", terms, name):
+        # ID could name a table's node as well as its pipe.
+        is_shared = sum(fold(name) in spellings("column", each) for each in terms) > 1
+        return None if is_shared else (name, term)
+    first, _, symbol = " ".join(name.replace(",", " ").split()).rpartition(" ")
+    term = identify("column", terms, first) if first else None
+    return (first, term) if term and identify("column", terms, symbol) == term else None

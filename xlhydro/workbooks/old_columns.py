@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from xlhydro.workbooks.grids import Sheet
+from xlhydro.workbooks.header_rows import HEADER_SEARCH_ROWS
 from xlhydro.workbooks.ledger import Record, checksum
-from xlhydro.workbooks.reader import HEADER_SEARCH_ROWS
 
 
 @dataclass(frozen=True)

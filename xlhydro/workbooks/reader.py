@@ -1,5 +1,6 @@
 """Finding a table on its sheet and reading it, with a message for every faulty cell."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,16 +9,34 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from xlhydro.cells import Cell, is_blank
+from xlhydro.cells import Cell, is_blank, is_dash
 from xlhydro.errors import Fault
 from xlhydro.hydraulics.arrays import Floats
-from xlhydro.locale import DEFAULT_LANGUAGE, Locale, fold, identify, languages, spellings
+from xlhydro.locale import (
+    DEFAULT_LANGUAGE,
+    Locale,
+    catalogues,
+    fold,
+    identify,
+    is_word,
+    languages,
+    resemble,
+    spellings,
+)
 from xlhydro.workbooks.grids import Book, Sheet, address
-from xlhydro.workbooks.headers import Heading, misplaced_case, misspelt_column, read_heading
+from xlhydro.workbooks.header_rows import Header, find_header
+from xlhydro.workbooks.headers import (
+    Heading,
+    misplaced_case,
+    misspelt_column,
+    read_heading,
+    reworded_column,
+)
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
+from xlhydro.workbooks.record_rows import record_rows
 from xlhydro.workbooks.tables import UNITS, Column, Table
 
-HEADER_SEARCH_ROWS = 100
+MOST_RECORDS = 250_000
 
 
 class Mark(Enum):
@@ -74,9 +93,11 @@ class TableData:
         return Place(self.sheet.name, address(self.rows[index], column))
 
     def header_place(self, column: int | None = None) -> Place:
-        """A cell of the header row, by default the first."""
+        """The lowest cell of a column's header, by default the first column's."""
         column = min(self.sheet.rows[self.header_row]) if column is None else column
-        return Place(self.sheet.name, address(self.header_row, column))
+        rows = range(self.last_header_row, self.header_row, -1)
+        row = next((r for r in rows if self.sheet.cell(r, column) is not None), self.header_row)
+        return Place(self.sheet.name, address(row, column))
 
 
 def sheets_named(book: Book, key: str) -> list[str]:
@@ -90,7 +111,7 @@ def detect_language(book: Book, tables: Sequence[Table]) -> str:
     for table in tables:
         for name in sheets_named(book, table.key):
             votes[spellings("sheet", table.key)[fold(name)]] += 1
-            for heading in _find_header(book.sheet(name), table)[1].values():
+            for heading in find_header(book.sheet(name), table).headings.values():
                 votes[spellings("column", heading.column.term)[fold(heading.name)]] += 1
     commonest = max(votes, key=votes.__getitem__, default=DEFAULT_LANGUAGE)
     return commonest if commonest in languages() else DEFAULT_LANGUAGE
@@ -127,65 +148,41 @@ def locate_table(
     if not names:
         if not is_optional:
             log.add("error", "missing_sheet", NOWHERE, sheet=table.key)
+        _report_misnamed(book, table, log)
         return None
     if len(names) > 1:
         # A sheet may share a name with the table and hold something else.
-        names = [name for name in names if _find_header(book.sheet(name), table)[1]] or names[:1]
+        names = [n for n in names if find_header(book.sheet(n), table).headings] or names[:1]
     for name in names[1:]:
         log.add("error", "duplicate_sheet", Place(name, "A1"), other=names[0])
 
     sheet = book.sheet(names[0])
-    header_row, headings = _find_header(sheet, table)
-    # A heading such as "End nodes" may span two columns, with their own headings under it.
-    lower = _headings_in(sheet, header_row + 1, table)
-    is_split = any(position not in headings for position in lower) and not _is_complete(
-        headings, table
-    )
-    headings |= lower if is_split else {}
-    data = TableData(table, sheet, header_row, header_row + is_split)
-    _assign_columns(data, headings, cases, log, locale)
+    header = find_header(sheet, table, cases)
+    data = TableData(table, sheet, header.row, header.rows[-1])
+    _assign_columns(data, header, cases, log, locale)
+    _report_unread(data, header, cases, log, locale)
     for column in table.inputs:
         if column.is_required and (column.key, None) not in data.positions:
             log.add("error", "missing_column", data.header_place(), column=column.header(locale))
     if not data.positions:
         return None
-    data.rows = _record_rows(data, log)
+    sheet.inputs.update(data.positions.values())
+    columns = {at: data.headings[slot].column for slot, at in data.positions.items()}
+    data.rows = record_rows(sheet, table, header.rows, columns, log)
+    if len(data.rows) > MOST_RECORDS:
+        place = data.place(table.inputs[0].key, MOST_RECORDS)
+        log.add("error", "too_many_rows", place, limit=MOST_RECORDS)
+        return None
     return data
 
 
-def _find_header(sheet: Sheet, table: Table) -> tuple[int, dict[int, Heading]]:
-    """The first row with every required heading, or else the one with the most headings."""
-    best: tuple[int, dict[int, Heading]] = min(sheet.rows, default=0), {}
-    for row in sorted(sheet.rows)[:HEADER_SEARCH_ROWS]:
-        headings = _headings_in(sheet, row, table)
-        if _is_complete(headings, table):
-            return row, headings
-        if len(headings) > len(best[1]):
-            best = row, headings
-    return best
-
-
-def _headings_in(sheet: Sheet, row: int, table: Table) -> dict[int, Heading]:
-    return {
-        position: heading
-        for position, cell in sorted(sheet.rows.get(row, {}).items())
-        if isinstance(cell, str) and (heading := read_heading(cell, table.inputs))
-    }
-
-
-def _is_complete(headings: dict[int, Heading], table: Table) -> bool:
-    clear = {each.column.key for each in headings.values() if not each.odd_suffix}
-    required = {column.key for column in table.inputs if column.is_required}
-    # One word could be a title, unless the table has no more.
-    return required <= clear and len(clear) >= min(2, len(table.inputs))
-
-
 def _assign_columns(
-    data: TableData, headings: dict[int, Heading], cases: Sequence[str], log: Log, locale: Locale
+    data: TableData, header: Header, cases: Sequence[str], log: Log, locale: Locale
 ) -> None:
     by_name = {case.casefold(): case for case in cases}
     # Clear headings go first, so that "Length (old)" beside "Length, m" is left to the user.
-    for position, heading in sorted(headings.items(), key=lambda item: bool(item[1].odd_suffix)):
+    ordered = sorted(header.headings.items(), key=lambda item: bool(item[1].odd_suffix))
+    for position, heading in ordered:
         place, column = data.header_place(position), heading.column
         case = heading.case and by_name.get(heading.case.casefold())
         slot = column.key, case
@@ -202,50 +199,53 @@ def _assign_columns(
             other = data.header_place(data.positions[slot]).cell
             log.add("error", "duplicate_column", place, column=column.header(locale), other=other)
 
-    for position, cell in data.sheet.rows[data.header_row].items():
-        if not isinstance(cell, str) or position in data.positions.values():
-            continue
-        if override := misplaced_case(cell, data.table.inputs, cases):
-            expected = override.column.header(locale, override.case)
-            log.add(
-                "warning",
-                "misspelt_column",
-                data.header_place(position),
-                value=cell,
-                column=expected,
-            )
-            continue
-        if position in headings:
-            continue
-        meant = misspelt_column(cell, data.table.inputs)
-        is_wanted = meant and (":" in cell or not data.has(meant.key))
-        if meant and is_wanted and not read_heading(cell, data.table.results):
-            place = data.header_place(position)
-            log.add("warning", "misspelt_column", place, value=cell, column=meant.header(locale))
+    for position, group in header.doubtful.items():
+        log.add("error", "doubtful_group", data.header_place(position), value=group)
 
 
-def _record_rows(data: TableData, log: Log) -> list[int]:
-    """The rows under the header that hold any input, but for column numbers and totals."""
-    positions = set(data.positions.values())
-    rows = []
-    for row in sorted(data.sheet.rows):
-        cells = data.sheet.rows[row]
-        if row <= data.last_header_row or all(map(is_blank, map(cells.get, positions))):
+def _report_unread(
+    data: TableData, header: Header, cases: Sequence[str], log: Log, locale: Locale
+) -> None:
+    """Warn of each heading that was left to the user, but looks meant for an input."""
+    table = data.table
+    for row in header.rows:
+        for position, cell in data.sheet.rows.get(row, {}).items():
+            if not isinstance(cell, str) or position in data.positions.values():
+                continue
+            expected = None
+            if override := misplaced_case(cell, table.inputs, cases):
+                expected = override.column.header(locale, override.case)
+            elif position not in header.headings and not read_heading(cell, table.results):
+                meant = misspelt_column(cell, table.inputs) or reworded_column(cell, table.inputs)
+                if meant and (":" in cell or not data.has(meant.key)):
+                    expected = meant.header(locale)
+            if expected:
+                place = Place(data.sheet.name, address(row, position))
+                log.add("warning", "misspelt_column", place, value=cell, column=expected)
+
+
+def _report_misnamed(book: Book, table: Table, log: Log) -> None:
+    """Warn of a sheet that has nearly the name of a table that is absent, and its columns."""
+    known = tuple(catalogues()[DEFAULT_LANGUAGE]["names"]["sheet"])
+    for name in book.sheet_names:
+        is_like = resemble("sheet", (table.key,), name) and not identify("sheet", known, name)
+        if is_like and len(find_header(book.sheet(name), table).headings) > 1:
+            log.add("warning", "misspelt_sheet", Place(name, "A1"), value=name, meant=table.key)
+
+
+def _cells_of_column(data: TableData, position: int, heading: Heading, log: Log) -> list[Cell]:
+    """A value in cells that are merged downwards holds for each row, unless it is an amount."""
+    sheet = data.sheet
+    cells = [sheet.rows[row].get(position) for row in data.rows]
+    for area in sheet.merged:
+        shared = sheet.cell(area.top, area.left)
+        if area.left != position or area.top <= data.last_header_row or is_blank(shared):
             continue
-        first = next(column for column in sorted(cells) if not is_blank(cells[column]))
-        is_total = _is_word(cells[first], "total")
-        if is_total or (row == data.last_header_row + 1 and _numbers_columns(cells)):
-            code = "totals_row" if is_total else "column_numbers_row"
-            log.add("info", code, Place(data.sheet.name, address(row, first)))
-        else:
-            rows.append(row)
-    return rows
-
-
-def _numbers_columns(cells: dict[int, Cell]) -> bool:
-    """Whether a row reads 1, 2, 3, 4 and so on, as under the header of a printed table."""
-    counted = enumerate((cells[column] for column in sorted(cells)), start=1)
-    return len(cells) > 3 and all(cell in (number, str(number)) for number, cell in counted)
+        first, end = bisect_right(data.rows, area.top), bisect_right(data.rows, area.bottom)
+        if first < end and heading.column.is_additive:
+            log.add("error", "merged_amount", Place(sheet.name, address(area.top, position)))
+        cells[first:end] = [shared if is_blank(cell) else cell for cell in cells[first:end]]
+    return cells
 
 
 def _read_column(
@@ -254,8 +254,7 @@ def _read_column(
     # Most columns repeat a few texts, and reading text is the slow part.
     texts: dict[str, Any] = {}
     values = []
-    for row in data.rows:
-        cell = data.sheet.rows[row].get(position)
+    for row, cell in zip(data.rows, _cells_of_column(data, position, heading, log), strict=True):
         try:
             if not isinstance(cell, str):
                 values.append(_read_cell(cell, heading))
@@ -269,19 +268,21 @@ def _read_column(
             log.add(
                 "error", fault.code, place, **fault.details, column=heading.column.header(locale)
             )
+    numbers = [value for value in values if isinstance(value, float)]
+    if heading.column.is_unusual(numbers):
+        unit = heading.unit or heading.column.unit
+        log.add("warning", "unusual_unit", data.header_place(position), unit=unit)
     return values
 
 
 def _read_cell(cell: Cell, heading: Heading) -> Any:
     column: Column = heading.column
-    if is_blank(cell):
+    # In a case's column a dash could mean no change as well as no value.
+    is_none = is_dash(cell) and column.kind != "id" and heading.case is None
+    if is_blank(cell) or is_none:
         if column.is_required and heading.case is None:
             raise Fault("missing_value")
         return None
-    if column.by_case and not column.is_required and _is_word(cell, "none"):
+    if column.by_case and not column.is_required and is_word(cell, "none"):
         return Mark.CLEARED
     return Mark.FAULTY if heading.odd_suffix else column.read(cell, heading.unit)
-
-
-def _is_word(cell: Cell, word: str) -> bool:
-    return isinstance(cell, str) and identify("word", (word,), cell) is not None

@@ -63,10 +63,15 @@ def add_basis(layout: Layout, lines: Sequence[str], read: Iterable[TableData]) -
 
 
 def _columns_read(data: TableData, locale: Locale) -> str:
-    read = [
-        f"{data.header_place(at).cell} → {data.table.column(key).header(locale, case)}"
-        for (key, case), at in data.positions.items()
-    ]
+    read = []
+    for (key, case), position in data.positions.items():
+        column, heading = data.table.column(key), data.headings[key, case]
+        text = f"{data.header_place(position).cell} → {column.header(locale, case)}"
+        if heading.unit not in (None, column.unit):
+            text += " " + locale.text("text", "basis_converted", unit=heading.unit)
+        elif heading.unit is None and column.unit and column.shows_unit:
+            text += " " + locale.text("text", "basis_assumed")
+        read.append(text)
     return locale.text("text", "basis_columns", sheet=data.sheet.name, read="; ".join(read))
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -49,11 +50,12 @@ class ColumnWriter:
 
     def put(self, data: TableData, results: Sequence[ResultColumn]) -> None:
         """Write results beside a table, each into its own column or an empty one with its name."""
-        sheet, top = data.sheet, data.header_row
+        sheet, top, bottom = data.sheet, data.header_row, max(data.rows, default=0)
         found = [self._usable_position(data, result) for result in results]
         released = self._release_columns(sheet, kept=set(found))
         used = (c for row, cells in sheet.rows.items() if row >= top for c in cells)
-        free = itertools.chain(released, itertools.count(max(used) + 1))
+        merged = (area.right for area in sheet.merged if top <= area.bottom and area.top <= bottom)
+        free = itertools.chain(released, itertools.count(max(itertools.chain(used, merged)) + 1))
         for result, position in zip(results, found, strict=True):
             if position is not None:
                 old = self._old_columns.get((sheet.name, position))
@@ -106,8 +108,16 @@ class ColumnWriter:
                 position not in sheet.rows[row] or (old is not None and row in old.rows)
                 for row in data.rows
             )
+            # What is written under a merged cell does not show.
+            is_covered = any(
+                area.left <= position <= area.right
+                and bisect_left(data.rows, area.top + (area.left == position))
+                < bisect_right(data.rows, area.bottom)
+                for area in sheet.merged
+            )
             if (
                 is_free
+                and not is_covered
                 and heading
                 and not heading.odd_suffix
                 and (heading.unit or "") == column.unit

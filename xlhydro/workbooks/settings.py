@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from xlhydro.cells import as_text, is_blank
+from xlhydro.cells import as_text, is_blank, is_dash
 from xlhydro.errors import Fault
 from xlhydro.locale import Locale, identify, languages
 from xlhydro.locale.vocabulary import Vocabulary
@@ -61,7 +61,7 @@ def read_settings(
         heading = read_heading(label, known)
         if heading:
             settings.records.setdefault(heading.column.key, index)
-        if is_blank(value):
+        if is_blank(value) or is_dash(value):
             continue
         if heading is None or heading.case or heading.odd_suffix:
             # A misspelt setting would leave its default in force, so it must stop the solve.
@@ -76,7 +76,10 @@ def read_settings(
             continue
         settings.places[key] = data.place("value", index)
         try:
-            settings.values[key] = heading.column.read(value, heading.unit)
+            settings.values[key] = typed = heading.column.read(value, heading.unit)
+            if isinstance(typed, float) and heading.column.is_unusual([typed]):
+                unit = heading.unit or heading.column.unit
+                log.add("warning", "unusual_unit", settings.places[key], unit=unit)
         except Fault as fault:
             settings.values[key] = Mark.FAULTY
             log.add("error", fault.code, settings.places[key], **fault.details, column=label)

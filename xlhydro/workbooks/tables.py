@@ -33,6 +33,8 @@ UNITS = {
     "cm": Unit("length", 1e-2),
     "km": Unit("length", 1e3),
     "L/s": Unit("flow", 1e-3),
+    "L/min": Unit("flow", 1e-3 / 60),
+    "L/h": Unit("flow", 1e-3 / 3600),
     "m3/s": Unit("flow", 1.0),
     "m3/h": Unit("flow", 1 / 3600),
     "m3/day": Unit("flow", 1 / 86400),
@@ -56,6 +58,10 @@ UNITS = {
     "L/(s ha)": Unit("depth of water a second", 1e-7),
 }
 
+# Pipes in metres and millimetres, beside which kilometres, inches and the like stand out.
+USUAL_LENGTH = (5.0, 20_000.0)
+USUAL_SIZE = (20.0, 5000.0)
+
 
 @dataclass(frozen=True)
 class Column:
@@ -70,6 +76,7 @@ class Column:
     names : the names that it may hold.
     is_required : the column must be there and every row must fill it.
     above, least, most : limits in `unit`; `above` is exclusive.
+    usual : values that are all below the first or all above the second suggest another unit.
     by_case : a case may override it. Doing so voids the row's own value in `displaces`.
     scale : what the sheet shows is the value times this.
     owner : the ID that its heading begins with, where each element has a column of its own.
@@ -86,6 +93,7 @@ class Column:
     above: float = -math.inf
     least: float = -1e9
     most: float = 1e9
+    usual: tuple[float, float] | None = None
     by_case: bool = False
     displaces: str = ""
     shows_unit: bool = True
@@ -97,6 +105,19 @@ class Column:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "term", self.term or self.key)
+
+    @property
+    def is_additive(self) -> bool:
+        """Whether its values are amounts, which a row of totals would add up."""
+        quantity = UNITS[self.unit].quantity
+        is_amount = quantity in ("flow", "area", "volume") or self.key in ("length", "population")
+        return self.kind == "number" and is_amount
+
+    def is_unusual(self, values: Sequence[float]) -> bool:
+        """Whether values look typed in another unit. A cell that shows 70% holds 0.7."""
+        least, most = self.usual or ((1.0, math.inf) if self.unit == "%" else (0.0, math.inf))
+        sizes = [abs(value) for value in values if value]
+        return bool(sizes) and (max(sizes) < least or min(sizes) > most)
 
     def header(self, locale: Locale, case: str | None = None) -> str:
         """The heading that xlhydro writes, such as ``fire: Demand, L/s``."""
@@ -173,7 +194,7 @@ class Table:
             else replace(each, least=each.least and -1e12, most=1e12)
             for each in self.inputs
         )
-        return replace(self, inputs=tuple(inputs))
+        return replace(self, inputs=tuple(replace(each, usual=(0, math.inf)) for each in inputs))
 
 
 def listed(values: Floats, scale: float = 1.0) -> list[float | None]:

@@ -21,7 +21,6 @@ from xlhydro.workbooks.macros import BUTTON_MACRO, button_project
 from xlhydro.workbooks.settings import SETTINGS, TITLE_BLOCK
 from xlhydro.workbooks.styles import Style
 from xlhydro.workbooks.tables import Column
-from xlhydro.workbooks.text_cells import write_text
 
 HEADER_ROW = 4
 
@@ -49,7 +48,8 @@ class Template:
     ) -> None:
         self.locale, self._hints = locale, hints or {}
         self._output = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._output, {"in_memory": True})
+        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        self.workbook = xlsxwriter.Workbook(self._output, options)
         self.workbook.set_properties({"title": title, "created": _CREATED})
         self._title = title
         # The ranges of any drop-down lists that the template lays out itself.
@@ -208,7 +208,6 @@ class Template:
     def add_sheet(self, key: str, *, landscape: bool = True) -> Any:
         """An empty sheet, set up for A4."""
         sheet = self.workbook.add_worksheet(self.locale.name("sheet", key))
-        sheet.add_write_handler(str, write_text)
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)

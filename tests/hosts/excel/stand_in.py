@@ -60,6 +60,17 @@ class Range(Lenient):
         sheet = self.Worksheet
         return self.read(lambda place: sheet.formulas.get(place, str(sheet.values.get(place, ""))))
 
+    @property
+    def MergeCells(self):
+        """Null where only some of the cells are merged."""
+        merged = {place in self.Worksheet.merged for row in self.places for place in row}
+        return merged.pop() if len(merged) == 1 else None
+
+    @property
+    def MergeArea(self):
+        area = self.Worksheet.merged[self.Row, self.Column]
+        return Range(self.Worksheet, area.min_row, area.min_col, area.max_row, area.max_col)
+
     def Select(self):
         assert self.Worksheet is self.Worksheet.Parent.ActiveSheet
         self.Worksheet.Parent.selected = f"{get_column_letter(self.Column)}{self.Row}"
@@ -69,7 +80,7 @@ class Worksheet(Lenient):
     def __init__(self, book, name):
         self.Parent, self.Application, self.Name = book, book.Application, name
         self.Visible, self.ProtectContents, self.FilterMode = -1, False, False
-        self.values, self.formulas = {}, {}
+        self.values, self.formulas, self.merged = {}, {}, {}
 
     @property
     def Index(self):
@@ -150,6 +161,7 @@ class Workbook(Lenient):
             sheet.Visible = -1 if saved.sheet_state == "visible" else 0
             sheet.ProtectContents = saved.protection.sheet
             sheet.FilterMode = bool(saved.auto_filter.filterColumn)
+            sheet.merged = {at: area for area in saved.merged_cells.ranges for at in area.cells}
             for cell in (cell for row in saved for cell in row):
                 place, value = (cell.row, cell.column), cell.value
                 if (entered := formulas[saved.title].cell(*place)).data_type == "f":

@@ -46,7 +46,7 @@ def as_book(document: dict[str, Any], read: _Read) -> Book:
 
 
 def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Sheet:
-    sheet = Sheet(name)
+    sheet = Sheet(name, merged=[Area(*each) for each in content["merged"]])
     for top, left, rows in content["blocks"]:
         for row, values in enumerate(rows, top):
             if cells := {at: value for at, value in enumerate(values, left) if value != ""}:

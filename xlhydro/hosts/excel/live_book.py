@@ -70,7 +70,31 @@ def _read_sheet(book: xw.Book, name: str) -> Sheet:
                 sheet.formulas.add((row, column))
             if is_formula or value is not None:
                 sheet.rows.setdefault(row, {})[column] = as_cell(value)
+    whole = Area(top, left, top + len(values) - 1, left + len(values[0]) - 1)
+    sheet.merged = sorted(_merged(book.sheets[name], whole))
     return sheet
+
+
+def _merged(sheet: xw.Sheet, area: Area) -> set[Area]:
+    """Excel only tells whether all, some or none of a range is merged, so the range is halved."""
+    cells, (top, left, bottom, right) = _cells(sheet, area), area
+    if cells.merge_cells is False:
+        return set()
+    if (top, left) == (bottom, right):
+        found = cells.merge_area
+        row, column, (height, width) = found.row - 1, found.column - 1, found.shape
+        return {Area(row, column, row + height - 1, column + width - 1)}
+    if top < bottom:
+        middle = (top + bottom) // 2
+        halves = area._replace(bottom=middle), area._replace(top=middle + 1)
+    else:
+        middle = (left + right) // 2
+        halves = area._replace(right=middle), area._replace(left=middle + 1)
+    return _merged(sheet, halves[0]) | _merged(sheet, halves[1])
+
+
+def _cells(sheet: xw.Sheet, area: Area) -> xw.Range:
+    return sheet.range((area.top + 1, area.left + 1), (area.bottom + 1, area.right + 1))
 
 
 def read_values(cells: xw.Range) -> list[list[Any]]:
@@ -110,10 +134,7 @@ def _apply(book: xw.Book, edit: SheetEdit, *, is_new: bool) -> None:
         # xlwings activates the last sheet to add one after it, which Excel refuses if it is hidden.
         book.sheets.add(edit.name, after=[each for each in book.sheets if each.visible][-1])
     sheet = book.sheets[edit.name]
-
-    def cells(area: Area) -> xw.Range:
-        return sheet.range((area.top + 1, area.left + 1), (area.bottom + 1, area.right + 1))
-
+    cells = partial(_cells, sheet)
     for area, style in edit.formats:
         _format(cells(area), style)
     for area, values in edit.blocks():

@@ -77,13 +77,17 @@ class Batches:
         return sum(batch.count(f"<{self.prefix}{name}".encode()) for name in names)
 
     def _read(self, *, may_end: bool = False) -> bool:
-        chunk = next(self._chunks, None)
-        if chunk is None and not may_end:
-            raise Fault("damaged_file", part=self.part)
-        self._waiting += chunk or b""
+        """Take in at least as much again, so that a long search does not take quadratic time."""
         if len(self._waiting) > LARGEST_PIECE:
             raise Fault("too_large_part", part=self.part)
-        return chunk is not None
+        chunks, size = [], 0
+        while size <= len(self._waiting) and (chunk := next(self._chunks, None)) is not None:
+            chunks.append(chunk)
+            size += len(chunk)
+        if not chunks and not may_end:
+            raise Fault("damaged_file", part=self.part)
+        self._waiting = b"".join([self._waiting, *chunks])
+        return bool(chunks)
 
     def _search(self, pattern: re.Pattern[bytes]) -> re.Match[bytes] | None:
         return next(

@@ -13,7 +13,6 @@ from xlsxwriter.exceptions import DuplicateWorksheetName, InvalidWorksheetName, 
 from xlhydro.cells import Cell, CellError, UnsavedFormula
 from xlhydro.workbooks.grids import Sheet, address, free_sheet_name
 from xlhydro.workbooks.ledger import LEDGER_SHEET, STATE_CELL
-from xlhydro.workbooks.text_cells import write_text
 
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 _WIDEST_COLUMN = 250  # pixels
@@ -53,7 +52,7 @@ def build(sheets: list[Sheet], hidden: Collection[str]) -> bytes:
 
 def _write(sheet: Any, row: int, column: int, cell: Cell) -> None:
     if isinstance(cell, str):
-        write_text(sheet, row, column, cell)
+        sheet.write_string(row, column, cell)
     elif isinstance(cell, UnsavedFormula):
         sheet.write_formula(row, column, "=NA()", None, "")
     elif isinstance(cell, CellError) or (isinstance(cell, float) and not math.isfinite(cell)):

@@ -74,7 +74,7 @@ def read_schedule(
 def _controls(
     data: TableData, network: Network, nodes: Directory[int], link_index: dict[str, int], log: Log
 ) -> list[Control]:
-    links = Directory("links", link_index).follow(data, "link", log)
+    links = Directory("link_sheets", link_index).follow(data, "link", log)
     typed = map(data.column, ("status", "setting", "when", "value"))
     rows = zip(links, nodes.follow(data, "node", log), *typed, strict=True)
     controls, devices = [], dict(enumerate(network.devices, len(network.pipes)))

@@ -7,7 +7,7 @@ from xlhydro.norms.tables import constants
 from xlhydro.workbooks.commands import LONGEST_RUN, LONGEST_SEARCH
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.settings import LANGUAGE
-from xlhydro.workbooks.tables import Column, Table
+from xlhydro.workbooks.tables import USUAL_LENGTH, USUAL_SIZE, Column, Table
 
 BASE_CASE = "base"
 
@@ -31,9 +31,13 @@ CLASS_USED = Column("class", "id", term="class_used", names=PIPE_CLASS)
 PIPE_CLASS_SHOWN = replace(CLASS_USED, term="class")
 MISCLOSURE = Column("misclosure", unit="m", number_format="0.000000", width=14)
 
-_REQUIRED_HEAD = Column("required_head", unit="m", least=0, most=1000, by_case=True, width=13)
+_REQUIRED_HEAD = Column(
+    "required_head", unit="m", least=0, most=1000, usual=(7, 1000), by_case=True, width=13
+)
 _DEMAND = Column("demand", unit="L/s", least=-1e6, most=1e6, by_case=True, number_format="0.0##")
 _NODE = Column("id", "id", term="node", is_required=True, width=10)
+_LENGTH = Column("length", unit="m", above=0, most=1e7, usual=USUAL_LENGTH)
+_BORE = Column("bore", unit="mm", least=5, most=20000, usual=USUAL_SIZE, by_case=True)
 _METHOD = Column("method", "text", names=METHOD, by_case=True, width=15)
 
 NODES = Table(
@@ -68,10 +72,10 @@ PIPES = Table(
         Column("id", "id", term="pipe", width=10),
         Column("from", "id", is_required=True, width=10),
         Column("to", "id", is_required=True, width=10),
-        Column("length", unit="m", is_required=True, above=0, most=1e7, by_case=True, width=11),
-        Column("dn", unit="mm", least=5, most=20000, by_case=True, displaces="bore", width=8),
+        replace(_LENGTH, is_required=True, by_case=True, width=11),
+        replace(_BORE, key="dn", term="", displaces="bore", width=8),
         Column("class", "id", by_case=True, width=9),
-        Column("bore", unit="mm", least=5, most=20000, by_case=True, number_format="0.0#"),
+        replace(_BORE, number_format="0.0#"),
         Column("material", "text", names=MATERIAL, by_case=True, displaces="roughness", width=20),
         Column("roughness", unit="mm", shows_unit=False, least=0, by_case=True),
         _METHOD,

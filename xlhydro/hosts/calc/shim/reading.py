@@ -25,7 +25,7 @@ def describe(document: Any) -> dict[str, Any]:
 
 
 def read_sheet(document: Any, name: str) -> dict[str, Any]:
-    """A sheet's values, and which of them are formulas, errors, dates or logical values."""
+    """A sheet's values, and which of them are formulas, errors, dates, logical or merged."""
     sheet = document.Sheets.getByName(name)
     areas = _areas(sheet.queryContentCells(VALUE | DATETIME | STRING | FORMULA))
     if areas:
@@ -34,7 +34,7 @@ def read_sheet(document: Any, name: str) -> dict[str, Any]:
         if (bottom - top + 1) * (right - left + 1) <= _LARGEST_BLOCK:
             areas = [(top, left, bottom, right)]
 
-    content: dict[str, Any] = {"blocks": [], "dates": [], "logicals": []}
+    content: dict[str, Any] = {"blocks": [], "dates": [], "logicals": [], "merged": []}
     for area in areas:
         block = cells(sheet, area)
         content["blocks"].append((*area[:2], block.getDataArray()))
@@ -42,6 +42,7 @@ def read_sheet(document: Any, name: str) -> dict[str, Any]:
             kind = document.NumberFormats.getByKey(alike.NumberFormat).Type
             if kind & (DATE | LOGICAL):
                 content["dates" if kind & DATE else "logicals"] += _areas(alike)
+            content["merged"] += _merged(sheet, alike)
     content["formulas"] = _areas(sheet.queryContentCells(FORMULA))
     content["errors"] = [
         (cell.CellAddress.Row, cell.CellAddress.Column, cell.String)
@@ -54,6 +55,22 @@ def cells(sheet: Any, area: tuple[int, int, int, int]) -> Any:
     """The range at an area, which is given as top, left, bottom and right."""
     top, left, bottom, right = area
     return sheet.getCellRangeByPosition(left, top, right, bottom)
+
+
+def _merged(sheet: Any, alike: Any) -> list[tuple[int, int, int, int]]:
+    """To Calc, how far a cell is merged is part of its format. So the first cell tells for all."""
+    first = alike.getByIndex(0).getCellByPosition(0, 0)
+    if not first.getIsMerged():
+        return []
+    cursor = sheet.createCursorByRange(first)
+    cursor.collapseToMergedArea()
+    down, across = cursor.Rows.Count - 1, cursor.Columns.Count - 1
+    return [
+        (row, column, row + down, column + across)
+        for top, left, bottom, right in _areas(alike)
+        for row in range(top, bottom + 1)
+        for column in range(left, right + 1)
+    ]
 
 
 def _areas(ranges: Any) -> list[tuple[int, int, int, int]]:
