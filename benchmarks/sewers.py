@@ -76,9 +76,10 @@ def main() -> None:
             start_up = measure(write(book, system, "tree", 2, "no"))[0]
             for shape, count, printable in RUNS:
                 seconds, peak = measure(write(book, system, shape, count, printable))
+                again = measure(book)[1]
                 print(
                     f"{system:10}{shape:8}{count:7}{printable:>11}{seconds:9.2f}"
-                    f"{1000 * (seconds - start_up) / count:11.2f}{peak:9.0f}{measure(book)[1]:14.0f}"
+                    f"{1000 * (seconds - start_up) / count:11.2f}{peak:9.0f}{again:14.0f}"
                 )
 
 

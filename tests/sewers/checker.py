@@ -139,5 +139,6 @@ def _own_limits(pipe, sewer, nodes, method, *, is_storm):
         # A flow is small if the least size at a slope of 0.01 would not make it fast enough.
         bore = min(least_size, pipe.size) / 1000
         area = geometry(fill_of(method, pipe.flow, bore, 0.01), bore)[0]
-        limits["small_flow" if pipe.flow / area < 0.7 else "low_velocity"] = True
+        is_excused = pipe.flow / area < 0.7 and pipe.size <= (250 if is_storm else 200)
+        limits["small_flow" if is_excused else "low_velocity"] = True
     return {name for name, is_broken in limits.items() if is_broken}

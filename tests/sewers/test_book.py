@@ -111,7 +111,7 @@ def failing(result, failure):
 def test_checking_the_sanitary_design_finds_where_it_is_short_of_the_code():
     result = solve(*check_as_printed("sanitary", iteration("sanitary", 2)))
     assert failing(result, "low_slope") == ["3-6", "5-7", "6-7", "9-10"]
-    # The book prints 0.71 m/s for 5-7 from its rounded eq. 5.4; the exact fill gives just under 0.7.
+    # The book's rounded eq. 5.4 gives 0.71 m/s for 5-7; the exact fill gives just under 0.7.
     assert failing(result, "low_velocity") == ["3-6", "5-7", "6-7", "9-10"]
     assert ("sewer_exceptional_slope", "Sewers!H4") in said(result, "warning")
     assert failing(result, "water_rises") == []

@@ -49,6 +49,16 @@ def test_the_cleansing_slope_decides_which_flow_is_small():
     assert (round(laid(0.01)["velocity"], 2), laid(0.01)["notes"]) == (0.7, [])
 
 
+def test_a_small_flow_is_no_excuse_for_an_oversized_pipe():
+    result = solve(*chain([100, 99.8], flow=3, diameter=600, slope=0.002))
+    assert (column(result, "check"), column(result, "notes")) == ([["low_velocity"]], [[]])
+
+
+def test_a_small_flow_is_not_given_a_large_pipe_to_suit_a_flat_slope():
+    (pipe,) = solve(*chain([100, 99.7], flow=2, slope=0.003))["tables"]["sewers"]
+    assert (pipe["diameter"], pipe["check"]) == (200, ["low_slope"])
+
+
 def test_a_dry_pipe_has_no_fill_and_no_velocity():
     (pipe,) = solve(*chain([100, 99], flow=0))["tables"]["sewers"]
     assert (pipe["fill"], pipe["velocity"], pipe["water_end"]) == (0, 0, pipe["invert_end"])
@@ -85,10 +95,21 @@ def test_steep_ground_gets_drop_manholes():
     np.testing.assert_allclose(column(result, "drop", "manholes")[1:3], expected, atol=1e-8)
 
 
+@pytest.mark.parametrize(("invert", "depth"), [(None, 6), (113.6, 1.4)])
+def test_a_slow_pipe_is_steepened_to_keep_within_the_depth_limit_and_its_cover(invert, depth):
+    # Filled to 0.7, this size would reach 4 m/s at a slope of 0.067.
+    manholes, sewers = chain([115, 100], flow=30, diameter=400)
+    manholes[0]["invert"] = invert
+    result = solve(manholes, sewers, TKACHUK)
+    (pipe,) = result["tables"]["sewers"]
+    assert said(result, "warning") == []
+    assert (pipe["depth_start"], pipe["cover_end"]) == pytest.approx((depth, 1), abs=1e-3)
+
+
 def test_a_drop_that_is_too_deep_says_how_many_manholes_would_mend_it():
     def solved(parts):
         grounds = np.linspace(140, 100, parts + 1)
-        return solve(*chain(grounds, length=200 / parts, flow=60, diameter=250), TKACHUK)
+        return solve(*chain(grounds, length=200 / parts, flow=110, diameter=250), TKACHUK)
 
     (message,) = solved(1)["messages"]
     assert (message["code"], message["cell"]) == ("sewer_deep_drop", "C2")

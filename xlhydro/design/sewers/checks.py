@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.design.sewers.profile import Profile
-from xlhydro.design.sewers.sized_pipes import has_small_flow, least_dn
+from xlhydro.design.sewers.sized_pipes import excused_dn, least_dn
 from xlhydro.hydraulics.arrays import Floats, Mask, Numbers
 from xlhydro.norms.sewer_limits import LEAST_COVER
 
@@ -38,7 +38,7 @@ def check(profile: Profile) -> dict[str, Check]:
     surcharged = _above(flow, full_bore, _ROUND_OFF * full_bore)
     overfull = _above(profile.fill, sized.max_fill)
     slow = _below(profile.velocity, sized.min_velocity)
-    is_small = has_small_flow(network, flow)
+    is_small = sized.dn <= excused_dn(network, flow)
 
     widest = np.zeros_like(network.manholes.ground)
     np.maximum.at(widest, network.pipes.end, sized.bore)

@@ -6,7 +6,7 @@ from xlhydro.design.sewers.flows import first_flows
 from xlhydro.design.sewers.laying import lay_pipes, make_runs
 from xlhydro.design.sewers.model import SewerNetwork
 from xlhydro.design.sewers.profile import Profile, highest_profile
-from xlhydro.design.sewers.sized_pipes import SizedPipes, has_small_flow
+from xlhydro.design.sewers.sized_pipes import SizedPipes, excused_dn
 from xlhydro.design.sewers.sizing import choose_sizes
 from xlhydro.design.sewers.slope_ranges import FlowBand, slope_ranges
 from xlhydro.hydraulics.arrays import Floats
@@ -46,4 +46,4 @@ def design(network: SewerNetwork) -> Profile:
 
 
 def _band(network: SewerNetwork, low: Floats, likely: Floats, high: Floats) -> FlowBand:
-    return FlowBand(low, likely, high, has_small_flow(network, high))
+    return FlowBand(low, likely, high, excused_dn(network, high))

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlhydro.design.sewers.model import Rain, SewerNetwork
 from xlhydro.errors import NumberFault
-from xlhydro.hydraulics.arrays import Floats, Indices, Mask, Numbers
+from xlhydro.hydraulics.arrays import Floats, Indices, Numbers
 from xlhydro.hydraulics.part_full import Sewer, fill_of_area, section
 from xlhydro.norms import sewer_limits
 from xlhydro.norms.catalogues import PipeSize
@@ -78,6 +78,16 @@ class SizedPipes:
     def max_slope(self) -> Floats:
         """The slope of the greatest velocity at the greatest fill (eq. 5.13)."""
         return self._at_max_fill(self.max_velocity)
+
+    @cached_property
+    def slope_within_depth(self) -> Floats:
+        """The slope from the depth limit, or from a typed invert, to the cover at the end."""
+        network, pipe = self.network, self.pipe
+        manholes, start = network.manholes, network.pipes.start[pipe]
+        fixed, deepest = manholes.invert[start], manholes.ground[start] - network.rules.depth_limit
+        top_end = manholes.ground[network.pipes.end[pipe]] - self.covers[1] - self.bore
+        fall: Floats = np.where(np.isnan(fixed), deepest, fixed) - top_end
+        return fall / network.pipes.length[pipe]
 
     @cached_property
     def recommended_slope(self) -> Floats:
@@ -168,8 +178,13 @@ def smallest_pipes(network: SewerNetwork) -> SizedPipes:
     return SizedPipes.of(network, sizes)
 
 
-def has_small_flow(network: SewerNetwork, flow: Floats) -> Mask:
-    """Where even the least size would be too steep at the least velocity."""
+def excused_dn(network: SewerNetwork, flow: Floats) -> Floats:
+    """The largest size [mm] in which each flow is excused from the least velocity, or 0.
+
+    A flow is small where even the least size would be too steep at that velocity. A pipe larger
+    than a street's least is slow because of its size, so it has no excuse.
+    """
     smallest = smallest_pipes(network)
     needed = smallest.slope_for_velocity(flow, smallest.min_velocity)
-    return needed > network.rules.cleansing_slope
+    largest = np.maximum(smallest.dn, sewer_limits.min_size(network.system, "street"))
+    return np.where(needed > network.rules.cleansing_slope, largest, 0.0)

@@ -17,13 +17,18 @@ _STEEPEST = 0.9
 class FlowBand:
     """The flows that each pipe is designed for: a storm flow moves with the design above it.
 
-    `is_small` marks the pipes that are excused from the least velocity.
+    Up to `excused_dn` [mm], a pipe is excused from the least velocity.
     """
 
     low: Floats
     likely: Floats
     high: Floats
-    is_small: Mask
+    excused_dn: Floats
+
+    @property
+    def is_small(self) -> Mask:
+        """Which flows are too small for the least velocity."""
+        return self.excused_dn > 0
 
 
 @dataclass(frozen=True)
@@ -55,15 +60,17 @@ def slope_ranges(sized: SizedPipes, band: FlowBand) -> SlopeRanges:
     def for_velocity(velocity: Floats) -> Floats:
         return np.array([sized.slope_for_velocity(flow, velocity) for flow in flows])
 
+    is_small = band.is_small[sized.pipe]
     if sized.network.rules.slope_rule == "tkachuk":
         of_size = cleansing = np.round(sized.recommended_slope / SLOPE_STEP) * SLOPE_STEP
     else:
         of_size = sized.min_slope
         cleansing = for_velocity(sized.min_velocity).max(axis=0) * (1 + _MARGIN)
-        cleansing = np.maximum(of_size, np.where(band.is_small[sized.pipe], 0.0, cleansing))
+        cleansing = np.maximum(of_size, np.where(is_small, 0.0, cleansing))
     carrying = sized.carrying_slope(flows[-1])
     wearing = for_velocity(sized.max_velocity).min(axis=0) * (1 - _MARGIN)
-    steepest = np.minimum(sized.max_slope, _STEEPEST)
+    # The code limits the velocity, so the slope of eq. 5.13 yields to the depth limit.
+    steepest = np.minimum(np.maximum(sized.max_slope, _up(sized.slope_within_depth)), _STEEPEST)
 
     least, most = _up(np.maximum(cleansing, carrying)), _down(np.minimum(wearing, steepest))
     is_overfull, is_faulty = _up(carrying) > most, least > most
@@ -73,11 +80,12 @@ def slope_ranges(sized: SizedPipes, band: FlowBand) -> SlopeRanges:
     typed = sized.network.pipes.slope[sized.pipe]
     is_typed = np.isfinite(typed)
     is_wrong = (typed < np.maximum(cleansing, carrying)) | (typed > wearing)
+    is_oversized = is_small & (sized.dn > band.excused_dn[sized.pipe])
     return SlopeRanges(
         least=np.where(is_typed, typed, least),
         most=np.where(is_typed, typed, most),
         is_overfull=np.where(is_typed, typed < carrying, is_overfull),
-        is_faulty=np.where(is_typed, is_wrong, is_faulty),
+        is_faulty=np.where(is_typed, is_wrong, is_faulty) | is_oversized,
         has_room=carrying <= cleansing,
     )
 
