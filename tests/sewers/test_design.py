@@ -37,7 +37,7 @@ def test_a_head_pipe_of_small_flow_is_marked_and_takes_the_least_size(rain, loca
     (pipe,) = result["tables"]["sewers"]
     assert (pipe["diameter"], pipe["slope"]) == (size, slope)
     assert (pipe["notes"], pipe["check"]) == (["small_flow"], ["ok"])
-    assert said(result) == [("sewer_small_flow", "Sewers!F2")]
+    assert ("sewer_small_flow", "Sewers!F2") in said(result, "info")
 
 
 def test_the_cleansing_slope_decides_which_flow_is_small():

@@ -73,6 +73,38 @@ def test_an_overloaded_fixed_pipe_names_its_cell(typed, code, cell):
     assert (column(result, "fill")[0] == 1) == (code == "sewer_surcharged")
 
 
+@pytest.mark.parametrize(
+    ("invert", "typed", "expected"),
+    [
+        (None, {"diameter": 200, "flow": 60}, [("sewer_deep_for_size", "Sewers!G2")]),
+        (None, {"diameter": 200, "flow": 300}, [("sewer_surcharged", "Sewers!G2")]),
+        (None, {"slope": 0.07}, [("sewer_needs_pump_between", "Sewers!H2")]),
+        (99.5, {}, [("sewer_low_cover", "Manholes!C2")]),
+        (1.5, {}, [("sewer_too_deep", "Manholes!C2")]),
+        (None, {"material": "plastic", "diameter": 190}, [("sewer_small_bore", "Sewers!G2")]),
+        (None, {"material": "plastic", "diameter": 190, "dn": 200}, []),
+        (
+            None,
+            {"material": "asbestos_cement", "flow": 900},
+            [("sewer_surcharged", "Sewers!G2"), ("sewer_largest_size", "Sewers!E2")],
+        ),
+    ],
+)
+def test_a_warning_names_the_cell_that_would_mend_it(invert, typed, expected):
+    manholes, sewers = chain([100, 99], **{"flow": 12} | typed)
+    manholes[0]["invert"] = invert
+    assert said(solve(manholes, sewers), "warning") == expected
+
+
+def test_typed_outfalls_are_checked():
+    manholes, sewers = chain(GROUND, flow=10)
+    manholes[3]["type"] = "outfall"
+    assert said(solve(manholes, sewers)) == []
+    assert said(solve(manholes, sewers[::2])) == [("sewer_dead_end", "Manholes!F3")]
+    manholes[1]["type"] = "випуск"
+    assert said(solve(manholes, sewers)) == [("sewer_leaves_outfall", "Manholes!F3")]
+
+
 def test_every_fault_comes_in_one_pass():
     manholes, sewers = chain([100] * 8, flow=10)
     manholes[0]["ground"] = "high"
@@ -118,7 +150,17 @@ def test_the_rain_has_no_silent_default(change, expected):
 
 
 def test_areas_with_no_rain_are_not_taken_for_a_sanitary_network():
-    assert errors(*chain(GROUND, area=1, z=0.1)) == [("missing_sheet", "")]
+    assert errors(*chain(GROUND, area=1, z=0.1)) == [("sewer_needs_rain", "Sewers!I1")]
+
+
+def test_the_rain_may_stand_among_the_settings():
+    network = chain(GROUND, area=1, z=0.1)
+    assert solve(*network, RIVNE) == solve(*network, rain=RIVNE)
+    assert errors(*network, RIVNE | {"n": None}) == [("sewer_missing_rain", "Settings!B3")]
+
+
+def test_a_sheet_of_rain_does_not_relax_the_limits_unnoticed():
+    assert said(solve(*chain(GROUND, flow=20), rain=RIVNE)) == [("sewer_storm_limits", "")]
 
 
 def test_faulty_catchments_are_named():

@@ -1,6 +1,7 @@
 """A message, with its cell, for each broken limit and for what the designer should know."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from xlhydro.hydraulics.arrays import Mask
 from xlhydro.hydraulics.part_full import TkachukSewer
 from xlhydro.hydraulics.runoff import HECTARE
 from xlhydro.norms import sewer_limits
+from xlhydro.norms.catalogues import has_own_sizes
 from xlhydro.norms.methods import stated_ranges
-from xlhydro.workbooks.messages import Log, Place, Severity
+from xlhydro.workbooks.messages import NOWHERE, Log, Place, Severity
 from xlhydro.workbooks.sewers.inputs import SewerInputs
 
 # What a failure's value and limit are multiplied by, and the input that would mend it.
@@ -28,6 +30,8 @@ _SHOWN = {
 }
 # Coordinates read off a plan are rough, so only a clear miss is worth a word.
 _SHORT_SHARE = 0.9
+# A designed slope is rounded up, and leaves a margin for storm flows.
+_FULL_SHARE = 0.98
 
 
 class Findings:
@@ -44,9 +48,15 @@ class Findings:
 
     def report(self) -> None:
         """Add them all to the log."""
-        for failure in FAILURES:
-            for pipe in np.flatnonzero(self._checks[failure].fails).tolist():
+        fails = {failure: self._checks[failure].fails for failure in FAILURES}
+        # A surcharged pipe is fast because it is too small, and a flatter one would be no slower.
+        fails["high_velocity"] = fails["high_velocity"] & ~fails["surcharged"]
+        for failure, where in fails.items():
+            for pipe in np.flatnonzero(where).tolist():
                 self._failure(failure, pipe)
+        is_blank = np.array([size is None for size in self._network.pipes.size])
+        is_beyond = is_blank & (fails["surcharged"] | fails["overfull"])
+        self._note("sewer_largest_size", is_beyond, "material", "warning")
         self._note("sewer_small_flow", self._checks["small_flow"].fails, "flow")
         drops = np.unique(self._network.pipes.end[np.isfinite(self._profile.drop)])
         self._note_manholes("sewer_drops", drops.tolist())
@@ -74,9 +84,27 @@ class Findings:
             place = self._inputs.manholes.place("fixed_invert", int(self._network.pipes.end[pipe]))
         elif failure == "too_deep":
             code, place = self._cause_of_depth(pipe, details)
+        elif failure == "low_cover" and self._starts_too_high(pipe):
+            place = self._fixed_invert(pipe)
+        elif failure == "small_size" and self._may_be_nominal(pipe):
+            code = "sewer_small_bore"
         elif failure == "low_slope" and self._is_exception(pipe):
             code = "sewer_exceptional_slope"
         self._log.add("warning", code, place, **details, **self._names(pipe))
+
+    def _fixed_invert(self, pipe: int) -> Place:
+        return self._inputs.manholes.place("fixed_invert", int(self._network.pipes.start[pipe]))
+
+    def _starts_too_high(self, pipe: int) -> bool:
+        """Whether a typed invert, not the typed cover, leaves a pipe too shallow."""
+        profile = self._profile
+        lacking = np.array(profile.sized.covers)[:, pipe] - profile.depth[:, pipe]
+        return bool(lacking.max() + profile.sized.bore[pipe] > LEVEL_TOLERANCE)
+
+    def _may_be_nominal(self, pipe: int) -> bool:
+        """Whether a bore was typed alone, of a material whose DN is not its bore."""
+        material = self._network.kinds[self._network.pipes.kind[pipe]].material
+        return has_own_sizes(material) and not self._profile.sized.sizes[pipe].pipe_class
 
     def _is_exception(self, pipe: int) -> bool:
         material = self._network.kinds[self._network.pipes.kind[pipe]].material
@@ -91,6 +119,8 @@ class Findings:
         shallowest = profile.sized.covers[0][pipe] + profile.sized.bore[pipe]
         feeders = [] if network.manholes.is_pumped[start] else network.tree.feeders[pipe]
         is_typed = np.isfinite(network.manholes.invert[start])
+        if is_typed and depth_start > limit:
+            return "sewer_too_deep", self._fixed_invert(pipe)
         if is_typed or shallowest >= limit or any(profile.depth[1, at] > limit for at in feeders):
             return "sewer_too_deep", self._place("id", pipe)
         cover_end = depth_end - profile.sized.bore[pipe]
@@ -99,7 +129,19 @@ class Findings:
             return "sewer_deep_drop", self._place("length", pipe)
         if feeders and depth_end - (depth_start - shallowest) <= limit:
             return "sewer_needs_pump", self._inputs.manholes.place("type", start)
-        return "sewer_needs_pump_between", self._place("length", pipe)
+        if self._is_steep_for_size[pipe]:
+            details["slope"] = float(profile.slope[pipe])
+            return "sewer_deep_for_size", self._place("size", pipe)
+        key = "slope" if np.isfinite(network.pipes.slope[pipe]) else "length"
+        return "sewer_needs_pump_between", self._place(key, pipe)
+
+    @cached_property
+    def _is_steep_for_size(self) -> Mask:
+        """Where a typed size has the slope that it needs to carry its flow."""
+        pipes, profile = self._network.pipes, self._profile
+        is_typed = np.array([size is not None for size in pipes.size])
+        is_full = profile.sized.carrying_slope(profile.flows.flow) > _FULL_SHARE * profile.slope
+        return is_typed & np.isnan(pipes.slope) & is_full
 
     def _note(
         self, code: str, where: Mask, key: str, severity: Severity = "info", **details: object
@@ -121,9 +163,7 @@ class Findings:
                 outfalls.append(at)
             elif tree.leaving[at] is None:
                 self._log.add("warning", "sewer_lone_manhole", manholes.place("id", at), value=name)
-        # A forgotten pipe makes a second outfall, so the designer must see them listed.
-        if len(outfalls) > 1:
-            self._note_manholes("sewer_outfalls", outfalls)
+        self._outfalls(outfalls)
         for key in ("inflow", "concentrated_inflow"):
             inflow = manholes.numbers(key)
             for at in (at for at in outfalls if inflow[at] > 0):
@@ -131,6 +171,20 @@ class Findings:
         x, y = manholes.numbers("x"), manholes.numbers("y")
         straight = np.hypot(x[pipes.start] - x[pipes.end], y[pipes.start] - y[pipes.end])
         self._note("sewer_shorter_than_plan", pipes.length < _SHORT_SHARE * straight, "length")
+
+    def _outfalls(self, found: list[int]) -> None:
+        """A forgotten pipe makes another outfall, so they are listed, or held to the typed ones."""
+        manholes, names = self._inputs.manholes, self._inputs.manhole_ids
+        types = manholes.column("type")
+        if "outfall" not in types:
+            self._note_manholes("sewer_outfalls", found if len(found) > 1 else [])
+            return
+        for at, (kind, leaving) in enumerate(zip(types, self._network.tree.leaving, strict=True)):
+            if kind == "outfall" and leaving is not None:
+                place = manholes.place("type", at)
+                self._log.add("warning", "sewer_leaves_outfall", place, **self._names(leaving))
+        for at in (at for at in found if types[at] == "manhole"):
+            self._log.add("warning", "sewer_dead_end", manholes.place("type", at), value=names[at])
 
     def _flows(self) -> None:
         load, pipes, flows = self._network.load, self._network.pipes, self._profile.flows
@@ -143,6 +197,8 @@ class Findings:
         falls = flows.flow < greatest[pipes.start] * (1 - 1e-9)
         self._note("sewer_typed_flow_falls", falls & np.isfinite(pipes.flow), "flow")
         if isinstance(load, Rain):
+            if not np.any(flows.parts["area"]):
+                self._log.add("info", "sewer_storm_limits", NOWHERE)
             self._note("sewer_storm_flow_falls", falls & np.isnan(pipes.flow), "flow")
             area, above = flows.parts["area"], np.zeros_like(greatest)
             np.add.at(above, pipes.end, area)

@@ -9,7 +9,7 @@ from xlhydro.design.sewers.tree import find_forks, find_loops
 from xlhydro.hydraulics.arrays import Floats, Indices
 from xlhydro.locale import Locale
 from xlhydro.workbooks.grids import Book
-from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.messages import NOWHERE, Log, Place
 from xlhydro.workbooks.reader import Mark, TableData, read_table, sheets_named
 from xlhydro.workbooks.references import index_ids, link_ends
 from xlhydro.workbooks.settings import Settings, read_settings
@@ -39,14 +39,20 @@ class SewerInputs:
 
 def read_inputs(book: Book, log: Log, locale: Locale) -> SewerInputs | None:
     """The inputs, or None after an error."""
-    settings = read_settings(book, schema.SETTING_ROWS, log, locale)
     manholes, sewers = (read_table(book, table, log, locale) for table in schema.MAIN_TABLES)
     for data in filter(None, (manholes, sewers)):
         if not data.rows:
             log.add("error", "empty_table", data.header_place())
     has_areas = sewers is not None and _is_used(sewers, "area", "total_area")
-    is_storm = has_areas or bool(sheets_named(book, schema.RAIN))
-    load = read_rain(book, log, locale) if is_storm else read_sewage(book, settings, log, locale)
+    has_rain_sheet = bool(sheets_named(book, schema.RAIN))
+    is_storm = has_areas or has_rain_sheet
+    # A workbook with no sheet of rain may have the rain among its settings.
+    rain_rows = schema.RAIN_ROWS if has_areas and not has_rain_sheet else ()
+    settings = read_settings(book, schema.SETTING_ROWS + rain_rows, log, locale)
+    if is_storm:
+        load = read_rain(book, settings, _areas_place(sewers), log, locale)
+    else:
+        load = read_sewage(book, settings, log, locale)
     index = index_ids(manholes, log) if manholes and manholes.rows and manholes.has("id") else None
     if not sewers or not sewers.rows:
         return None
@@ -87,6 +93,14 @@ def read_inputs(book: Book, log: Log, locale: Locale) -> SewerInputs | None:
 
 def _is_used(data: TableData, *keys: str) -> bool:
     return any(value is not None for key in keys for value in data.column(key))
+
+
+def _areas_place(sewers: TableData | None) -> Place:
+    """The heading of the areas that make a network a storm one."""
+    for key in ("area", "total_area"):
+        if sewers and _is_used(sewers, key):
+            return sewers.header_place(sewers.positions[key, None])
+    return NOWHERE
 
 
 def _blank_rows(data: TableData, *keys: str) -> list[bool]:

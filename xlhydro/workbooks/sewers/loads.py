@@ -10,8 +10,7 @@ from xlhydro.locale import Locale, identify
 from xlhydro.norms import sewer_flows, sewer_limits
 from xlhydro.norms.sewer_flows import Curve
 from xlhydro.workbooks.grids import Book
-from xlhydro.workbooks.headers import read_heading
-from xlhydro.workbooks.messages import NOWHERE, Log, Place
+from xlhydro.workbooks.messages import Log, Place
 from xlhydro.workbooks.reader import Mark, TableData, read_table, sheets_named
 from xlhydro.workbooks.settings import Settings, read_settings
 from xlhydro.workbooks.sewers import schema
@@ -49,17 +48,19 @@ def read_sewage(book: Book, settings: Settings, log: Log, locale: Locale) -> Loa
     return load
 
 
-def read_rain(book: Book, log: Log, locale: Locale) -> Load:
-    """The load of a storm network. The rain has no defaults."""
-    rain = read_settings(book, schema.RAIN_ROWS, log, locale, sheet=schema.RAIN)
+def read_rain(book: Book, settings: Settings, areas: Place, log: Log, locale: Locale) -> Load:
+    """The load of a storm network. The rain has no defaults; `areas` is what calls for one."""
+    rain = settings
+    if not any(column.key in settings.records for column in schema.RAIN_ROWS):
+        rain = read_settings(book, schema.RAIN_ROWS, log, locale, sheet=schema.RAIN)
     load, values = Load(typed=rain.values), rain.values
     factors = _curve(book, schema.AREA_FACTORS, load, log, locale) or sewer_flows.AREA_FACTORS
     parameter = None
     if rain.data:
-        load.read.append(rain.data)
+        load.read += [] if rain is settings else [rain.data]
         parameter = _rain_parameter(rain, log, locale)
     elif not any(book.sheet(name).rows for name in sheets_named(book, schema.RAIN)):
-        log.add("error", "missing_sheet", NOWHERE, sheet=schema.RAIN)
+        log.add("error", "sewer_needs_rain", areas)
     load.mean_coefficient = _mean_coefficient(book, parameter, load, log, locale)
     if parameter and not log.has_errors:
         period = values["return_period"]
@@ -90,7 +91,7 @@ def _rain_parameter(rain: Settings, log: Log, locale: Locale) -> float | None:
         needed.append("short_rain_factor")
     for column in schema.RAIN_ROWS:
         if column.key in needed and values[column.key] is None:
-            place = _row_of(rain, column.key)
+            place = rain.place(column.key)
             log.add("error", "sewer_missing_rain", place, column=column.header(locale))
     if not all(isinstance(values[key], float) for key in needed):
         return None
@@ -106,18 +107,6 @@ def _rain_parameter(rain: Settings, log: Log, locale: Locale) -> float | None:
     except Fault as fault:
         log.refuse(fault, rain.places["return_period"])
         return None
-
-
-def _row_of(rain: Settings, key: str) -> Place:
-    """The empty cell of a value, or the header if it has no row."""
-    data = rain.data
-    assert data is not None
-    for at, row in enumerate(data.rows if data.has("setting") else ()):
-        label = data.sheet.cell(row, data.positions["setting", None])
-        heading = isinstance(label, str) and read_heading(label, schema.RAIN_ROWS)
-        if heading and heading.column.key == key:
-            return data.place("value", at)
-    return data.header_place()
 
 
 def _optional(book: Book, table: Table, load: Load, log: Log, locale: Locale) -> TableData | None:

@@ -76,7 +76,7 @@ MANHOLES = Table(
         common(
             "type",
             "text",
-            names=Vocabulary("sewer_manhole", ("manhole", "pump")),
+            names=Vocabulary("sewer_manhole", ("manhole", "pump", "outfall")),
             default="manhole",
             width=17,
         ),
