@@ -47,6 +47,7 @@ UNITS = {
     "m2": Unit("area", 1.0),
     "ha": Unit("area", 1e4),
     "m3": Unit("volume", 1.0),
+    "fraction": Unit("ratio", 1.0),
     "%": Unit("ratio", 1e-2),
     "‰": Unit("ratio", 1e-3),
     "1000 m3": Unit("volume", 1e3),
