@@ -304,9 +304,12 @@ class Template:
         sheet.write(0, 0, locale.name("sheet", "lists"), self.format(styles.TITLE))
         usable = (methods_of(key, gravity=is_gravity) for key in MATERIAL.keys)
         having = [[each for each in methods if each in DESIGN_METHODS] for methods in usable]
+        formulas = {key: locale.text("method", key) for key in DESIGN_METHODS}
+        if is_gravity:
+            formulas |= {key: locale.text("text", f"sewer_{key}") for key in ("dbn", "tkachuk")}
         meanings = {
             MATERIAL: ("methods", [", ".join(methods) for methods in having]),
-            METHOD: ("formula", [locale.text("method", key) for key in DESIGN_METHODS]),
+            METHOD: ("formula", list(formulas.values())),
         }
         body = self.format(replace(styles.BODY, wrap=True))
         for names, (term, texts) in meanings.items():
