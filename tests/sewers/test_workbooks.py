@@ -16,7 +16,7 @@ from tests.books import (
     said,
     write_book,
 )
-from tests.sewers.sheets import RIVNE, book_example, chain, column, sheets, solve
+from tests.sewers.sheets import RIVNE, book_example, chain, column, sheets, solve, solve_sheets
 from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale, catalogues, fold
 from xlhydro.workbooks.sewers import command, route, schema
@@ -126,6 +126,13 @@ def test_two_typed_sheets_are_enough(names, of_manholes, of_sewers, tmp_path):
     expected = {"id": "1-2", "from": "1", "to": "2", "flow": 20, "diameter": 250, "slope": 0.008}
     expected |= {"invert_start": 98.75, "invert_end": 97.95, "crown_end": 98.2, "depth_end": 1.55}
     assert expected.items() <= result["tables"]["sewers"][0].items()
+
+
+@pytest.mark.parametrize(("heading", "typed"), [("Ухил, ‰", 8), ("Slope, %", 0.8)])
+def test_a_slope_may_be_in_per_mille_or_per_cent(heading, typed):
+    rows = sheets(*chain([100, 99], flow=12, slope=typed))
+    rows["Sewers"][0][7] = heading
+    assert column(solve_sheets(rows), "slope").tolist() == [0.008]
 
 
 @pytest.mark.parametrize(

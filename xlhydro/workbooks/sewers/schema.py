@@ -63,6 +63,7 @@ _LEVEL: dict[str, Any] = {"unit": "m", "least": -1e4, "most": 1e4}
 _FLOW: dict[str, Any] = {"unit": "L/s", "least": 0, "most": 1e6, "number_format": "0.0#"}
 _COVER: dict[str, Any] = {"unit": "m", "least": 0, "most": 30, "number_format": "0.00"}
 _AREA: dict[str, Any] = {"unit": "ha", "least": 0, "most": 1e6, "number_format": "0.0#"}
+_FRACTION: dict[str, Any] = {"unit": "fraction", "shows_unit": False}
 COVER_COEFFICIENT = own("cover_coefficient", above=0, most=0.5, number_format="0.000", width=12)
 
 MANHOLES = Table(
@@ -115,7 +116,7 @@ SEWERS = Table(
         own("diameter", unit="mm", least=20, most=20000),
         Column("dn", unit="mm", least=20, most=20000, width=7),
         Column("class", "id", width=8),
-        own("slope", above=0, least=0, most=0.999, number_format="0.000##", width=9),
+        own("slope", above=0, least=0, most=0.999, number_format="0.000##", width=9, **_FRACTION),
     ),
     (FLOW, DIAMETER, DN, SLOPE, FILL, VELOCITY, *pair("invert"), *pair("depth", 2), NOTES, CHECK),
 )
