@@ -141,7 +141,7 @@ class Findings:
         pipes, profile = self._network.pipes, self._profile
         is_typed = np.array([size is not None for size in pipes.size])
         is_full = profile.sized.carrying_slope(profile.flows.flow) > _FULL_SHARE * profile.slope
-        return is_typed & np.isnan(pipes.slope) & is_full
+        return np.asarray(is_typed & np.isnan(pipes.slope) & is_full)
 
     def _note(
         self, code: str, where: Mask, key: str, severity: Severity = "info", **details: object

@@ -73,6 +73,8 @@ def _basis(inputs: SewerInputs, profile: Profile, locale: Locale) -> Iterator[st
     keys = ["steps", f"code_{network.system}", f"slope_{rules.slope_rule}", "joints", "choice"]
     if np.any(np.isnan(network.pipes.cover_start)):
         keys.append("frost")
+    if any(kind.material == "plastic" for kind in network.kinds):
+        keys.append("by_dn")
     details: dict[str, object] = dict(vars(rules))
     if isinstance(load, Sewage):
         keys += _of_sewage(load, profile)

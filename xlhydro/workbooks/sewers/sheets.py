@@ -47,12 +47,12 @@ def hydraulic_columns(sewers: Columns, *, is_final: bool) -> tuple[Column, ...]:
     is_storm = "area" in sewers
     # The book's storm table has no water levels, but step 7 joins pipes by them.
     water = pair("water") if is_final or not is_storm else ()
+    loads = (LENGTH, *RAIN_COLUMNS, FLOW) if is_storm else (FLOW, LENGTH)
     return (
         *NAMES,
-        *((LENGTH, *RAIN_COLUMNS, FLOW) if is_storm else (FLOW, LENGTH)),
-        _SLOPE,
+        *map(_by_symbol, (*loads, _SLOPE)),
         *([_DN] if is_final and has_nominal_sizes(sewers) else []),
-        *(DIAMETER, schema.FILL, schema.VELOCITY),
+        *map(_by_symbol, (DIAMETER, schema.FILL, schema.VELOCITY)),
         *(*pair("crown"), *water, *pair("invert"), *pair("ground", 2), *pair("depth", 2)),
         *([schema.JOINT] if is_final else []),
         *(
@@ -62,6 +62,17 @@ def hydraulic_columns(sewers: Columns, *, is_final: bool) -> tuple[Column, ...]:
         ),
         schema.CHECK,
     )
+
+
+def _by_symbol(column: Column) -> Column:
+    """Headed in words, these tables would shrink past reading to fit the page."""
+    return replace(column, term=f"sewer_symbol_{column.key}")
+
+
+def add_legend(layout: Layout, sewers: Columns) -> None:
+    """Say what the symbols of `hydraulic_columns` mean."""
+    for key in ("levels", "rain") if "area" in sewers else ("levels",):
+        layout.line(layout.locale.text("text", f"sewer_{key}_remark"), styles.REMARK)
 
 
 def summary_line(figures: dict[str, float], locale: Locale) -> str:
@@ -79,7 +90,7 @@ def design_sheet(
     layout.line()
     header = layout.table(hydraulic_columns(sewers, is_final=True), sewers)
     layout.page = Page(header_row=header, is_frozen=True)
-    layout.line(locale.text("text", "sewer_levels_remark"), styles.REMARK)
+    add_legend(layout, sewers)
     return layout
 
 

@@ -110,6 +110,9 @@ def steps_sheet(tables: dict[str, Columns], block: dict[str, str], locale: Local
     for key, columns in layouts.items():
         layout.section(f"sewer_{key}_title")
         layout.table(columns, shown[key])
+        if key == "step_2" and "area" in shown[key]:
+            layout.line(locale.text("text", "sewer_step_2_remark"), styles.REMARK)
+    sheets.add_legend(layout, tables["step_6"])
     layout.section("sewer_step_7_title")
     layout.line(locale.text("text", "sewer_step_7_remark"), styles.REMARK)
     return layout

@@ -1,6 +1,6 @@
 """The layout of the sanitary and storm templates."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from xlhydro.hydraulics.runoff import HECTARE
@@ -27,7 +27,7 @@ _LINES = (
 def build_sanitary(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
     """The sanitary template, not yet solved."""
     template = _start(locale, button, "sanitary", is_blank=is_blank)
-    template.settings(schema.SETTING_ROWS, {} if is_blank else {"method": example.METHOD})
+    _settings(template, schema.SETTING_ROWS, is_blank=is_blank)
     source = locale.text("text", "sewer_source_peaking")
     rows = zip(*sewer_flows.PEAKING["maximum"], strict=True)
     records = [{"mean_flow": 1000 * x, "peaking": y, "source": source} for x, y in rows]
@@ -41,7 +41,7 @@ def build_storm(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
     template = _start(locale, button, "storm", is_blank=is_blank)
     template.settings(schema.RAIN_ROWS, {} if is_blank else example.RAIN, key=schema.RAIN)
     settings = [row for row in schema.SETTING_ROWS if row not in schema.INFILTRATION_ROWS]
-    template.settings(settings, {} if is_blank else {"method": example.METHOD})
+    _settings(template, settings, is_blank=is_blank)
     surfaces = [
         {
             "surface": locale.name("sewer_surface", key),
@@ -75,6 +75,11 @@ def _start(locale: Locale, button: str | None, system: str, *, is_blank: bool) -
     unused = ["roughness", *(() if is_storm else ("end_cover", *schema.STORM_INPUTS))]
     _table(template, schema.SEWERS, sewers, unused).freeze_panes(HEADER_ROW + 1, 3)
     return template
+
+
+def _settings(template: Template, rows: Sequence[Column], *, is_blank: bool) -> None:
+    template.settings(rows, {} if is_blank else {"method": example.METHOD})
+    template.workbook.worksheets()[-1].fit_to_pages(1, 1)
 
 
 def _table(
