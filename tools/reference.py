@@ -14,8 +14,10 @@ from xlhydro.locale import Locale, catalogues
 from xlhydro.norms.fittings import FITTINGS
 from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS, methods_of, stated_ranges
+from xlhydro.workbooks.main import schema as main
 from xlhydro.workbooks.network import schema
 from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
+from xlhydro.workbooks.sewers import schema as sewers
 from xlhydro.workbooks.tables import Column, Table
 from xlhydro.workbooks.town import schema as town
 
@@ -73,18 +75,25 @@ def column_references() -> dict[str, str]:
     """For each kind of workbook that has many inputs, the page of every one."""
     network = schema.NODES, schema.PIPES, schema.CASES, *SYSTEM_TABLES
     named = {"town": town.TOWN_ROWS, "choices": town.CHOICE_ROWS, "settings": town.SETTING_ROWS}
+    of_sewers = *sewers.MAIN_TABLES, sewers.PEAKING, sewers.SURFACES, sewers.AREA_FACTORS
+    rain_and_settings = {sewers.RAIN: sewers.RAIN_ROWS, "settings": sewers.SETTING_ROWS}
     return {
         "columns.md": _inputs("network", network, {"settings": schema.SETTING_ROWS}),
         "town.md": _inputs("town", [town.as_shown(each) for each in town.TABLES], named),
+        "sewers.md": _inputs("sewer or storm", of_sewers, rain_and_settings),
+        "main.md": _inputs("main", (main.PROFILE, main.CANDIDATES), {"main": main.SETTING_ROWS}),
     }
 
 
 def _inputs(kind: str, tables: Sequence[Table], named: dict[str, tuple[Column, ...]]) -> str:
+    sheets = {table.key: table.inputs for table in tables} | named
+    has_cases = any(column.by_case for columns in sheets.values() for column in columns)
+    by_case = ", and ◆ one that a case may change" * has_cases
     parts = [
         f"# Inputs of the {kind} workbook",
-        "Generated from the code. Bold marks a required column, and ◆ one that a case may change.",
+        f"Generated from the code. Bold marks a required column{by_case}.",
     ]
-    for key, columns in ({table.key: table.inputs for table in tables} | named).items():
+    for key, columns in sheets.items():
         parts += [
             f"## {_ENGLISH.name('sheet', key)} ({_UKRAINIAN.name('sheet', key)})",
             _table(("English", "Ukrainian", "Meaning"), map(_column, columns)),
