@@ -104,6 +104,12 @@ def test_the_rules_of_step_7_make_the_authors_sanitary_choice():
     assert worst(column(result, "slope"), table["slope"]) < 1.001e-5
 
 
+def test_by_his_least_slope_the_sanitary_sizes_are_the_authors():
+    result = solve(*book_example("sanitary"), AS_IN_THE_BOOK)
+    assert column(result, "diameter").tolist() == iteration("sanitary", 2)["diameter"].tolist()
+    assert failing(result, "low_slope") == ["3-6", "5-7", "6-7", "9-10"]
+
+
 def failing(result, failure):
     return [row["id"] for row in result["tables"]["sewers"] if failure in row["check"]]
 
@@ -167,5 +173,7 @@ def test_the_manual_compares_the_excavation_with_the_books(system):
 
     own = volume(column(result, "diameter"), *ours)
     assert column(result, "excavation", "quantities").sum() == pytest.approx(own)
-    row = f"| {system} | {volume(table['diameter'], *depths):,.0f} | {own:,.0f} |"
+    by_his_rule = solve(*book_example(system), AS_IN_THE_BOOK, RAIN[system])
+    volumes = volume(table["diameter"], *depths), own, column(by_his_rule, "excavation").sum()
+    row = f"| {system} | {' | '.join(f'{each:,.0f}' for each in volumes)} |"
     assert row in (ROOT / "docs" / "sewers.md").read_text(encoding="utf-8")
