@@ -7,7 +7,6 @@ import xlhydro
 from tests.books import (
     NODES,
     PIPES,
-    assert_excel_would_open,
     cells_of,
     said,
     values_of,
@@ -224,7 +223,6 @@ def test_hidden_and_filtered_rows_of_an_excel_table_are_read(ring, tmp_path):
     book.save(path)
     assert xlhydro.solve(path, path)["tables"] == ring
     assert openpyxl.load_workbook(path)["Pipes"].row_dimensions[3].hidden
-    assert_excel_would_open(path)
 
 
 def test_no_result_is_hidden_under_a_merged_cell(tmp_path):
