@@ -10,11 +10,9 @@ import zipfile
 from pathlib import Path
 from unittest.mock import patch
 
-import numpy as np
-
 from tests.books import write_book
 from tests.hosts.calc.office import running_office
-from tests.network.made_up import street_plan
+from tests.network.made_up import street_sheets
 from tools.examples import as_formula, example_arguments
 from xlhydro.functions.registry import FUNCTIONS
 from xlhydro.hosts.calc import installation
@@ -39,19 +37,6 @@ def with_probe(interpreter):
     return zipped(parts | {"META-INF/manifest.xml": b"\n".join(manifest), "probe.py": probe})
 
 
-def write_network(path):
-    random = np.random.default_rng(0)
-    ends = street_plan(random, round(PIPE_COUNT / 1.4)).tolist()
-    nodes = [["Node", "Ground, m", "Demand, L/s", "Required head, m", "Fixed level, m"]]
-    for node in range(np.max(ends) + 1):
-        ground, demand = round(random.uniform(40, 50), 1), round(random.uniform(0, 0.3), 2)
-        nodes.append([f"N{node}", ground, demand, 26, None if node else 95])
-    pipes = [["Pipe", "From", "To", "Length, m", "DN, mm", "Material"]]
-    for number, (start, end) in enumerate(ends):
-        pipes.append([f"P{number}", f"N{start}", f"N{end}", random.integers(50, 300), 300, "steel"])
-    return write_book(path, Nodes=nodes, Pipes=pipes)
-
-
 def compare(label, measure, ours, least):
     times = [(measure(ours), measure(least)) for _ in range(RUNS)]
     taken, floor = (1000 * statistics.median(each) for each in zip(*times, strict=True))
@@ -64,7 +49,8 @@ def main():
         running_office() as office,
         tempfile.TemporaryDirectory() as folder,
     ):
-        probe, path = office.service("org.xlhydro.Probe"), write_network(Path(folder, "net.xlsx"))
+        probe = office.service("org.xlhydro.Probe")
+        path = write_book(Path(folder, "net.xlsx"), **street_sheets(round(PIPE_COUNT / 1.4)))
 
         def seconds(what, document):
             given = {"what": what, "document": document}.items()

@@ -4,16 +4,13 @@ Each workbook is read, designed and written by the command line, and the result 
 Times are of the processor, and the time a pipe leaves out that of starting up.
 """
 
-import multiprocessing
-import resource
-import subprocess
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import openpyxl
 
+from benchmarks.processes import measure
 from tests.books import ROOT, write_book
 from tests.sewers.made_up import random_network
 from tests.sewers.sheets import sheets
@@ -53,19 +50,8 @@ def into_template(path: Path, system: str) -> Path:
     return path
 
 
-def run_command(path: Path) -> tuple[float, float]:
-    """The processor's seconds and the peak megabytes of ``xlhydro solve``."""
-    command = [sys.executable, "-m", "xlhydro", "solve", path, "-o", path]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, cwd=ROOT)
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    megabyte = 2**20 if sys.platform == "darwin" else 2**10
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / megabyte
-
-
-def measure(path: Path) -> tuple[float, float]:
-    # A child of this process would inherit the peak of making the workbooks.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as process:
-        return process.submit(run_command, path).result()
+def solve(path: Path) -> tuple[float, float]:
+    return measure(sys.executable, "-m", "xlhydro", "solve", path, "-o", path)
 
 
 def main() -> None:
@@ -73,10 +59,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         book = Path(folder, "book.xlsx")
         for system in TEMPLATES:
-            start_up = measure(write(book, system, "tree", 2, "no"))[0]
+            start_up = solve(write(book, system, "tree", 2, "no"))[0]
             for shape, count, printable in RUNS:
-                seconds, peak = measure(write(book, system, shape, count, printable))
-                again = measure(book)[1]
+                seconds, peak = solve(write(book, system, shape, count, printable))
+                again = solve(book)[1]
                 print(
                     f"{system:10}{shape:8}{count:7}{printable:>11}{seconds:9.2f}"
                     f"{1000 * (seconds - start_up) / count:11.2f}{peak:9.0f}{again:14.0f}"

@@ -243,3 +243,26 @@ def test_the_report_says_what_each_column_was_read_as(tmp_path):
 def test_a_table_past_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(reader, "MOST_RECORDS", 2)
     assert ("too_many_rows", "Pipes!A4") in said(xlhydro.solve(saved(tmp_path)), "error")
+
+
+@pytest.mark.parametrize("names", [("Колодязі", "Ділянки"), ("Nodes", "Conduits")])
+def test_sewers_are_read_in_the_same_ways(tmp_path, names):
+    manholes = [["Manhole", "Ground, m"], ["K1", 100], ["K2", 99.5], ["K3", 99]]
+    header = ["From", "To", "Length, m", "Cover, m", "Material", "Flow, L/s", "Slope"]
+    rows = [["K1", "K2", 80, 1.2, "concrete", 20, 0.007], ["K2", "K3", 60, 1.2, "concrete", 30]]
+    plain = saved(tmp_path, Nodes=None, Pipes=None, Manholes=manholes, Sewers=[header, *rows])
+    expected = xlhydro.solve(plain)["tables"]
+    printed = [
+        ["Відомість ділянок"],
+        ["Колодязі", _, "Довжина l", "Заглиблення", "Матеріал", "Витрата q", "Ухил i"],
+        ["від", "до", "м", "м", _, "м³/год", "‰"],
+        range(1, 8),
+        ["K1", "K2", "80,0", "1,2", "бетон", 72, 7],
+        ["K2", "K3", 60, _, _, "108", "—"],
+        ["Разом", _, 140],
+    ]
+    sheets = {"Nodes": None, "Pipes": None} | dict(zip(names, (manholes, printed), strict=True))
+    merged = [f"{names[1]}!{cells}" for cells in ("A2:B2", "D5:D6", "E5:E6")]
+    result = xlhydro.solve(saved(tmp_path, merged, **sheets))
+    assert result["solved"]
+    assert result["tables"] == expected

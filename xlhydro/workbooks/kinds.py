@@ -80,6 +80,9 @@ TEMPLATES = {
     ),
 }
 
+# Beside Manholes, the sheet of sewers may be called Pipes; and the reverse.
+_STAND_INS = {"sewers": ("manholes", "pipes"), "manholes": ("sewers", "nodes")}
+
 # The entries of the menu New from template: the template, and whether it is blank.
 STARTERS = {
     f"new_{template}{suffix}": (template, is_blank)
@@ -89,12 +92,22 @@ STARTERS = {
 }
 
 
+def sheets_named(book: "Book", key: str) -> list[str]:
+    """The sheets whose name means `key`, in any language."""
+
+    def named(key: str) -> list[str]:
+        return [name for name in book.sheet_names if identify("sheet", (key,), name)]
+
+    partner, stand_in = _STAND_INS.get(key, (key, key))
+    return named(key) or (named(stand_in) if named(partner) else [])
+
+
 def kind_of(book: "Book") -> str:
     """The kind that has the greatest share of its sheets in the workbook, and then the most."""
 
     def fit(kind: str) -> tuple[float, int]:
         wanted = TEMPLATES[kind].sheets
-        found = len({identify("sheet", wanted, name) for name in book.sheet_names} - {None})
+        found = sum(bool(sheets_named(book, key)) for key in wanted)
         return found / (len(wanted) or 1), found
 
     return max(TEMPLATES, key=fit)

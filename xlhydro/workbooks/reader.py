@@ -32,6 +32,7 @@ from xlhydro.workbooks.headers import (
     read_heading,
     reworded_column,
 )
+from xlhydro.workbooks.kinds import sheets_named
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
 from xlhydro.workbooks.record_rows import record_rows
 from xlhydro.workbooks.tables import UNITS, Column, Table
@@ -100,17 +101,12 @@ class TableData:
         return Place(self.sheet.name, address(row, column))
 
 
-def sheets_named(book: Book, key: str) -> list[str]:
-    """The sheets whose name means `key`, in any language."""
-    return [name for name in book.sheet_names if identify("sheet", (key,), name)]
-
-
 def detect_language(book: Book, tables: Sequence[Table]) -> str:
     """The language that most of the sheet names and headings are in."""
     votes: Counter[str] = Counter()
     for table in tables:
         for name in sheets_named(book, table.key):
-            votes[spellings("sheet", table.key)[fold(name)]] += 1
+            votes.update(filter(None, [spellings("sheet", table.key).get(fold(name))]))
             for heading in find_header(book.sheet(name), table).headings.values():
                 votes[spellings("column", heading.column.term)[fold(heading.name)]] += 1
     commonest = max(votes, key=votes.__getitem__, default=DEFAULT_LANGUAGE)

@@ -10,12 +10,12 @@ from xlhydro.locale import Locale
 from xlhydro.workbooks.draft import Draft
 from xlhydro.workbooks.edits import SheetEdit
 from xlhydro.workbooks.grids import Book
-from xlhydro.workbooks.kinds import TEMPLATES, kind_of
+from xlhydro.workbooks.kinds import TEMPLATES, kind_of, sheets_named
 from xlhydro.workbooks.layout import Layout
 from xlhydro.workbooks.ledger import LEDGER_SHEET, Ledger, read_ledger
 from xlhydro.workbooks.messages import Log, Place
 from xlhydro.workbooks.outcome import Outcome, refusal
-from xlhydro.workbooks.reader import TableData, detect_language, sheets_named
+from xlhydro.workbooks.reader import TableData, detect_language
 from xlhydro.workbooks.report import report_head, verdict
 from xlhydro.workbooks.result_columns import ColumnWriter
 from xlhydro.workbooks.result_sheets import SheetWriter

@@ -11,8 +11,9 @@ from xlhydro.locale import Locale, identify, languages
 from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.headers import misspelt_column, read_heading
+from xlhydro.workbooks.kinds import sheets_named
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
-from xlhydro.workbooks.reader import Mark, TableData, locate_table, sheets_named
+from xlhydro.workbooks.reader import Mark, TableData, locate_table
 from xlhydro.workbooks.tables import Column, Table
 
 SETTINGS = Table(

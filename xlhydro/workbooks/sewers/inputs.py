@@ -9,8 +9,9 @@ from xlhydro.design.sewers.tree import find_forks, find_loops
 from xlhydro.hydraulics.arrays import Floats, Indices
 from xlhydro.locale import Locale
 from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.kinds import sheets_named
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
-from xlhydro.workbooks.reader import Mark, TableData, read_table, sheets_named
+from xlhydro.workbooks.reader import Mark, TableData, read_table
 from xlhydro.workbooks.references import index_ids, link_ends
 from xlhydro.workbooks.settings import Settings, read_settings
 from xlhydro.workbooks.sewers import schema

@@ -10,8 +10,9 @@ from xlhydro.locale import Locale, identify
 from xlhydro.norms import sewer_flows, sewer_limits
 from xlhydro.norms.sewer_flows import Curve
 from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.kinds import sheets_named
 from xlhydro.workbooks.messages import Log, Place
-from xlhydro.workbooks.reader import Mark, TableData, read_table, sheets_named
+from xlhydro.workbooks.reader import Mark, TableData, read_table
 from xlhydro.workbooks.settings import Settings, read_settings
 from xlhydro.workbooks.sewers import schema
 from xlhydro.workbooks.tables import Table

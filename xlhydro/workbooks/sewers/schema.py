@@ -12,7 +12,7 @@ from xlhydro.norms.sewer_limits import LOCATIONS
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.network.schema import YES_OR_NO
 from xlhydro.workbooks.settings import LANGUAGE
-from xlhydro.workbooks.tables import Column, Table
+from xlhydro.workbooks.tables import USUAL_LENGTH, Column, Table
 
 SIDES = ("start", "end")
 
@@ -61,6 +61,8 @@ EXCAVATION = own("excavation", unit="m3", number_format="0")
 
 _LEVEL: dict[str, Any] = {"unit": "m", "least": -1e4, "most": 1e4}
 _FLOW: dict[str, Any] = {"unit": "L/s", "least": 0, "most": 1e6, "number_format": "0.0#"}
+# A size typed in centimetres would be below any sewer's.
+_SIZE: dict[str, Any] = {"unit": "mm", "least": 20, "most": 20000, "usual": (75, 5000)}
 _COVER: dict[str, Any] = {"unit": "m", "least": 0, "most": 30, "number_format": "0.00"}
 _AREA: dict[str, Any] = {"unit": "ha", "least": 0, "most": 1e6, "number_format": "0.0#"}
 _FRACTION: dict[str, Any] = {"unit": "fraction", "shows_unit": False}
@@ -101,7 +103,9 @@ SEWERS = Table(
         own("id", "id", term="sewer_id", width=9),
         common("from", "id", is_required=True, width=9),
         common("to", "id", is_required=True, width=9),
-        Column("length", unit="m", is_required=True, above=0, most=1e5, width=10),
+        Column(
+            "length", unit="m", is_required=True, above=0, most=1e5, usual=USUAL_LENGTH, width=10
+        ),
         own("cover", width=13, **_COVER),
         own("end_cover", width=13, **_COVER),
         common("material", "text", names=MATERIAL, width=14),
@@ -113,8 +117,8 @@ SEWERS = Table(
         own("total_area", **_AREA),
         COVER_COEFFICIENT,
         own("flow", **_FLOW),
-        own("diameter", unit="mm", least=20, most=20000),
-        Column("dn", unit="mm", least=20, most=20000, width=7),
+        own("diameter", **_SIZE),
+        Column("dn", width=7, **_SIZE),
         Column("class", "id", width=8),
         own("slope", above=0, least=0, most=0.999, number_format="0.000##", width=9, **_FRACTION),
     ),
