@@ -109,7 +109,8 @@ def design_town(town: Town, choices: Choices) -> Design:
     sizing = _rounded(town, np.max([each.bore for each in economic.values()], axis=0), least)
 
     levels = Levels(town, mains, _storage(town, loading, choices), choices)
-    loads = _size_for_checks(town, loading, sizing, levels, choices)
+    loads, fires = _size_for_checks(town, loading, sizing, levels, choices)
+    loading = replace(loading, fires=fires) if loading.typed_fires is None else loading
     first["fire"] = first_flows(town, loads["fire"], "fire", choices)
     cases, tower = levels.final(balancing.balance(town, loads, sizing.bores))
     for pipe, size in enumerate(sizing.proposals):
@@ -195,12 +196,12 @@ def _storage(town: Town, loading: Loading, choices: Choices) -> tuple[Tank, Pipe
 
 def _size_for_checks(
     town: Town, loading: Loading, sizing: Sizing, levels: Levels, choices: Choices
-) -> dict[str, Load]:
+) -> tuple[dict[str, Load], Fires]:
     """Find the fire nodes and the worst hour, and widen pipes for them; give every case's load."""
     peak, head = loading.loads["peak"], choices.from_range("fire_head")
     for _ in range(_MOST_ROUNDS):
         before = sizing.bores
-        worst = worst_fires(town, loading.fires, peak, loading.spread, before, head)
+        worst, placed = worst_fires(town, loading.fires, peak, loading.spread, before, head)
         fires = worst if loading.typed_fires is None else loading.typed_fires
         loads = loading.loads | {"fire": fire_load(peak, fires, head)}
         if hour := balancing.worst_hour(town, loading.hourly, peak, before):
@@ -212,4 +213,4 @@ def _size_for_checks(
         if (sizing.bores == before).all():
             break
     choices.take_all("fire_flow", "nodes", np.where(worst > 0, worst, np.nan))
-    return {key: loads[key] for key in CASES if key in loads}
+    return {key: loads[key] for key in CASES if key in loads}, placed

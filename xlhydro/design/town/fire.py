@@ -1,10 +1,12 @@
 """The fires that a town is designed for (section 2.4)."""
 
+import contextlib
 import math
 from dataclasses import dataclass
 
 from xlhydro.design.town.choices import Choices, Spot
 from xlhydro.design.town.model import Town
+from xlhydro.norms.town import OutsideNorm
 
 # A works on a larger site [m2] has two fires.
 _LARGE_SITE = 150e4
@@ -69,4 +71,15 @@ def town_fires(town: Town, choices: Choices) -> Fires:
             )
             places.append(FirePlace("buildings", at, 1, outdoor, indoor))
     possible = [place for place in places for _ in range(place.count)]
-    return Fires(places, sorted(possible, key=lambda place: -round(place.flow, 9))[:count])
+    fires = Fires(places, sorted(possible, key=lambda place: -round(place.flow, 9))[:count])
+    _compare_with_one_zone(town, fires, choices)
+    return fires
+
+
+def _compare_with_one_zone(town: Town, fires: Fires, choices: Choices) -> None:
+    """A zone's flow goes by its own population, so merely dividing a town lessens its fires."""
+    with contextlib.suppress(OutsideNorm):
+        whole = choices.norms.zone_fire(town.population, max(zone.storeys for zone in town.zones))
+        if fires.chosen and whole > fires.chosen[-1].flow * (1 + 1e-9):
+            flows = {"taken": 1000 * fires.chosen[-1].flow, "whole": 1000 * whole}
+            choices.remark("info", "fires_by_zone", Spot("population", "zones"), **flows)

@@ -18,19 +18,31 @@ _MOST_TRIED = 12
 
 def worst_fires(
     town: Town, fires: Fires, peak: Load, spread: Spread, bores: Floats, head: float
-) -> Floats:
-    """The fire flow at each node. Each fire in turn goes where it raises the feed's level most."""
-    placed = np.zeros(len(town.ground))
+) -> tuple[Floats, Fires]:
+    """The fire flow at each node, and the fires with the places that they come to.
+
+    Each in turn goes where it raises the feed's level most, among all the places with its flow.
+    """
+    placed, chosen = np.zeros(len(town.ground)), list[FirePlace]()
     for fire in fires.chosen:
-        nodes = _nodes_of(town, fire, spread)
+        alike = {
+            place: _nodes_of(town, place, spread)
+            for place in fires.places
+            if np.isclose(place.flow, fire.flow) and chosen.count(place) < place.count
+        }
+        nodes = np.unique(np.concatenate(list(alike.values())))
         if (placed[nodes] == 0).any():
             nodes = nodes[placed[nodes] == 0]
         if len(nodes) > 2 * _MOST_TRIED:
             nodes = _suspects(town, fire_load(peak, placed, head), bores, nodes, fire.flow)
         trials = [placed + fire.flow * (np.arange(len(placed)) == node) for node in nodes]
         networks = (fire_load(peak, trial, head).network(town, bores) for trial in trials)
-        placed = trials[np.argmax([solve_network(each).level[town.feed] for each in networks])]
-    return placed
+        worst = int(np.argmax([solve_network(each).level[town.feed] for each in networks]))
+        placed = trials[worst]
+        # The narrowest place takes the fire, which leaves the next one the most nodes.
+        having = (place for place in alike if nodes[worst] in alike[place])
+        chosen.append(min(having, key=lambda place: len(alike[place])))
+    return placed, Fires(fires.places, chosen)
 
 
 def typed_fires(town: Town, fires: Fires, choices: Choices) -> Floats | None:
