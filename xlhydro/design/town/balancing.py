@@ -17,6 +17,8 @@ from xlhydro.network.model import Solution
 from xlhydro.network.steady import solve_network
 from xlhydro.norms.catalogues import PipeSize
 
+SIZE_REASONS = ("typed", "economic", "least", "velocity", "head")
+
 # Heads are shown to 0.01 m.
 _SHOWN = 0.005
 _MOST_STEPS = 40
@@ -49,10 +51,11 @@ class Balanced:
 
 @dataclass
 class Sizing:
-    """Each pipe's possible `sizes` and the position of its proposal. `given` bores stay."""
+    """Each pipe's `sizes`, the position of its proposal and its reason. `given` bores stay."""
 
     sizes: list[list[PipeSize]]
     steps: list[int]
+    reasons: list[str]
     given: Floats
 
     @property
@@ -67,12 +70,13 @@ class Sizing:
         proposed = [size.bore if size else np.nan for size in self.proposals]
         return np.where(np.isnan(self.given), proposed, self.given)
 
-    def widen(self, needed: Floats) -> bool:
+    def widen(self, needed: Floats, reason: str) -> bool:
         """Raise the proposals to these bores at least, and say whether a bore in use changed."""
         before = self.bores
         for pipe, size in enumerate(self.proposals):
             if size and size.bore < needed[pipe]:
                 self.steps[pipe] = next_size(self.sizes[pipe], needed[pipe])
+                self.reasons[pipe] = reason
         return bool((self.bores != before).any())
 
 
@@ -106,7 +110,7 @@ def enlarge(
     for _ in range(_MOST_STEPS):
         cases = set_levels(balance(town, loads, sizing.bores))
         greatest = np.abs([case.solution.flow for case in cases.values()]).max(axis=0)
-        if sizing.widen(bore_for(greatest, limits.maximum_velocity)):
+        if sizing.widen(bore_for(greatest, limits.maximum_velocity), "velocity"):
             continue
         too_high = [key for key, case in cases.items() if _friction_is_to_blame(town, case)]
         # The tower's height, and so every level but the fire's, comes of the peak's losses.
@@ -116,7 +120,7 @@ def enlarge(
         slopes = np.abs([cases[key].solution.friction_slope for key in blamed]).max(axis=0)
         slopes *= np.isnan(sizing.given)
         is_steep = slopes >= max(_STEEP_SHARE * slopes.max(), _GENTLE_SLOPE)
-        if not sizing.widen(np.where(is_steep, sizing.bores + 1e-6, 0.0)):
+        if not sizing.widen(np.where(is_steep, sizing.bores + 1e-6, 0.0), "head"):
             break
 
 

@@ -14,6 +14,7 @@ from xlhydro.design.town.diameters import (
     Economy,
     allowed_sizes,
     bore_for,
+    check_least_size,
     economy,
     nearest_size,
 )
@@ -79,6 +80,7 @@ class Design:
     reservoirs: station.Reservoirs
     duty: station.Duty
     fire_duty: station.Duty
+    greatest_head: float
     hydrants: list[tuple[float, float]]
     route: tuple[int, ...]
 
@@ -113,14 +115,19 @@ def design_town(town: Town, choices: Choices) -> Design:
     loading = replace(loading, fires=fires) if loading.typed_fires is None else loading
     first["fire"] = first_flows(town, loads["fire"], "fire", choices)
     cases, tower = levels.final(balancing.balance(town, loads, sizing.bores))
-    for pipe, size in enumerate(sizing.proposals):
-        choices.take(Spot("dn", "pipes", pipe), size and size.dn)
+    for pipe, (size, bore) in enumerate(zip(sizing.proposals, sizing.bores, strict=True)):
+        choices.take(spot := Spot("dn", "pipes", pipe), size and size.dn)
+        check_least_size(bore, spot, choices)
 
     tank = tower.tank if tower else None
+    if tower and tower.shaft <= 0 and tower.needed_shaft <= 0:
+        choices.remark("info", "ground_tank", Spot("tower", "town"))
     reservoirs = station.design_reservoirs(town, loading.hourly, tank, loading.fire_flow, choices)
     duty, fire_duty = station.pump_duties(
         town, loading.top_stage, cases, mains, reservoirs, tower, choices
     )
+    greatest = station.greatest_head(town, cases, mains, duty, reservoirs.lowest_level, tower)
+    station.check_heads(town, [duty.head, greatest, fire_duty.head], choices)
     route = choices.take("route", _telling_route(town, cases["peak"]))
     hydrants = detailing.hydrant_spacings(town, choices)
     choices.note_unused()
@@ -139,6 +146,7 @@ def design_town(town: Town, choices: Choices) -> Design:
         reservoirs,
         duty,
         fire_duty,
+        greatest,
         hydrants,
         route,
     )
@@ -146,10 +154,12 @@ def design_town(town: Town, choices: Choices) -> Design:
 
 def _rounded(town: Town, bores: Floats, least: float) -> Sizing:
     """The nearest sizes to the economic bores, and none under the `least`."""
-    sizing = Sizing([], [], town.pipes.bore)
+    sizing = Sizing([], [], [], town.pipes.bore)
     for line, bore in zip(town.lines, bores.tolist(), strict=True):
         sizing.sizes.append(sizes := [] if math.isnan(bore) else allowed_sizes(line, least))
         sizing.steps.append(nearest_size(sizes, bore) if sizes else 0)
+        is_least = sizes and line.sizes[nearest_size(line.sizes, bore)] not in sizes
+        sizing.reasons.append("least" if is_least else "economic")
     return sizing
 
 
@@ -208,7 +218,7 @@ def _size_for_checks(
             loads["worst"] = hour
         typed = choices.typed_in("fire first_flow", "pipes", len(before))
         first = even_flows(town, loads["fire"], typed)
-        sizing.widen(bore_for(first, town.limits.maximum_velocity))
+        sizing.widen(bore_for(first, town.limits.maximum_velocity), "velocity")
         balancing.enlarge(town, sizing, loads, levels.least)
         if (sizing.bores == before).all():
             break

@@ -98,9 +98,10 @@ class Choices:
 
     def note_unused(self) -> None:
         """Remark on each typed input that no step has asked for, once for a column."""
-        unused = {(spot.table, spot.key): spot for spot in reversed(list(self.typed))}
-        asked = {(spot.table, spot.key) for spot in self.proposed}
-        for spot in reversed([spot for column, spot in unused.items() if column not in asked]):
+        unused: dict[tuple[str, str], Spot] = {}
+        for spot in (spot for spot in self.typed if spot not in self.proposed):
+            unused.setdefault((spot.table, spot.key), spot)
+        for spot in unused.values():
             self.remark("info", "choice_unused", spot)
 
     def remark(

@@ -16,6 +16,8 @@ _FIRST_SHIFT = 8.0
 _DAYTIME, _FEWEST_WATERING_HOURS = np.arange(5, 22), 8
 # Half the widest step between the printed patterns, below their top one.
 _PATTERN_REACH = 0.1
+# The book lists its zones in thousands, and its table of beta starts here.
+_FEWEST_PERSONS = 100
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,8 @@ def _residents(zone: Zone, at: int, choices: Choices) -> Consumer:
         specific = choices.from_norm(spot("specific_demand"), "domestic", *limits)
     else:
         specific = choices.take(spot("specific_demand"), np.nan)
+    if zone.population < _FEWEST_PERSONS:
+        choices.remark("warning", "few_persons", spot("population"), value=zone.population)
     mean = specific * zone.population * local
     peaking = alpha * choices.take(spot("beta"), float(choices.norms.beta(zone.population)))
     pattern = _nearest_pattern(peaking, spot("pattern"), choices)

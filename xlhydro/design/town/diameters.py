@@ -85,6 +85,13 @@ def allowed_sizes(line: Line, least: float) -> list[PipeSize]:
     return allowed or list(line.sizes[-1:])
 
 
+def check_least_size(bore: float, spot: Spot, choices: Choices) -> None:
+    """Warn of a `bore` [m] that is too small for a system that fights fires."""
+    least = choices.taken("least_size")
+    if bore < _NOMINAL_SHORTFALL * least / 1000:
+        choices.remark("warning", "under_least_size", spot, bore=1000 * bore, limit=least)
+
+
 def bore_for(flow: Numbers, velocity: float) -> Numbers:
     """The bore [m] in which a flow [m3/s] has a velocity [m/s]."""
     return np.sqrt(np.abs(flow) / velocity / bore_area(1.0))

@@ -64,8 +64,8 @@ def zone_of(town: Town, consumer: Consumer) -> int | None:
 
 
 def required_heads(town: Town, spread: Spread, choices: Choices) -> Floats:
-    """The most that any zone or works at a node needs [m]; NaN where there is none."""
-    heads = np.full(len(town.ground), np.nan)
+    """The most that a zone or works at a node needs [m]. With none, the pipe must be full."""
+    heads = np.zeros(len(town.ground))
     for zone, served in zip(town.zones, spread.served, strict=True):
         heads = np.fmax(heads, np.where(served > 0, required_head(zone.storeys), np.nan))
     for works in town.enterprises:

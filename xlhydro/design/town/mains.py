@@ -5,9 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.choices import Choices, Spot
 from xlhydro.design.town.demand import Demand
-from xlhydro.design.town.diameters import Economy, allowed_sizes, bore_for, next_size
+from xlhydro.design.town.diameters import (
+    Economy,
+    allowed_sizes,
+    bore_for,
+    check_least_size,
+    next_size,
+)
 from xlhydro.design.town.model import Mains, Town
 from xlhydro.errors import Fault
 from xlhydro.hydraulics import supply
@@ -37,7 +43,7 @@ class MainsDesign:
     def loss(self, flow: float) -> float:
         """The head [m] that is lost when all the lines together carry `flow` [m3/s]."""
         slope = self.given.law.slope(flow / self.lines, self.size.bore) if flow > 0 else 0.0
-        return float(slope) * self.given.length
+        return self.given.ks * float(slope) * self.given.length
 
     def velocity(self, flow: float) -> float:
         """The velocity [m/s] at that flow."""
@@ -55,16 +61,18 @@ def design_mains(
     with choices.blaming("main_size"):
         sizes = allowed_sizes(given.line, choices.taken("least_size")) if economic > 0 else []
         greatest = max(flows) / lines
-        needed = max(economic, bore_for(greatest, limit), given.law.bore(greatest, _STEEPEST))
+        gentle = given.law.bore(greatest, _STEEPEST / given.ks)
+        needed = max(economic, bore_for(greatest, limit), gentle)
         dn = choices.take("main_size", sizes[next_size(sizes, needed)].dn if sizes else None)
         if dn is None:
             raise Fault("size_needed")
         size = pipe_size(given.line.material, dn)
     choices.stop_on_errors()
+    check_least_size(size.bore, Spot("main_size"), choices)
     if (velocity := max(duty, fire) / lines / bore_area(size.bore)) > limit:
         choices.remark("warning", "mains_too_fast", "main_size", velocity=velocity, limit=limit)
 
-    at_duty = float(given.law.slope(duty / lines, size.bore)) / (duty / lines) ** 2
+    at_duty = given.ks * float(given.law.slope(duty / lines, size.bore)) / (duty / lines) ** 2
     # Eq. 4.1.
     resistance = choices.take("specific_resistance", at_duty) * given.length / lines**2
     share = choices.from_range("emergency_share")

@@ -90,11 +90,12 @@ class Street:
 
 @dataclass(frozen=True)
 class Mains:
-    """The transmission mains from the pump station to the network."""
+    """The transmission mains from the pump station to the network. `ks` multiplies their loss."""
 
     length: float
     line: Line
     law: Law
+    ks: float
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhydro.design.town.balancing import Balanced
-from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.choices import Choices, Spot
 from xlhydro.design.town.levels import Cases
 from xlhydro.design.town.loads import Load
 from xlhydro.design.town.mains import MainsDesign
@@ -14,9 +14,12 @@ from xlhydro.design.town.model import DAY, HOUR, HOURS, Town
 from xlhydro.design.town.tower import LAYER_STEP, Tank, Tower
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.hydraulics.supply import regulating_volume
+from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.town import Row
 
 _FEWEST_RESERVOIRS, _FEWEST_DUTY_PUMPS = 2, 2.0
+# Above 1.5 MPa the pipes are of steel (section 3.4). In m of water.
+_STEEL_HEAD = 153.0
 
 
 @dataclass(frozen=True)
@@ -114,6 +117,28 @@ def pump_duties(
     lift, loss = _about_dictating_node(town, cases["fire"], reservoirs.floor_level)
     flow, station = cases["fire"].load.pumped, choices.from_range("fire_station_loss")
     return normal, Duty(flow, lift, station, mains.loss(flow), loss)
+
+
+def greatest_head(
+    town: Town, cases: Cases, mains: MainsDesign, duty: Duty, water: float, tower: Tower | None
+) -> float:
+    """The most that the duty pumps must give [m], from the reservoirs' lowest `water` level.
+
+    Eq. 4.25 is for mean levels, and a pump that gives no more than that cannot fill the tank.
+    """
+    running = (case for key, case in cases.items() if key != "fire" and case.load.pumped > 0)
+    levels = [case.level(town.feed) + mains.loss(case.load.pumped) for case in running]
+    if tower and not town.has_counter_reservoir:
+        levels.append(tower.highest_level + tower.pipework.loss_in + duty.mains_loss)
+    return max(levels, default=water) + duty.station_loss - water
+
+
+def check_heads(town: Town, heads: list[float], choices: Choices) -> None:
+    """Warn of a pump head [m] that is none at all, or too much for the mains' material."""
+    if min(heads) <= 0:
+        choices.remark("warning", "no_pumping", Spot("reservoir_ground", "town"), head=min(heads))
+    if max(heads) > _STEEL_HEAD and MATERIALS[town.mains.line.material].tkachuk != "steel":
+        choices.remark("warning", "steel_needed", "main_material", head=max(heads))
 
 
 def _about_dictating_node(town: Town, case: Balanced, water: float) -> tuple[float, float]:

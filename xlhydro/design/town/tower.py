@@ -19,6 +19,7 @@ LAYER_STEP = 0.1  # m
 
 _FIRE_TIME = 600.0  # s
 _MOST_STANDARD_TOWERS = 2
+_UPRIGHT = 1.0  # m/m
 # A standard shaft is proposed if it is no more than the usual step between them too high [m].
 _SHAFT_STEP = 3.0
 # Heights are shown to 0.01 m, so one that is typed as shown is the height that is needed.
@@ -100,6 +101,11 @@ def design_tank(town: Town, hourly: list[Load], peak: Load, fire: float, choices
     )
     diameter = choices.take("tank_diameter", standard["diameter"] if standard else special)
     standard = standard if standard and standard["diameter"] == diameter else None
+    limits = choices.norms.range("tank_proportion")
+    least, most = (round((each * volume / bore_area(1.0)) ** (1 / 3), 1) for each in limits)
+    if not standard and not least <= diameter <= most:
+        details = {"value": diameter, "least": least, "most": most}
+        choices.remark("info", "outside_advice", "tank_diameter", **details)
 
     depths = [each / count / bore_area(diameter) for each in (reserve, regulating)]
     fire_layer = choices.at_least("tank_fire_layer", depths[0], LAYER_STEP)
@@ -125,19 +131,23 @@ def design_tank(town: Town, hourly: list[Load], peak: Load, fire: float, choices
 def design_pipework(
     town: Town, tank: Tank, hourly: list[Load], loads: dict[str, Load], choices: Choices
 ) -> Pipework:
-    """Steel pipes for the greatest flow in or out, and an overflow two sizes smaller."""
-    sizes = standard_sizes("steel")
+    """Steel pipes for the greatest flow in or out.
+
+    The overflow is two sizes smaller, or as wide as passes its flow by falling upright.
+    """
+    sizes, law = standard_sizes("steel"), full_pipe_law("steel")
     flow = max(abs(load.to_tower) for load in hourly) / tank.count
     fastest = choices.norms.range("tower_velocity")[1]
     at = next_size(sizes, bore_for(flow, fastest))
-    overflow = max(load.pumped for load in hourly) - loads["minimum"].total
+    overflow = (max(load.pumped for load in hourly) - loads["minimum"].total) / tank.count
+    passing = next_size(sizes, float(law.bore(max(overflow, 1e-6), _UPRIGHT)))
     drain = min(
         max(sizes[at].dn, choices.norms.range("drain_size")[0]),
         choices.norms.range("drain_size")[1],
     )
 
     def loss(flow: float) -> float:
-        slope = full_pipe_law("steel").slope(max(flow / tank.count, 1e-9), sizes[at].bore)
+        slope = law.slope(max(flow / tank.count, 1e-9), sizes[at].bore)
         return round(float(slope) * town.tower_link, 2)
 
     filling = loads.get("transit") or max(hourly, key=lambda load: load.to_tower)
@@ -145,8 +155,8 @@ def design_pipework(
         flow,
         sizes[at].dn,
         flow / bore_area(sizes[at].bore),
-        overflow / tank.count,
-        sizes[max(0, at - 2)].dn,
+        overflow,
+        sizes[max(passing, at - 2)].dn,
         drain,
         choices.take("link_loss_out", loss(-loads["peak"].to_tower)),
         choices.take("link_loss_in", loss(filling.to_tower)),

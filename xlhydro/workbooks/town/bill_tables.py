@@ -14,6 +14,7 @@ from xlhydro.workbooks.town.sections import Section, section
 from xlhydro.workbooks.town.terms import own
 
 _DN, _LENGTH = network.PIPES.column("dn"), Column("length", unit="m", number_format="0")
+_BORE = Column("bore", unit="mm", number_format="0.0")
 _MATERIAL = Column("material", "id", names=MATERIAL)
 _SPACING = schema.ZONES.column("spacing")
 # The printed masses of plastic pipe are those of SDR 17.
@@ -26,33 +27,32 @@ def bill_sections(design: Design, inputs: TownInputs, links: Columns) -> list[Se
     zones = zip(inputs.ids["zones"], design.town.zones, design.hydrants, strict=True)
     columns = [schema.ZONES.column("id"), schema.STOREYS, own("reach", "m", 0), _SPACING]
     return [
-        _bill(design, inputs, links, sizes),
+        _bill(design, inputs, links),
         section("hydrants", columns, [(id, zone.storeys, *found) for id, zone, found in zones]),
         _fittings(design, links, sizes),
     ]
 
 
-def _bill(design: Design, inputs: TownInputs, links: Columns, sizes: list[float]) -> Section:
+def _bill(design: Design, inputs: TownInputs, links: Columns) -> Section:
     mains = design.mains
-    lengths: defaultdict[tuple[str, str, str, float], float] = defaultdict(float)
+    lengths: defaultdict[tuple[str, str, float, float, str], float] = defaultdict(float)
     if mains.given.length:
         size, material = mains.size, mains.given.line.material
-        lengths["main", material, size.pipe_class, size.dn] = mains.lines * mains.given.length
-    for at, dn in enumerate(sizes):
-        lengths["network", links["material"][at], links["class"][at] or "", dn] += links["length"][
-            at
-        ]
+        key = "main", material, round(1000 * size.bore, 6), size.dn, size.pipe_class
+        lengths[key] = mains.lines * mains.given.length
+    listed = (links[key] for key in ("material", "bore", "dn", "class", "length"))
+    for material, bore, dn, pipe_class, length in zip(*listed, strict=True):
+        lengths["network", material, bore, dn or 0.0, pipe_class or ""] += length
     masses = {(r["material"], r["dn"]): r["mass"] for r in inputs.choices.norms.tables["masses"]}
     rows = []
-    for (service, material, pipe_class, dn), length in sorted(lengths.items()):
+    for (service, material, bore, dn, pipe_class), length in sorted(lengths.items()):
         is_weighed = material != "ductile_iron" and pipe_class not in _OTHER_WALLS
         mass = masses.get((MATERIALS[material].economic, dn)) if is_weighed else None
-        rows.append(
-            (service, material, pipe_class or None, dn, length, mass, mass and mass * length)
-        )
+        pipe = service, material, pipe_class or None, dn or None, bore
+        rows.append((*pipe, length, mass, mass and mass * length))
     names = own("service", kind="id", names=SERVICE), _MATERIAL, network.PIPE_CLASS_SHOWN
     weights = own("mass", "kg/m", 1, term="norm_mass"), own("total_mass", "t", 1)
-    return section("bill", [*names, _DN, _LENGTH, *weights], rows, [_LENGTH])
+    return section("bill", [*names, _DN, _BORE, _LENGTH, *weights], rows, [_LENGTH])
 
 
 def _fittings(design: Design, links: Columns, sizes: list[float]) -> Section:
@@ -63,7 +63,7 @@ def _fittings(design: Design, links: Columns, sizes: list[float]) -> Section:
             *(*pipe, town.laying_depth, each.spacing, "yes" if each.duplicate else None),
             *(each.hydrants, each.sections, each.valves, each.washouts),
         )
-        for *pipe, each in zip(links["id"], sizes, links["length"], found, strict=True)
+        for *pipe, each in zip(links["id"], links["dn"], links["length"], found, strict=True)
     ]
     pipe_columns = network.PIPES.column("id"), _DN, _LENGTH, own("laying_depth", "m", 2)
     duplicate = own("duplicate", kind="id", names=network.YES_OR_NO)

@@ -50,11 +50,23 @@ def case_results(design: Design, inputs: NetworkInputs, log: Log) -> dict[str, C
     solved = solve_cases(inputs, log)
     if solved is None:
         return None
+    # While the pumps stand, the feed itself would pass for a dead end.
+    resting = [
+        each.id
+        for each, case in zip(inputs.cases, design.cases.values(), strict=True)
+        if case.load.pumped < case.load.draws[design.town.feed] + 1e-12
+    ]
+    log.messages[:] = [
+        each for each in log.messages if each.code != "long_dead_end" or each.case not in resting
+    ]
     results = dict(zip(design.cases, tabulate(inputs, solved, _route(design, inputs)), strict=True))
     for key, each in results.items():
         # The network's own sum would take the tower's flow off the draw of its node.
         case, summary = design.cases[key], each.tables["cases"]
         summary["demand"] = listed(np.array([case.load.total]), 1000)
+        # A tower that is higher than it must be fixes the levels, but this node set its height.
+        if key in ("peak", "worst") and not summary["dictating_node"][0]:
+            summary["dictating_node"] = [inputs.node_ids[case.solution.dictating_nodes[0]]]
     return results
 
 

@@ -108,9 +108,12 @@ class TownReader:
         )
 
     def _many(self, table: str, text: str | None, spot: Spot) -> tuple[int, ...]:
-        """The records that a cell names, with commas between them."""
+        """The records that a cell names, with commas between them, or else spaces or dashes."""
         index = self._index[table]
         names = [text] if text in index else [n.strip() for n in re.split("[,;]", text or "")]
+        if not index.keys() >= set(names):
+            parts = re.split(r"[-–—,;\s]+", text or "")
+            names = parts if index.keys() >= set(parts) else names
         for name in filter(None, names):
             if name not in index:
                 self._refuse("not_listed", spot, value=name, sheet=table)
@@ -222,6 +225,9 @@ class TownReader:
     def _frontages(self, streets: list[model.Street]) -> list[model.Frontage]:
         """The design lengths (section 3.2), or the persons or areas that the user has listed."""
         if (method := self._facts["draw_method"]) == "length":
+            if self._cells.count("districts"):
+                place = self._cells.place(Spot("draw_method", "town"))
+                self._log.add("warning", "districts_unused", place)
             pipes = self._records("pipes", "length", "sides")
             return [
                 model.Frontage(

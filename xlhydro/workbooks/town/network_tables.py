@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from xlhydro.design.town.balancing import SIZE_REASONS
 from xlhydro.design.town.chain import Design
 from xlhydro.design.town.corrections import Corrections
 from xlhydro.design.town.draws import zone_of
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.locale import Locale
-from xlhydro.locale.vocabulary import MATERIAL, SERVICE
+from xlhydro.locale.vocabulary import MATERIAL, SERVICE, Vocabulary
 from xlhydro.network.loops import Loop
 from xlhydro.workbooks.network import schema as network
 from xlhydro.workbooks.tables import Column
@@ -98,7 +99,9 @@ def diameter_sections(
     fire, bores = design.first_flows["fire"], design.sizing.bores
     columns += [of(case_name("fire", locale), each) for each in (_ECONOMIC[0], network.VELOCITY)]
     columns += [own("dn", "mm", 0, term="town_adopted_dn"), network.BORE_USED]
-    values += [fire, np.abs(fire) / bore_area(bores), sizes, 1000 * bores]
+    columns += [own("size_reason", kind="id", names=Vocabulary("town_size_reason", SIZE_REASONS))]
+    reasons = np.where(np.isnan(design.sizing.given), design.sizing.reasons, "typed").tolist()
+    values += [fire, np.abs(fire) / bore_area(bores), sizes, 1000 * bores, reasons]
     return [
         section("economic_factors", [material, service, own("economic_factor", digits=3)], factors),
         section("diameters", columns, zip(*values, strict=True)),

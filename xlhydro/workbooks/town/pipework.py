@@ -60,10 +60,7 @@ def read_pipes(
 
     ageing = np.ones(len(lines))
     for law in laws:
-        # The other methods have ageing in their constants, or none is known for them.
-        metal = law.material and law.method == "tkachuk" and MATERIALS[law.material].tkachuk
-        if metal in ("steel", "cast_iron"):
-            ageing[law.group.pipes] = choices.norms.middle(f"{metal}_ks")
+        ageing[law.group.pipes] = _usual_ks(law.material, law.method, choices)
     ageing = choices.take_all("ks", "pipes", ageing)
     pipes = Pipes(
         *link_ends(data, nodes, log),
@@ -86,7 +83,14 @@ def read_mains(cells: TownCells, choices: Choices, log: Log) -> Mains | None:
     except Fault as fault:
         log.refuse(fault, cells.place(Spot("main_material")))
         return None
-    return Mains(cells.named["town"].values["main_length"], _line(material, None), law)
+    ks = choices.take("main_ks", _usual_ks(material, settings["method"], choices))
+    return Mains(cells.named["town"].values["main_length"], _line(material, None), law, ks)
+
+
+def _usual_ks(material: str | None, method: str | None, choices: Choices) -> float:
+    """The other methods have ageing in their constants, or none is known for them."""
+    metal = material and method == "tkachuk" and MATERIALS[material].tkachuk
+    return choices.norms.middle(f"{metal}_ks") if metal in ("steel", "cast_iron") else 1.0
 
 
 def _line(material: str, typed_class: str | None) -> Line:

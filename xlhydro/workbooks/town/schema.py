@@ -37,7 +37,7 @@ SEASONS = tuple(own(key, above=0, most=10, width=9) for key in ("summer_factor",
 
 # Counts, which must be whole numbers.
 WHOLE = {
-    *("storeys", "shifts", "first_shift", "hour", "stages", "category"),
+    *("storeys", "shifts", "first_shift", "hour", "stages", "category", "sides"),
     *("main_lines", "tower_count", "reservoir_count", "duty_pumps", "standby_pumps"),
 }
 
@@ -234,6 +234,7 @@ CHOICE_ROWS = (
     own("main_material", kind="text", names=MATERIAL),
     own("main_lines", least=1, most=10),
     own("main_size", "mm", least=20, most=5000),
+    own("main_ks", digits=2, least=1, most=20),
     own("specific_resistance", "s2/m6", 5, above=0),
     own("station_resistance", "s2/m5", 1, above=0),
     own("pump_resistance", "s2/m5", 1, least=0),

@@ -40,6 +40,7 @@ def mains_section(design: Design, inputs: TownInputs) -> Section:
             (_chosen("material", "main_material"), mains.given.line.material),
             (own("economic_diameter", "mm", 0), 1000 * mains.economic_bore),
             (_chosen("dn", "main_size"), mains.size.dn),
+            (_chosen("ks", "main_ks"), mains.given.ks),
             (network.VELOCITY, mains.velocity(design.duty.flow)),
             (own("resistance", "s2/m5", 2, term="town_mains_resistance"), mains.resistance),
             (own("needed_sections", digits=2), mains.raw_sections),
@@ -130,6 +131,7 @@ def pump_sections(design: Design, inputs: TownInputs) -> list[Section]:
         inputs.cells.named["town"].values["standby_pumps"],
     )
     counts = [
+        (own("greatest_head", "m", 2), design.greatest_head if design.tower else None),
         (_chosen("count", "duty_pumps"), count),
         (own("unit_flow", "m3/h", 1), design.duty.flow / count),
         (replace(schema.COLUMNS["town"]["standby_pumps"], key="standby"), standby),

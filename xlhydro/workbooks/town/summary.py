@@ -31,7 +31,7 @@ _SUMMED_UP = {
     "mains": ("length", "lines", "material", "dn"),
     "tower": ("count", "volume", "shaft", "lowest_level", "highest_level"),
     "reservoirs": ("count", "volume", "highest_level", "floor_level"),
-    "duty_pumps": ("flow", "head", "count", "standby"),
+    "duty_pumps": ("flow", "head", "greatest_head", "count", "standby"),
     "fire_pumps": ("flow", "head"),
 }
 
@@ -84,7 +84,13 @@ def add_town_basis(layout: Layout, inputs: TownInputs) -> None:
     add_table(layout, "town_norms", [long_text("source"), changed], rows)
     facts = cells.named["town"].values
     layouts = {None: "no_tower", inputs.town.feed: "head_tower"}
-    keys = ("norms", layouts.get(inputs.town.tower, "counter_reservoir"), "minimum", "fires")
+    keys = (
+        "norms",
+        layouts.get(inputs.town.tower, "counter_reservoir"),
+        "minimum",
+        "fires",
+        "class",
+    )
     lines = [locale.text("town_basis", key) for key in keys]
     mains, method = inputs.town.mains, cells.named["settings"].values["method"]
     material = mains.line.material
