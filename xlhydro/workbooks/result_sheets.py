@@ -6,11 +6,12 @@ from collections.abc import Callable
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.charts import CHARTED_TOP
 from xlhydro.workbooks.draft import Draft
-from xlhydro.workbooks.edits import Value
+from xlhydro.workbooks.edits import Formula, Value
 from xlhydro.workbooks.grids import Area, Sheet, address, free_sheet_name
 from xlhydro.workbooks.layout import Layout
 from xlhydro.workbooks.ledger import Ledger, Record, charted, checksum, row_checksum
 from xlhydro.workbooks.messages import Place
+from xlhydro.workbooks.stale_line import STALE_LINE, add_stale_line, stale_line_row
 from xlhydro.workbooks.styles import Style
 
 
@@ -21,18 +22,24 @@ class SheetWriter:
         self._draft, self._old = draft, old
         names = draft.book.sheet_names
         self._old_sheets = {key: name for name, key in old.sheets if name in names}
+        self._dress: Callable[[Layout], Layout] = lambda layout: layout
+
+    def warn_when_stale(self) -> None:
+        """In a template, let each sheet written from now on say when inputs have changed."""
+        if self._draft.ledger.shows_state:
+            self._dress = add_stale_line
 
     def put(self, key: str, name: str, lay_out: Callable[[], Layout]) -> str:
         """Write a generated sheet under `name`, or a free name like it; give the name used.
 
         `lay_out` is called again if the sheet has to move, so that a report can tell of that.
         """
-        layout = lay_out()
+        layout = self._dress(lay_out())
         own = self._old_sheets.pop(key, None)
         if own is not None and (foreign := self._clear_sheet(own, key, layout)):
             place, own = Place(own, address(*foreign)), None
             self._draft.log.add("warning", "sheet_kept", place, sheet=self._free_name(name))
-            layout = lay_out()
+            layout = self._dress(lay_out())
         edit = self._draft.edit(own or self._free_name(name))
         rows, width = layout.rows, len(layout.widths)
         for row, values in enumerate(rows):
@@ -96,7 +103,9 @@ class SheetWriter:
 def _record(rows: list[list[Value]]) -> Record:
     record, checksum_of = Record(), functools.cache(checksum)
     for values in rows:
-        if checksums := [checksum_of(value) for value in values if value is not None]:
+        if isinstance(values[0] if values else None, Formula):
+            record.checksums.add(STALE_LINE)
+        elif checksums := [checksum_of(value) for value in values if value is not None]:
             record.checksums.update(checksums, [row_checksum(checksums)])
             record.count += len(checksums)
     return record
@@ -123,4 +132,6 @@ def _own_cells(sheet: Sheet, written: Record) -> dict[int, list[int]]:
             doubtful += [(row, each) for each in columns if written.matches(sheet, row, each)]
     for row, column in doubtful[: max(0, written.count - sum(map(len, own.values())))]:
         own[row].append(column)
+    if (line := stale_line_row(sheet, written)) is not None:
+        own.setdefault(line, []).append(0)
     return own
