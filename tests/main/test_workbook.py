@@ -1,8 +1,6 @@
 """The main's workbook: its faults, its sheets and its charts."""
 
-import openpyxl
 import pytest
-from openpyxl.utils import range_boundaries
 
 import xlhydro
 from tests.books import (
@@ -16,6 +14,7 @@ from tests.books import (
     with_column,
     write_book,
 )
+from tests.charts import drawn
 from tests.main.made_up import CANDIDATES, PROFILE, column, main_rows, one, solve, write_main
 from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale, catalogues
@@ -156,25 +155,6 @@ def test_the_example_is_karbala_on_a_profile_that_says_it_is_made_up():
     assert "rejected: end pressure too low" in cells["Comparison"].values()
 
 
-def drawn(path, name):
-    """The points of each line of a sheet's chart, by its name."""
-    sheet = openpyxl.load_workbook(path)[name]
-
-    def values(reference):
-        left, top, _, bottom = range_boundaries(reference.rpartition("!")[2].replace("$", ""))
-        return [sheet.cell(row, left).value for row in range(top, min(bottom, top + 60) + 1)]
-
-    (chart,) = sheet._charts
-    lines = {}
-    for series in chart.series:
-        across, up = values(series.xVal.numRef.f), values(series.yVal.numRef.f)
-        # One text among them would make Excel number the points instead.
-        assert not any(isinstance(each, str) for each in across)
-        points = [(x, y) for x, y in zip(across, up, strict=True) if y is not None]
-        lines[series.tx.v or values(series.tx.strRef.f)[0]] = points
-    return lines
-
-
 def test_the_cost_chart_has_a_line_for_each_material_and_marks_the_verdicts():
     result, lines = xlhydro.solve(EXAMPLE), drawn(EXAMPLE, "Cost chart")
     costs = column(result, "candidates", "yearly_cost", material="grp")
@@ -199,7 +179,7 @@ def test_the_chart_marks_air_valves_washouts_and_negative_pressure(tmp_path):
     # WaterCAD's 5.4763 m/km from 58.14 m meets the crown between 6300 and 6900 m.
     start = (58.14 - 20.3 + 6300 * 0.4 / 600) / (5.4763e-3 + 0.4 / 600)
     vacuum = lines["Negative pressure"]
-    assert "are those of ductile iron 800" in cells_of(EXAMPLE)["Pumped profile"]["A34"]
+    assert "are those of ductile iron 800" in cells_of(EXAMPLE)["Pumped profile"]["A35"]
     assert [x for x, _ in vacuum] == pytest.approx([start, 6900, 7500, 8200], abs=3)
 
     # Where the adopted pipe has a vacuum of its own, that one is marked.

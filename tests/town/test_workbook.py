@@ -4,7 +4,8 @@ import openpyxl
 import pytest
 
 import xlhydro
-from tests.books import ROOT, cells_of, column_of, retype, write_book
+from tests.books import ROOT, cells_of, column_of, retype, said, write_book
+from tests.charts import datum_of, drawn
 from tests.town import made_up
 from xlhydro.hosts.file import convert_file, new_file, run_on_file
 from xlhydro.locale import Locale, catalogues
@@ -55,6 +56,13 @@ def test_the_blank_template_says_what_to_fill_in(tmp_path, language):
     assert all(each["cell"] for each in messages)
 
 
+def test_a_town_begun_from_the_blank_template_prints_in_the_order_of_the_book(tmp_path):
+    new_file("town", path := tmp_path / "town.xlsx", Locale(), is_blank=True)
+    names = openpyxl.load_workbook(path).sheetnames
+    steps = ["Daily demand", "Tank balance", "Nodal draws", "Piezometric lines", "Pump station"]
+    assert [name for name in names if name in steps] == steps
+
+
 def test_the_buttons_of_a_network_leave_a_town_alone(tmp_path):
     town = TEMPLATES / "en" / "town.xlsx"
     simulated = run_on_file("simulate", town, tmp_path / "out.xlsx")
@@ -66,3 +74,28 @@ def test_the_buttons_of_a_network_leave_a_town_alone(tmp_path):
 def test_a_network_with_its_own_sheet_of_zones_stays_a_network(tmp_path):
     path = write_book(tmp_path / "network.xlsx", Zones=[["Zone", "Population"], ["A", 5000]])
     assert "consumers" not in xlhydro.solve(path)["tables"]
+
+
+def test_the_level_chart_follows_the_town_up_a_hill(tmp_path):
+    new_file("town", path := tmp_path / "town.xlsx", Locale(), is_blank=False)
+    ground = column_of(path, "Nodes", "Ground, m")
+    retype(path, "Nodes", **{f"B{row}": level + 300 for row, level in enumerate(ground, 6)})
+    rows = {cell.value: cell.row for cell in openpyxl.load_workbook(path)["Choices"]["A"]}
+    retype(path, "Choices", **{f"B{rows['Ground at the tower, m']}": None})
+    result = xlhydro.solve(path, path)
+    assert "sheet_kept" not in dict(said(result))
+    assert datum_of(openpyxl.load_workbook(path)["Piezometric lines"]) == 340
+    lines = drawn(path, "Piezometric lines")
+    assert lines["Ground, m"][:2] == [(0, 350), (990, 354.1)]
+    for case in ("peak", "fire", "transit", "minimum"):
+        (name,) = (name for name in lines if str(name).startswith(f"{case}:"))
+        levels = [row["level"] for row in result["tables"]["route"] if row["case"] == case]
+        assert [level for _, level in lines[name]] == pytest.approx(levels)
+
+
+def test_a_users_formula_under_the_stale_line_is_kept(tmp_path):
+    new_file("town", path := tmp_path / "town.xlsx", Locale(), is_blank=False)
+    assert "_xlhydro" in cells_of(path, formulas=True)["Summary"]["A4"]
+    retype(path, "Summary", A9="=1+1")
+    assert ("sheet_kept", "Summary!A9") in said(xlhydro.solve(path, path))
+    assert cells_of(path, formulas=True)["Summary"] == {"A9": "=1+1"}

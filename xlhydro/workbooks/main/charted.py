@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhydro.design.main.model import GRAVITY, PUMPED, ROUND_OFF
+from xlhydro.design.main.model import COMBINED, GRAVITY, PUMPED, ROUND_OFF
 from xlhydro.design.main.reach import Reach, vacuums
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.datum import Heights
 from xlhydro.workbooks.edits import Page
 from xlhydro.workbooks.grids import Area
 from xlhydro.workbooks.layout import PASSED, Layout
@@ -19,8 +20,7 @@ from xlhydro.workbooks.network.schema import SLOPE, VELOCITY
 from xlhydro.workbooks.tables import Column
 
 MOST_CHARTED_ROWS = 5000
-# An axis that scales itself often starts at zero, so a profile needs a taller chart than most.
-PROFILE_TOP = 35
+PROFILE_TOP = 36
 # The colour, marker and sign in the key of each material's line. They differ in print too.
 LINES = (
     ("1565C0", "circle", "●"),
@@ -44,6 +44,7 @@ _OF_GRAVITY = (VELOCITY, SLOPE, schema.own("fill", number_format="0.00"))
 # Each holds the level at which the chart puts its sign.
 _MARKS = {"pumping_station": "level", "air_valve": "crown", "washout": "invert"}
 _SIGNS = (*(metres(f"{key}_mark") for key in _MARKS), metres("vacuum_mark"))
+_SCHEMES = (PUMPED, GRAVITY, COMBINED)
 _INTERPOLATED = ("ground", "invert", "crown", "depth", "level", "pressure")
 
 
@@ -54,6 +55,26 @@ def profile_columns(scheme: str) -> tuple[Column, ...]:
     if scheme == GRAVITY:
         return (*_ALONG[:-1], *_OF_GRAVITY, schema.FITTINGS_COLUMN, _SIGNS[0])
     return (*_ALONG, *_OF_GRAVITY, schema.FITTINGS_COLUMN, *_SIGNS)
+
+
+def drawn_columns(scheme: str) -> list[Column]:
+    """Those of them that are lines or signs on its chart."""
+    levels = {"ground", "invert", "level", "cautionary", *(sign.key for sign in _SIGNS)}
+    return [column for column in profile_columns(scheme) if column.key in levels]
+
+
+def heights_column(scheme: str) -> int:
+    """Where a scheme's part of the sheet of heights begins."""
+    before = _SCHEMES[: _SCHEMES.index(scheme)]
+    return sum(1 + len(drawn_columns(each)) for each in before)
+
+
+def profile_heights(found: Findings, scheme: str) -> Heights | None:
+    """What a scheme's chart draws, if the scheme could be laid out."""
+    if not (rows := _profile_rows(found, scheme)):
+        return None
+    lines = [[row.get(column.key) for row in rows] for column in drawn_columns(scheme)]
+    return Heights([row["distance"] for row in rows], lines)
 
 
 def cost_sheet(found: Findings, top: int) -> Layout:
@@ -102,7 +123,7 @@ def _add_key(layout: Layout, families: list[str]) -> None:
         layout.formats.append((Area(row, position, row, position), style))
 
 
-def profile_sheet(found: Findings, scheme: str, top: int) -> Layout:
+def profile_sheet(found: Findings, scheme: str, heights: Heights | None, top: int) -> Layout:
     """A scheme point by point; under its chart if `top` leaves room for one."""
     study, locale = found.study, found.locale
     summary = next(row for row in found.tables["schemes"] if row["id"] == scheme)
@@ -114,25 +135,20 @@ def profile_sheet(found: Findings, scheme: str, top: int) -> Layout:
     )
     verdict = ": ".join(filter(None, (names, scheme_reason(found, summary))))
     layout = found.opening(f"main_{scheme}_title", verdict, is_good=summary["check"] == [PASSED])
-    design = study.schemes[scheme]
-    if design is None:
+    if not (rows := _profile_rows(found, scheme)):
+        layout.line()
         return layout
 
-    points = [row for row in found.tables["profile"] if row["scheme"] == scheme]
-    columns, cautionary = list(profile_columns(scheme)), None
-    notes = []
-    if scheme == PUMPED and study.cautionary:
-        cautionary = study.cautionary.reaches[0]
-        owner = label_of(found.inputs, study.cautionary, locale)
+    columns, notes = list(profile_columns(scheme)), []
+    if cautionary := scheme == PUMPED and study.cautionary:
+        owner = label_of(found.inputs, cautionary, locale)
         columns[-2:] = [replace(column, owner=owner) for column in columns[-2:]]
         notes.append(locale.text("text", "main_cautionary", pipe=owner))
-    rows = []
-    for number, reach in enumerate(design.reaches, start=1):
-        rows += _marked([row for row in points if row["reach"] == number], reach, cautionary)
     if len(rows) > MOST_CHARTED_ROWS:
         notes.append(locale.text("text", "main_rows_drawn", count=MOST_CHARTED_ROWS))
-    layout.skip_to(top and PROFILE_TOP - 2)
+    layout.skip_to(top and PROFILE_TOP - 3)
     if top:
+        layout.line(heights.remark(locale) if heights else None, styles.HEADING)
         for note in [*notes, None, None][:2]:
             layout.line(note, styles.REMARK)
     header = add_rows(layout, columns, rows)
@@ -140,15 +156,23 @@ def profile_sheet(found: Findings, scheme: str, top: int) -> Layout:
     if negative := [at for at, row in enumerate(rows) if (row["pressure"] or 0) < -ROUND_OFF]:
         style = styles.failed(schema.PRESSURE.style(styles.BODY))
         layout.accent(header, negative, [columns.index(schema.PRESSURE)], style)
-    remarks = (
-        ["main_water_surface"] * (scheme != PUMPED) + ["main_signs"] + ["main_axis"] * bool(top)
-    )
+    remarks = ["main_water_surface"] * (scheme != PUMPED) + ["main_signs"]
     if cautionary:
         for position in (len(columns) - 2, len(columns) - 1):
             layout.widths[position] = max(layout.widths[position], 18)
     for key in remarks:
         layout.line(locale.text("text", key), styles.REMARK)
     return layout
+
+
+def _profile_rows(found: Findings, scheme: str) -> list[Row]:
+    design, warning = found.study.schemes[scheme], found.study.cautionary
+    cautionary = warning.reaches[0] if warning and scheme == PUMPED else None
+    points = [row for row in found.tables["profile"] if row["scheme"] == scheme]
+    rows = []
+    for number, reach in enumerate(design.reaches if design else (), start=1):
+        rows += _marked([row for row in points if row["reach"] == number], reach, cautionary)
+    return rows
 
 
 def _marked(points: list[Row], reach: Reach, cautionary: Reach | None) -> list[Row]:

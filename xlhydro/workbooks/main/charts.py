@@ -2,21 +2,24 @@
 
 from typing import Any
 
-from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
+from xlhydro.workbooks.charts import CHARTED_TOP, scatter_chart
+from xlhydro.workbooks.datum import HEIGHT, height_series
 from xlhydro.workbooks.main import schema
 from xlhydro.workbooks.main.charted import (
     COST_COLUMNS,
     COST_WIDTH,
     LINES,
     MOST_CHARTED_ROWS,
-    PROFILE_TOP,
-    profile_columns,
+    drawn_columns,
+    heights_column,
 )
 from xlhydro.workbooks.template import Template
 
 _MOST_CHARTED_PIPES = 1000
+# Above it are the title block, the verdict, and the line that tells of changed inputs.
+_CHART_ROW = 5
 _RED = "#C62828"
-_PROFILE_SIZE = {"width": 860, "height": 570}
+_PROFILE_SIZE = {"width": 860, "height": 550}
 
 
 def _line(colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
@@ -56,6 +59,7 @@ def add_cost_chart(template: Template) -> None:
     sheet = template.reserve_sheet("main_cost_chart")
     chart = scatter_chart(template, "main_cost_chart", schema.BORE, schema.YEARLY_COST, 900)
     chart.y_axis["num_format"] = schema.YEARLY_COST.number_format
+    chart.set_size({"width": 900, "height": 352})
     sheet.set_portrait()
     # Calc stretches a chart with the columns under it, so they start as wide as Solve makes them.
     sheet.set_column(0, len(COST_COLUMNS) + len(LINES) - 1, COST_WIDTH)
@@ -68,22 +72,20 @@ def add_cost_chart(template: Template) -> None:
     for position, look in looks.items():
         bores = COST_COLUMNS.index(schema.BORE)
         chart.add_series(_series(sheet, CHARTED_TOP, bores, position, _MOST_CHARTED_PIPES) | look)
-    sheet.insert_chart(CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})
+    sheet.insert_chart(_CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})
 
 
 def add_profile_chart(template: Template, scheme: str) -> None:
     """The ground, the pipe and the grade line of a scheme, with what stands on it."""
     sheet = template.reserve_sheet(f"main_{scheme}")
     sheet.set_portrait()
-    columns = profile_columns(scheme)
-    level, distances = schema.metres("elevation"), columns.index(schema.DISTANCE)
     chart = scatter_chart(
-        template, "main_profile_chart", schema.DISTANCE, level, _PROFILE_SIZE["width"]
+        template, "main_profile_chart", schema.DISTANCE, HEIGHT, _PROFILE_SIZE["width"]
     )
-    for position, column in enumerate(columns):
-        if look := _PROFILE_SERIES.get(column.key):
-            series = _series(sheet, PROFILE_TOP, distances, position, MOST_CHARTED_ROWS)
-            chart.add_series(series | look | {"name": template.locale.name("column", column.term)})
+    for line, column in enumerate(drawn_columns(scheme)):
+        series = height_series(template.locale, heights_column(scheme), line, MOST_CHARTED_ROWS)
+        name = template.locale.name("column", column.term)
+        chart.add_series(series | _PROFILE_SERIES[column.key] | {"name": name})
     chart.set_legend({"position": "bottom"})
     chart.set_size(_PROFILE_SIZE)
-    sheet.insert_chart(CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})
+    sheet.insert_chart(_CHART_ROW, 0, chart, {"y_offset": 2, "object_position": 3})

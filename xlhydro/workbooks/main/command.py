@@ -5,10 +5,16 @@ from functools import partial
 from xlhydro.design.main.model import PUMPED, ROUND_OFF
 from xlhydro.design.main.pressure import greatest_pressures
 from xlhydro.design.main.study import study_main
+from xlhydro.workbooks.datum import draws_heights, put_heights
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.main import schema
-from xlhydro.workbooks.main.charted import cost_sheet, profile_sheet
+from xlhydro.workbooks.main.charted import (
+    cost_sheet,
+    heights_column,
+    profile_heights,
+    profile_sheet,
+)
 from xlhydro.workbooks.main.inputs import read_inputs
 from xlhydro.workbooks.main.report import add_report
 from xlhydro.workbooks.main.results import TABLE_KEYS, Row, as_columns, tabulate
@@ -54,11 +60,18 @@ def _put(found: Findings, columns: ColumnWriter, sheets: SheetWriter) -> None:
     by_record = dict(zip(inputs.order, _checked_points(found), strict=True))
     _put_beside(columns, inputs.profile, [by_record[at] for at in sorted(by_record)])
 
+    sheets.warn_when_stale()
     sheets.put_charted("main_comparison", partial(comparison_sheet, found))
     sheets.put_charted("main_cost_chart", partial(cost_sheet, found))
     sheets.put_charted("main_schemes", partial(schemes_sheet, found))
+    charts = {}
     for scheme in found.study.schemes:
-        sheets.put_charted(f"main_{scheme}", partial(profile_sheet, found, scheme))
+        heights = profile_heights(found, scheme) if draws_heights(sheets) else None
+        sheets.put_charted(f"main_{scheme}", partial(profile_sheet, found, scheme, heights))
+        if heights:
+            charts[heights_column(scheme)] = heights
+    if charts:
+        put_heights(sheets, charts, found.locale)
 
 
 def _put_beside(writer: ColumnWriter, data: TableData, rows: list[Row]) -> None:

@@ -2,6 +2,7 @@
 
 from xlhydro.design.main.model import COMBINED, GRAVITY, PUMPED
 from xlhydro.locale import Locale
+from xlhydro.workbooks.datum import reserve_heights
 from xlhydro.workbooks.main import example, schema
 from xlhydro.workbooks.main.charts import add_cost_chart, add_profile_chart
 from xlhydro.workbooks.template import Template
@@ -23,11 +24,11 @@ def build(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
         slots = [(column, None) for column in table.inputs]
         template.table(table.key, slots, table.results, [] if is_blank else rows())
 
-    if not is_blank:
-        # These have no charts. They are made now only to stand before the sheets that do.
-        template.reserve_sheet("main_comparison")
-        template.reserve_sheet("main_schemes")
+    # These have no charts. They are made now only to stand before the sheets that do.
+    template.reserve_sheet("main_comparison")
+    template.reserve_sheet("main_schemes")
     add_cost_chart(template)
     for scheme in (PUMPED, GRAVITY, COMBINED):
         add_profile_chart(template, scheme)
+    reserve_heights(template)
     return template.finish()

@@ -7,6 +7,7 @@ from xlhydro.design.town.model import HOURS
 from xlhydro.locale import Locale
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
+from xlhydro.workbooks.datum import HEIGHT, Heights, height_series
 from xlhydro.workbooks.edits import Page
 from xlhydro.workbooks.grids import Area
 from xlhydro.workbooks.layout import Layout, titled
@@ -74,21 +75,14 @@ def add_level_chart(template: "Template") -> None:
     """The piezometric lines of all cases, over the ground and the required levels."""
     sheet = template.reserve_sheet("levels")
     sheet.set_column(0, len(_LINES) + 1, _COLUMN_WIDTH)
-    chart = scatter_chart(
-        template, "route_chart", network.ROUTE.results[0], network.LEVEL, _CHART_WIDTH
-    )
+    chart = scatter_chart(template, "route_chart", network.ROUTE.results[0], HEIGHT, _CHART_WIDTH)
     chart.set_size({"width": _CHART_WIDTH, "height": 372})
     for column, (colour, dash, marker, _) in enumerate(_LINES, start=2):
         paint = {"color": f"#{colour}"}
-        x, y = (
-            [sheet.name, CHARTED_TOP + 1, at, CHARTED_TOP + _MOST_CHARTED_NODES, at]
-            for at in (1, column)
-        )
         chart.add_series(
             {
                 "name": [sheet.name, CHARTED_TOP, column],
-                "categories": x,
-                "values": y,
+                **height_series(template.locale, 0, column - 2, _MOST_CHARTED_NODES),
                 "line": paint | {"width": 2.25 if column == 2 else 1.5, "dash_type": dash},
                 "marker": {"type": marker, "size": 6, "fill": paint, "border": paint},
             }
@@ -106,10 +100,8 @@ def balance_sheet(balance: Section, block: dict[str, str], locale: Locale, top: 
     return layout
 
 
-def level_sheet(
-    results: dict[str, CaseResults], block: dict[str, str], locale: Locale, top: int
-) -> Layout:
-    """The levels along the route. The row above the table is the chart's key."""
+def route_levels(results: dict[str, CaseResults]) -> Section:
+    """The nodes of the route with their distances, and a column for each line of the chart."""
     data = dict(results["peak"].tables["route"])
     in_fire = own("fire_level", "m", 2)
     data[in_fire.key] = results["fire"].tables["route"]["required_level"]
@@ -117,13 +109,27 @@ def level_sheet(
     for each in results.values():
         columns.append(of(each.solved.case.id, network.LEVEL))
         data[columns[-1].key] = each.tables["route"]["level"]
+    return Section("levels", columns, data)
 
+
+def route_heights(levels: Section) -> Heights:
+    """The same for the chart."""
+    distances, *lines = (levels.data[column.key] for column in levels.columns[1:])
+    return Heights(distances, lines)
+
+
+def level_sheet(
+    levels: Section, heights: Heights | None, block: dict[str, str], locale: Locale, top: int
+) -> Layout:
+    """The levels along the route. The row above the table has the chart's datum and its key."""
+    columns, data = levels.columns, levels.data
     layout = titled(locale, locale.text("town_title", "levels"), block)
     layout.skip_to(top - 1)
     if top:
         # A chart's own legend would list the unused lines too.
         row, used = len(layout.rows), _LINES[: len(columns) - 2]
-        layout.rows.append([None, None, *(glyph for *_, glyph in used)])
+        layout.line(heights.remark(locale) if heights else None, styles.HEADING)
+        layout.rows[row] += [None, *(glyph for *_, glyph in used)]
         for at, (colour, *_) in enumerate(used, start=2):
             style = replace(styles.PLAIN, colour=colour, bold=True, align="center")
             layout.formats.append((Area(row, at, row, at), style))

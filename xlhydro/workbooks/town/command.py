@@ -1,5 +1,6 @@
 """Solve for a town, from a host's grids to the edits that it must make."""
 
+from dataclasses import replace
 from functools import partial
 
 from xlhydro.design.town.chain import Design, design_town
@@ -7,6 +8,7 @@ from xlhydro.design.town.choices import Refusal, Spot
 from xlhydro.design.town.corrections import correct_loops, turned_alike
 from xlhydro.locale import Locale
 from xlhydro.network.model import Unsolvable
+from xlhydro.workbooks.datum import draws_heights, put_heights
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.layout import Layout
 from xlhydro.workbooks.messages import Log
@@ -23,7 +25,7 @@ from xlhydro.workbooks.town import demand_tables, network_tables, schema, struct
 from xlhydro.workbooks.town.bill_tables import bill_sections
 from xlhydro.workbooks.town.cases import as_network, case_results
 from xlhydro.workbooks.town.cells import read_cells
-from xlhydro.workbooks.town.charts import balance_sheet, level_sheet
+from xlhydro.workbooks.town.charts import balance_sheet, level_sheet, route_heights, route_levels
 from xlhydro.workbooks.town.inputs import TownInputs, TownReader
 from xlhydro.workbooks.town.proposals import choices_table, put_proposals
 from xlhydro.workbooks.town.sections import Section, sheet_of
@@ -91,6 +93,8 @@ def _answer(
         "structures": [
             structure_tables.mains_section(design, inputs),
             structure_tables.tower_section(design),
+        ],
+        "station": [
             structure_tables.reservoir_section(design),
             *structure_tables.pump_sections(design, inputs),
         ],
@@ -105,6 +109,7 @@ def _answer(
 
     def put(columns: ColumnWriter, writer: SheetWriter) -> None:
         put_proposals(columns, inputs, locale)
+        writer.warn_when_stale()
         summary = partial(summary_sheet, sections, cases, run.log, run.block, locale)
         writer.put("summary", locale.name("sheet", "summary"), summary)
         for key, parts in sheets.items():
@@ -112,7 +117,11 @@ def _answer(
             if parts:
                 writer.put(key, locale.name("sheet", key), lay_out)
         writer.put_charted("tank_balance", partial(balance_sheet, balance, run.block, locale))
-        writer.put_charted("levels", partial(level_sheet, results, run.block, locale))
+        levels = route_levels(results)
+        heights = route_heights(levels) if draws_heights(writer) else None
+        writer.put_charted("levels", partial(level_sheet, levels, heights, run.block, locale))
+        if heights:
+            put_heights(writer, {0: heights}, locale)
         put_case_sheets(writer, cases, run.block, locale)
 
     def report(layout: Layout) -> None:
@@ -154,4 +163,6 @@ def _corrections(
         log.add(
             "warning", "corrections_open", facts.place("corrections"), count=len(found.flows) - 1
         )
-    return network_tables.correction_sections(found, loops, solved.solution.flow, inputs, locale)
+    flows = solved.solution.flow
+    first, *rest = network_tables.correction_sections(found, loops, flows, inputs, locale)
+    return [replace(first, subject=locale.text("town_case_title", case)), *rest]

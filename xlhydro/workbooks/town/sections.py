@@ -19,7 +19,7 @@ class Section:
     """Columns and their values. Its heading and any remarks are in the catalogue, under `key`.
 
     The sheet adds a row with the `sums` of some columns. One that `is_list` has a single record,
-    which it shows from top to bottom.
+    which it shows from top to bottom. A `subject` goes before the heading.
     """
 
     key: str
@@ -27,6 +27,7 @@ class Section:
     data: Columns
     sums: Sequence[str] = ()
     is_list: bool = False
+    subject: str = ""
 
     @property
     def count(self) -> int:
@@ -90,7 +91,7 @@ def sheet_of(
     for each in (each for each in sections if each.count):
         heading, *remarks = locale.text("town_section", each.key).split("\n")
         layout.line()
-        layout.line(heading, styles.HEADING)
+        layout.line(". ".join(filter(None, (each.subject, heading))), styles.HEADING)
         header = each.add_to(layout)
         for remark in remarks:
             layout.line(remark, styles.REMARK)

@@ -56,6 +56,7 @@ def summary_sheet(
     title = Column("title", "text", term="case", width=50)
     columns = [title, *(replace(each, width=14) for each in network.CASES.results)]
     layout.table(columns, all_cases(results, "cases"))
+    layout.line(locale.text("text", "town_summary_norms"), styles.REMARK)
     return layout
 
 

@@ -7,6 +7,7 @@ from xlhydro.design.town.model import HOURS
 from xlhydro.locale import Locale
 from xlhydro.norms.town import NORMS, printed_norms
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.datum import reserve_heights
 from xlhydro.workbooks.grids import address, quoted
 from xlhydro.workbooks.layout import LINE_HEIGHT
 from xlhydro.workbooks.network.example import METHOD, Record
@@ -49,14 +50,15 @@ def build(locale: Locale, button: str | None, *, is_blank: bool) -> bytes:
     _norms(template)
 
     def keep_places(*keys: str) -> None:
-        for key in () if is_blank else keys:
+        for key in keys:
             template.reserve_sheet(key, has_charts=False, landscape=key in WIDE_SHEETS)
 
     keep_places("daily", "hourly")
     add_balance_charts(template)
-    keep_places("flows", "draws", "diameters")
+    keep_places("flows", "draws", "diameters", *["corrections"] * (not is_blank))
     add_level_chart(template)
-    keep_places("structures", "bill")
+    keep_places("structures", "station", "bill")
+    reserve_heights(template)
     return template.finish()
 
 
