@@ -98,6 +98,7 @@ def test_other_economics_need_their_own_allowance_and_prices():
     example.named("Choices", "Discount rate", 0.08)
     assert [code for code, _ in said(example.solve(), "error")] == ["allowance_needed"]
     example.named("Choices", "Factor k′", 1.13)
+    example.named("Choices", "Specific resistance A", None)
     tariff = example.named("Choices", "Price of a kWh", 6)
     assert said(example.solve(), "warning") == [("mixed_prices", tariff)]
 

@@ -3,7 +3,8 @@
 import pytest
 from pytest import approx
 
-from tests.books import said, with_column
+import xlhydro
+from tests.books import column_of, said, with_column, write_book
 from tests.town import made_up
 from tests.town.example import Example, column, one
 
@@ -159,3 +160,29 @@ def test_the_bill_does_not_pass_a_bore_off_as_a_dn():
     sheets["Pipes"] = with_column(sheets["Pipes"], "Bore, mm", *[150] * 5)
     row = made_up.solve(sheets)["tables"]["bill"][-1]
     assert (row["dn"], row["bore"], row["length"], row["mass"]) == (None, 150, 1270, None)
+
+
+def test_choices_that_are_left_from_the_example_are_doubted():
+    example = Example()
+    example.column("Zones", "Population", [9000, 3000])
+    example.column("Nodes", "Ground, m", [150] * 17)
+    example.named("Choices", "DN of the mains", 600)
+    places = [
+        example.named("Choices", label, value)
+        for label, value in (
+            ("Mean supply in the first year", 221),
+            ("Specific resistance A", 0.06323),
+            ("Ground at the tower", 53.9),
+        )
+    ]
+    codes = ("far_from_proposal", "far_from_proposal", "tall_shaft")
+    assert set(zip(codes, places, strict=True)) <= set(said(example.solve(), "warning"))
+
+
+def test_the_table_of_diameters_says_what_set_each(tmp_path):
+    sheets = village()
+    sheets["Pipes"] = with_column(sheets["Pipes"], "DN, mm", 160)
+    xlhydro.solve(path := write_book(tmp_path / "village.xlsx", **sheets), path)
+    reasons = column_of(path, "Diameters", "Set by")
+    # The second pipe has 15 L/s in a fire, which is 3 m/s in the least size.
+    assert (reasons[0], reasons[1], reasons[4]) == ("typed", "velocity", "least DN")

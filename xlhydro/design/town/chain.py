@@ -31,6 +31,7 @@ from xlhydro.design.town.tower import (
     Pipework,
     Tank,
     Tower,
+    check_shaft,
     design_pipework,
     design_tank,
 )
@@ -120,8 +121,8 @@ def design_town(town: Town, choices: Choices) -> Design:
         check_least_size(bore, spot, choices)
 
     tank = tower.tank if tower else None
-    if tower and tower.shaft <= 0 and tower.needed_shaft <= 0:
-        choices.remark("info", "ground_tank", Spot("tower", "town"))
+    if tower:
+        check_shaft(town, tower, choices)
     reservoirs = station.design_reservoirs(town, loading.hourly, tank, loading.fire_flow, choices)
     duty, fire_duty = station.pump_duties(
         town, loading.top_stage, cases, mains, reservoirs, tower, choices

@@ -15,6 +15,8 @@ from xlhydro.norms.town import OutsideNorm, TownNorms
 Choice = TypeVar("Choice")
 
 _ROUND_OFF = 1e-9
+# So many times more or less is no judgement, but a value left from another design.
+_FAR = 1.5
 
 
 class Spot(NamedTuple):
@@ -87,6 +89,13 @@ class Choices:
         if not least * (1 - _ROUND_OFF) <= value <= most * (1 + _ROUND_OFF):
             details = {"value": value, "least": least, "most": most}
             self.remark("warning", "typed_outside_norm", spot, norm=norm, **details)
+        return value
+
+    def near(self, spot: Spot | str, proposal: float) -> float:
+        """A value that follows from the town, with a warning on one that is far from it."""
+        value = self.take(spot, proposal)
+        if not proposal / _FAR <= value <= proposal * _FAR:
+            self.remark("warning", "far_from_proposal", spot, value=value, least=proposal)
         return value
 
     def at_least(self, spot: Spot | str, needed: float, step: float) -> float:

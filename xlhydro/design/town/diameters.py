@@ -74,7 +74,7 @@ def economy(town: Town, demand: Demand, schedule: Floats, choices: Choices) -> E
     printed = printed_norms()
     if allowance is None and any(choices.taken(k) != printed.middle(k) for k in _FITTED_ECONOMICS):
         choices.remark("error", "allowance_needed", "allowance")
-    supplied = choices.take("first_supply", mean)
+    supplied = choices.near("first_supply", mean)
     return Economy(supplied, hours, peaking, (row["a"], row["b"]), allowance, factors)
 
 

@@ -74,7 +74,7 @@ def design_mains(
 
     at_duty = given.ks * float(given.law.slope(duty / lines, size.bore)) / (duty / lines) ** 2
     # Eq. 4.1.
-    resistance = choices.take("specific_resistance", at_duty) * given.length / lines**2
+    resistance = choices.near("specific_resistance", at_duty) * given.length / lines**2
     share = choices.from_range("emergency_share")
     raw = sections = volume = None
     if lines > 1:
