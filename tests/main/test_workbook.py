@@ -203,3 +203,11 @@ def test_every_check_and_fitting_has_its_words(language):
     assert set(catalogue["main_reason"]) == set(schema.FAILURES)
     for names in (schema.CHECK.names, schema.FITTINGS_COLUMN.names, schema.SCHEMES):
         assert set(catalogue["names"][names.group]) == set(names.keys)
+
+
+@pytest.mark.parametrize("rated", [3, 4])
+def test_the_comparison_admits_a_pressure_that_it_has_not_checked(tmp_path, rated):
+    path = write_main(tmp_path, PROFILE, with_column(CANDIDATES, "Pressure rating", *[100] * rated))
+    xlhydro.solve(path, path)
+    texts = map(str, cells_of(path)["Comparison"].values())
+    assert any("is not checked" in text for text in texts) == (rated < 4)

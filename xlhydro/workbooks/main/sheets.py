@@ -1,5 +1,6 @@
 """The printable comparisons: of the pipes, and of the schemes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -129,6 +130,8 @@ def comparison_sheet(found: Findings, _top: int) -> Layout:
     is_by_c = inputs.settings.values["method"] == schema.HAZEN_WILLIAMS
     _remark(layout, "main_decided_by_c" if is_by_c else "main_decided_by_darcy")
     _remark(layout, "main_own_heads" if pump_head is None else "main_given_head", head=pump_head)
+    if any(math.isinf(pipe.rating) for pipe in study.pumped):
+        _remark(layout, "main_unrated")
     _costs_section(layout, summary)
     layout.page = Page(header_row=add_rows(layout, _ECONOMICS, rows))
     _remark(layout, "main_cost_remark", **summary)
