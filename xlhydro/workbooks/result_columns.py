@@ -47,6 +47,8 @@ class ColumnWriter:
             records = {key[1]: record for key, record in old.columns.items() if key[0] == name}
             for position, found in find_columns(draft.book.sheet(name), records).items():
                 self._clear_column(draft.book.sheet(name), position, found)
+        for record in old.columns.values():
+            record.checksums.clear()
 
     def put(self, data: TableData, results: Sequence[ResultColumn]) -> None:
         """Write results beside a table, each into its own column or an empty one with its name."""

@@ -22,33 +22,30 @@ class SheetWriter:
         self._draft, self._old = draft, old
         names = draft.book.sheet_names
         self._old_sheets = {key: name for name, key in old.sheets if name in names}
-        self._dress: Callable[[Layout], Layout] = lambda layout: layout
-
-    def warn_when_stale(self) -> None:
-        """In a template, let each sheet written from now on say when inputs have changed."""
-        if self._draft.ledger.shows_state:
-            self._dress = add_stale_line
 
     def put(self, key: str, name: str, lay_out: Callable[[], Layout]) -> str:
         """Write a generated sheet under `name`, or a free name like it; give the name used.
 
         `lay_out` is called again if the sheet has to move, so that a report can tell of that.
         """
-        layout = self._dress(lay_out())
+        layout = self._dressed(lay_out())
         own = self._old_sheets.pop(key, None)
         if own is not None and (foreign := self._clear_sheet(own, key, layout)):
             place, own = Place(own, address(*foreign)), None
             self._draft.log.add("warning", "sheet_kept", place, sheet=self._free_name(name))
-            layout = self._dress(lay_out())
+            layout = self._dressed(lay_out())
         edit = self._draft.edit(own or self._free_name(name))
-        rows, width = layout.rows, len(layout.widths)
+        rows, width, looks = layout.rows, len(layout.widths), _looks(layout)
+        is_styled = own is not None and looks in self._old.sheets[own, key].checksums
+        if own is not None:
+            # They take as much memory as the new ones.
+            self._old.sheets[own, key].checksums.clear()
         for row, values in enumerate(rows):
             edit.rows.setdefault(row, {}).update(enumerate(values + [None] * (width - len(values))))
         record = self._draft.ledger.sheets[edit.name, key] = _record(rows)
-        record.checksums.add(looks := _looks(layout))
+        record.checksums.add(looks)
         # Formats are slow to set, and the user may have improved on them.
         is_in_place = edit.formats == [(Area(0, 0, len(rows) - 1, width - 1), styles.PLAIN)]
-        is_styled = own is not None and looks in self._old.sheets[own, key].checksums
         if is_in_place and is_styled and self._draft.book.has_formats:
             edit.formats.clear()
         else:
@@ -80,6 +77,9 @@ class SheetWriter:
             if 0 in edit.rows.get(0, {}) or self._draft.book.sheet(name).cell(0, 0) is None:
                 edit.put(0, 0, remark)
                 edit.formats.append((Area(0, 0, 0, 0), styles.BAD))
+
+    def _dressed(self, layout: Layout) -> Layout:
+        return add_stale_line(layout) if self._draft.ledger.shows_state else layout
 
     def _clear_sheet(self, name: str, key: str, layout: Layout) -> tuple[int, int] | None:
         """Clear our cells, and give the first of the user's that lies in the way of `layout`."""

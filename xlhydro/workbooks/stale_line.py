@@ -15,9 +15,9 @@ STALE_LINE = checksum("the stale line")
 def add_stale_line(layout: Layout) -> Layout:
     """Put the line in the first gap, which is the one under the title."""
     if [None] in layout.rows:
-        row, current = layout.rows.index([None]), layout.locale.text("text", "state_current")
+        row, changed = layout.rows.index([None]), layout.locale.text("text", "state_changed")
         state = f"{quoted(LEDGER_SHEET)}!{address(*STATE_CELL, absolute=True)}"
-        layout.rows[row] = [Formula(f'IF({state}="{current}","",{state})', "")]
+        layout.rows[row] = [Formula(f'IF({state}="{changed}",{state},"")', "")]
         layout.formats.append((Area(row, 0, row, 0), styles.BAD))
     return layout
 

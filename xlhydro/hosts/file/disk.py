@@ -16,12 +16,12 @@ def read_whole(path: Path) -> bytes:
     """A file's content."""
     try:
         with path.open("rb") as stream:
-            content = stream.read(LARGEST_FILE + 1)
+            size = os.fstat(stream.fileno()).st_size
+            if size > LARGEST_FILE:
+                raise Fault("too_large_file", limit=LARGEST_FILE // MEGABYTE)
+            return stream.read(size)
     except OSError as error:
         raise Fault("cannot_read", reason=error.strerror) from error
-    if len(content) > LARGEST_FILE:
-        raise Fault("too_large_file", limit=LARGEST_FILE // MEGABYTE)
-    return content
 
 
 def write_whole(path: Path, content: bytes, *, with_folders: bool = False) -> None:

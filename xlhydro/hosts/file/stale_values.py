@@ -106,7 +106,11 @@ def stale_values(
         columns = edits[formula.sheet][0].inputs if formula.sheet in edits else set()
         return any(column in columns for _, column in formula.cells)
 
-    rest = spread(formulas, with_doubtful=False)
+    def is_rewritten(formula: Dependent) -> bool:
+        row, column = formula.cells[0]
+        return formula.sheet in edits and column in edits[formula.sheet][1].rows.get(row, ())
+
+    rest = spread([each for each in formulas if not is_rewritten(each)], with_doubtful=False)
     if any(each.reads.is_open for each in rest):
         spread([each for each in rest if not is_input(each)], with_doubtful=True)
     return saved

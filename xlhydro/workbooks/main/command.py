@@ -60,7 +60,6 @@ def _put(found: Findings, columns: ColumnWriter, sheets: SheetWriter) -> None:
     by_record = dict(zip(inputs.order, _checked_points(found), strict=True))
     _put_beside(columns, inputs.profile, [by_record[at] for at in sorted(by_record)])
 
-    sheets.warn_when_stale()
     sheets.put_charted("main_comparison", partial(comparison_sheet, found))
     sheets.put_charted("main_cost_chart", partial(cost_sheet, found))
     sheets.put_charted("main_schemes", partial(schemes_sheet, found))

@@ -109,7 +109,6 @@ def _answer(
 
     def put(columns: ColumnWriter, writer: SheetWriter) -> None:
         put_proposals(columns, inputs, locale)
-        writer.warn_when_stale()
         summary = partial(summary_sheet, sections, cases, run.log, run.block, locale)
         writer.put("summary", locale.name("sheet", "summary"), summary)
         for key, parts in sheets.items():
