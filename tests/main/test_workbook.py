@@ -51,8 +51,8 @@ def test_every_fault_is_reported_with_its_cell_in_one_pass(tmp_path):
         ("main_missing_setting", "Main!B10"),
         ("main_limits_crossed", "Main!B12"),
         ("main_missing_setting", "Main!B2"),
-        ("too_large", "Main!B6"),
-        ("too_large", "Main!B7"),
+        ("not_a_fraction", "Main!B6"),
+        ("not_a_fraction", "Main!B7"),
         ("main_same_distance", "Profile!A4"),
         ("not_a_number", "Profile!B6"),
     ]

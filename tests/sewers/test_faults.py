@@ -39,7 +39,7 @@ def test_a_fork_names_both_cells():
         ({"material": "plastic"}, "material_lacks_method", "E4"),
         ({"flow": -1}, "too_small", "F4"),
         ({"diameter": 0.3}, "too_small", "G4"),
-        ({"slope": 7}, "too_large", "H4"),
+        ({"slope": 7}, "not_a_fraction", "H4"),
         ({"slope": 0}, "not_above", "H4"),
         ({"location": "yard"}, "unknown_name", "M4"),
         ({"material": None, "roughness": 2}, "method_needs_material", "P4"),
@@ -142,7 +142,7 @@ def test_inverts_that_run_uphill_are_refused():
         ({"Return period": 2, "gamma": 1.8}, [("sewer_missing_rain", "Rain!A1")]),
         ({"Inlet time": 5, "m": None}, [("sewer_missing_rain", "Rain!B6")]),
         ({"Return period": 0.001, "mr": 99, "gamma": 2}, [("sewer_period_too_short", "Rain!B4")]),
-        ({"n": 73}, [("too_large", "Rain!B3")]),
+        ({"n": 73}, [("not_a_fraction", "Rain!B3")]),
     ],
 )
 def test_the_rain_has_no_silent_default(change, expected):

@@ -164,3 +164,9 @@ def test_a_norm_whose_title_is_lost_is_not_passed_over():
 def test_a_choice_that_has_no_use_is_noted():
     sheets = made_up.village() | {"Choices": made_up.named({"Towers": 2})}
     assert ("choice_unused", "Choices!B2") in said(made_up.solve(sheets), "info")
+
+
+def test_mains_typed_in_kilometres_are_doubted():
+    example = Example()
+    place = example.named("Town", "Length of the mains, m", 2.5)
+    assert ("unusual_unit", place) in said(example.solve(), "warning")

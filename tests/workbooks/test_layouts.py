@@ -195,6 +195,7 @@ def scaled(rows, column, factor):
         ),
         ({"Nodes": [*NODES, [_, _, 31]]}, "missing_value", "Nodes!A5"),
         ({"Pipes": [*PIPES, ["P4", "A", "B", _, 100, "steel"]]}, "missing_value", "Pipes!D5"),
+        ({"Nodes": with_cell(NODES, "E2", 25)}, "level_under_ground", "Nodes!E2"),
         ({"Nodes": [*NODES, ["N4"]]}, "missing_ground", "Nodes!B5"),
         ({"Nodes": with_column(NODES, "Max fire flow", _, 10)}, "misspelt_column", "Nodes!F1"),
         (

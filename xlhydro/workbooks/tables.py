@@ -143,6 +143,8 @@ class Column:
         if typed * ratio < self.least:
             raise Fault("too_small", value=typed, limit=self.least / ratio)
         if typed * ratio > self.most:
+            if self.most <= 1 < typed and ratio == 1 and UNITS[self.unit].quantity in ("", "ratio"):
+                raise Fault("not_a_fraction", value=typed, limit=float(self.most))
             raise Fault("too_large", value=typed, limit=self.most / ratio)
         return typed if ratio == 1 else float(f"{typed * ratio:.14g}")
 

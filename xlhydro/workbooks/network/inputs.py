@@ -24,6 +24,9 @@ from xlhydro.workbooks.reader import TableData, read_table
 from xlhydro.workbooks.references import index_ids, link_ends
 from xlhydro.workbooks.settings import Settings
 
+# A fixed level deeper than this [m] was more likely typed as a height.
+_DEEPEST_RESERVOIR = 15
+
 
 @dataclass(frozen=True)
 class Case:
@@ -219,6 +222,10 @@ def _case_nodes(nodes: TableData, case: _CaseRow, log: Log) -> Nodes:
                 log.add("error", "missing_ground", nodes.place("ground", at, case.id))
 
     fixed_level = nodes.numbers("fixed_level", case.id)
+    depth = nodes.numbers("ground", case.id) - fixed_level
+    for at in np.flatnonzero(depth > _DEEPEST_RESERVOIR).tolist():
+        place = nodes.place("fixed_level", at, case.id)
+        log.add("warning", "level_under_ground", place, depth=float(depth[at]))
     required = nodes.numbers("required_head", case.id)
     if not np.isnan(case.required_head):
         overrides = nodes.values.get(("required_head", case.id), [None] * len(nodes.rows))

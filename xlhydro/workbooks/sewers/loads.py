@@ -93,7 +93,8 @@ def _rain_parameter(rain: Settings, log: Log, locale: Locale) -> float | None:
     for column in schema.RAIN_ROWS:
         if column.key in needed and values[column.key] is None:
             place = rain.place(column.key)
-            log.add("error", "sewer_missing_rain", place, column=column.header(locale))
+            details = {"column": column.header(locale), "meaning": column.help(locale)}
+            log.add("error", "sewer_missing_rain", place, **details)
     if not all(isinstance(values[key], float) for key in needed):
         return None
     if values["rain_parameter"] is not None:

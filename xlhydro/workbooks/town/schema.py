@@ -206,7 +206,7 @@ TOWN_ROWS = (
     own("feed", kind="id", is_required=True),
     own("tower", kind="id"),
     own("tower_link", "m", least=0, most=1e4, default=0.0),
-    own("main_length", "m", is_required=True, least=0, most=1e6),
+    own("main_length", "m", is_required=True, least=0, most=1e6, usual=(20, 1e6)),
     own("reservoir_ground", "m", is_required=True, least=-1e4, most=1e4),
     Column("frost_depth", unit="m", topic="town_frost", is_required=True, least=0, most=10),
     own("season", least=1, most=365),
