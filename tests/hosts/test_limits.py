@@ -11,7 +11,7 @@ import pytest
 
 import xlhydro
 from tests.books import parts_of, said, write_book, write_parts
-from xlhydro.hosts.file import limits
+from xlhydro.hosts.file import limits, run_on_file
 
 SHEET, TEXTS = "xl/worksheets/sheet2.xml", "xl/sharedStrings.xml"
 MEMORY_CAP = 900 * 2**20
@@ -120,3 +120,22 @@ def test_a_formula_over_the_whole_sheet_is_ordinary(tmp_path):
 def test_the_cells_of_all_sheets_count_together(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MOST_CELLS", 30)
     assert said(xlhydro.solve(write_book(tmp_path / "book.xlsx"))) == [("too_many_cells", "")]
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "code"),
+    [
+        ("Time step", 0.001, "too_many_steps"),
+        ("Report step", 0.15, "too_many_reports"),
+        ("Duration", 1e9, "too_large"),
+    ],
+)
+def test_a_simulation_past_the_limits_is_refused_before_it_begins(tmp_path, setting, value, code):
+    settings = [
+        ("Setting", "Value"),
+        *({setting: 0, "Duration": 90_000} | {setting: value}).items(),
+    ]
+    outcome = run_on_file(
+        "simulate", write_book(tmp_path / "book.xlsx", Settings=settings), None
+    ).outcome
+    assert said(outcome.as_json()) == [(code, "Settings!B2")]

@@ -19,6 +19,7 @@ from xlhydro.workbooks.network.solving import tell, tell_failure
 from xlhydro.workbooks.network.system_schema import HOUR
 from xlhydro.workbooks.tables import Column, Columns, listed
 
+MOST_STEPS, MOST_VALUES = 1_000_000, 2_000_000
 DAY_KEYS = ("hours", "tanks", "pump_flows")
 LOWEST_HEAD = next(column for column in CASES.results if column.key == "lowest_free_head")
 DAY_COLUMNS = (HOUR, CASES.results[0], LOWEST_HEAD, Column("node", "id", term="at"))
@@ -35,6 +36,8 @@ def run_day(
     case, duration = inputs.cases[0], round(3600 * hours)
     if np.isnan(case.network.nodes.fixed_level).all():
         log.add("error", "day_needs_level", inputs.nodes.header_place())
+        return None
+    if _is_too_long(inputs, duration, log):
         return None
     tables: dict[str, Columns] = {
         "hours": {column.key: [] for column in DAY_COLUMNS},
@@ -57,6 +60,22 @@ def run_day(
         tell_failure(failure, inputs, case, log)
         return None
     return tables
+
+
+def _is_too_long(inputs: NetworkInputs, duration: int, log: Log) -> bool:
+    network, schedule = inputs.cases[0].network, inputs.cases[0].schedule
+    keys = ("time_step", "report_step", "pattern_step")
+    shortest = min(keys, key=lambda key: getattr(schedule, key))
+    pump_count = sum(isinstance(each, Pump) for each in network.devices)
+    width = len(DAY_COLUMNS) + len(network.tanks) + pump_count
+    for code, key, count, limit in (
+        ("too_many_steps", shortest, duration // getattr(schedule, shortest), MOST_STEPS),
+        ("too_many_reports", "report_step", duration // schedule.report_step * width, MOST_VALUES),
+    ):
+        if count > limit:
+            log.add("error", code, inputs.settings.place(key), count=count, limit=limit)
+            return True
+    return False
 
 
 def _record(tables: dict[str, Columns], inputs: NetworkInputs, moment: Moment) -> None:
