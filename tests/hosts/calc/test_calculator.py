@@ -4,8 +4,7 @@ import pytest
 
 from tests.books import ROOT, cells_of
 from tests.hosts.calc.documents import cell, cells_in, open_copy
-from xlhydro.hosts.file import new_file
-from xlhydro.locale import Locale, languages
+from tools.release import RELEASES
 from xlhydro.workbooks.calculator.terms import DASH
 
 
@@ -19,9 +18,12 @@ def shown(sheets):
     }
 
 
-@pytest.mark.parametrize("language", languages())
-def test_recalculated_it_has_no_error_and_equals_its_saved_values(office, tmp_path, language):
-    new_file("calculator", path := tmp_path / "calculator.xlsx", Locale(language), is_blank=False)
+@pytest.mark.parametrize(
+    "path",
+    sorted(each for top in (ROOT / "templates", RELEASES) for each in top.glob("*/calculator.*")),
+    ids=lambda path: path.parent.name,
+)
+def test_recalculated_it_has_no_error_and_equals_its_saved_values(office, tmp_path, path):
     document = open_copy(office, path, tmp_path, Hidden=True)
     document.calculateAll()
     saved, calculated = shown(cells_of(path)), shown(cells_in(document))

@@ -1,0 +1,88 @@
+"""What earlier releases have promised. These values are our own, kept to catch a change."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+import xlhydro
+from tests.books import cells_of
+from tools import release
+from xlhydro.hosts.file.opening import open_workbook
+from xlhydro.workbooks.kinds import TEMPLATES
+from xlhydro.workbooks.ledger import LEDGER_SHEET, read_ledger
+
+each_release = pytest.mark.parametrize(
+    "folder", sorted(release.RELEASES.iterdir()), ids=lambda f: f.name
+)
+
+
+def recorded(folder, name):
+    return json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def flattened(values):
+    return [each for value in values for each in (value if isinstance(value, list) else [value])]
+
+
+def nearly(values):
+    return [pytest.approx(each, 1e-6, 1e-6) if type(each) is float else each for each in values]
+
+
+def test_this_version_is_recorded():
+    names = {path.stem for path in (release.RELEASES / xlhydro.__version__).glob("*.xlsx")}
+    assert names == set(TEMPLATES)
+
+
+@each_release
+def test_every_function_keeps_its_arguments_and_gains_only_optional_ones(folder):
+    now = release.signatures()
+    for name, arguments in recorded(folder, "interface")["functions"].items():
+        assert now[name][: len(arguments)] == arguments
+        assert all("=" in added for added in now[name][len(arguments) :])
+
+
+@each_release
+def test_every_command_keeps_its_arguments_and_flags(folder):
+    now = release.command_line()
+    for name, words in recorded(folder, "interface")["commands"].items():
+        assert set(words) <= set(now[name])
+        places = [word for word in words if not word.startswith("-")]
+        assert [word for word in now[name] if not word.startswith("-")][: len(places)] == places
+
+
+@each_release
+def test_every_json_key_is_still_there(folder):
+    now = release.json_keys(folder)
+    for name, keys in recorded(folder, "interface")["json"].items():
+        assert set(keys) <= set(now[name]), name
+
+
+@each_release
+@pytest.mark.parametrize("kind", [name for name, kind in TEMPLATES.items() if kind.solver])
+def test_a_released_workbook_opens_whole_and_gives_the_same_results(folder, kind, tmp_path):
+    path, solved = folder / f"{kind}.xlsx", tmp_path / "solved.xlsx"
+    now = release.results(path)
+    for table, columns in recorded(folder, "results")[kind].items():
+        for key, values in columns.items():
+            if key != "iterations":
+                expected = nearly(flattened(values))
+                assert flattened(json.loads(json.dumps(now[table][key]))) == expected, (table, key)
+
+    result = xlhydro.solve(path, solved)
+    assert {"column_kept", "sheet_kept"}.isdisjoint(each["code"] for each in result["messages"])
+    before, after = cells_of(path), cells_of(solved)
+    assert list(after)[: len(before)] == list(before)
+    # A later release may lay out its own sheets in another way.
+    generated = {name for name, _ in read_ledger(open_workbook(path).book).sheets}
+    for name in before.keys() - generated - {LEDGER_SHEET}:
+        assert [after[name].get(at) for at in before[name]] == nearly(before[name].values())
+
+
+def test_help_loads_no_numerical_library():
+    command = [sys.executable, "-X", "importtime", "-m", "xlhydro", "--help"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
+    assert "typer" in loaded
+    assert loaded.isdisjoint({"numpy", "scipy", "matplotlib", "ezdxf", "openpyxl", "xlwings"})

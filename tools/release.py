@@ -1,0 +1,92 @@
+"""Record what a release promises to keep: ``python -m tools.release``.
+
+It writes a folder in tests/released for this version: a workbook of each kind, their results, and
+the public interface. The tests hold every later version to each such folder.
+"""
+
+import inspect
+import json
+import shutil
+from pathlib import Path
+from typing import Any
+
+import typer.main
+
+import xlhydro
+from xlhydro import functions
+from xlhydro.cli import app
+from xlhydro.hosts.file import run_on_file
+from xlhydro.workbooks.commands import COMMANDS
+from xlhydro.workbooks.kinds import TEMPLATES
+
+ROOT = Path(__file__).parent.parent
+RELEASES = ROOT / "tests" / "released"
+
+# What a command needs besides the example, to run and to be quick.
+_OPTIONS: dict[str, dict[str, object]] = {"fireflow": {"flow": 20.0}, "size": {"seconds": 1.0}}
+
+
+def signatures() -> dict[str, list[str]]:
+    """Each public function's arguments in order. An optional one is followed by its default."""
+    public = {name: getattr(functions, name) for name in functions.__all__}
+    return {
+        name: [
+            each.name if each.default is each.empty else f"{each.name}={each.default!r}"
+            for each in inspect.signature(function).parameters.values()
+        ]
+        for name, function in sorted((public | {"solve": xlhydro.solve}).items())
+    }
+
+
+def command_line() -> dict[str, list[str]]:
+    """Each command's arguments in order, and then its flags."""
+    root: Any = typer.main.get_command(app)
+    return {
+        name: [flag for parameter in command.params for flag in parameter.opts]
+        for name, command in sorted({"xlhydro": root, **root.commands}.items())
+    }
+
+
+def json_keys(folder: Path) -> dict[str, list[str]]:
+    """The keys of each command's JSON on the workbooks in a folder."""
+    keys = {}
+    for name, command in COMMANDS.items():
+        for kind in command.entries:
+            options = _OPTIONS.get(name, {})
+            outcome = run_on_file(name, folder / f"{kind}.xlsx", None, **options).outcome
+            printed = outcome.as_json()
+            keys["result"], keys["seconds"] = list(printed), list(outcome.seconds)
+            for message in printed["messages"][:1]:
+                keys["message"] = list(message)
+            keys |= {f"{name} {kind} {key}": list(each) for key, each in outcome.tables.items()}
+    return keys
+
+
+def results(workbook: Path) -> dict[str, dict[str, list[Any]]]:
+    """The tables of Solve, by column."""
+    return run_on_file("solve", workbook, None).outcome.tables
+
+
+def _write(path: Path, content: dict[str, dict[str, Any]]) -> None:
+    """JSON with a line for each entry of the second level."""
+    groups = []
+    for group, entries in content.items():
+        lines = (json.dumps({key: each}, ensure_ascii=False)[1:-1] for key, each in entries.items())
+        groups.append(f'"{group}": {{\n  ' + ",\n  ".join(lines) + "\n}")
+    path.write_text("{\n" + ",\n".join(groups) + "\n}\n", encoding="utf-8")
+
+
+def main() -> None:
+    """Write this version's folder. One that exists is a promise, and is not replaced."""
+    folder = RELEASES / xlhydro.__version__
+    folder.mkdir(parents=True)
+    for at, kind in enumerate(TEMPLATES):
+        shutil.copy(ROOT / "templates" / ("en", "uk")[at % 2] / f"{kind}.xlsx", folder)
+    solved = COMMANDS["solve"].entries
+    _write(folder / "results.json", {kind: results(folder / f"{kind}.xlsx") for kind in solved})
+    interface = {"functions": signatures(), "commands": command_line(), "json": json_keys(folder)}
+    _write(folder / "interface.json", interface)
+
+
+if __name__ == "__main__":
+    main()
