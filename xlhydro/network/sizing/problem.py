@@ -23,6 +23,7 @@ NO_PIPE = 1e-3
 # Metres of head that count as much as a velocity of twice the limit.
 VELOCITY_WEIGHT = 10.0
 _ROUND_OFF = 1e-6  # m
+_NOTABLE = 0.01  # of a miss
 _COST_OF_HEAD = 0.02  # of the cost, for each metre
 
 
@@ -69,6 +70,12 @@ class Design:
     def rank(self) -> tuple[float, float]:
         """Lower is better: the miss first, and then the cost."""
         return 0.0 if self.is_feasible else round(self.miss, 4) + _ROUND_OFF, self.cost
+
+    def improves_on(self, other: "Design") -> bool:
+        """Whether it is a gain worth searching on for. A cheaper way to miss the limits is none."""
+        if other.is_feasible:
+            return self.rank < other.rank
+        return self.is_feasible or self.miss < (1 - _NOTABLE) * other.miss
 
     @property
     def merit(self) -> float:

@@ -6,121 +6,122 @@ rest of the network taken as linear (Thevenin's theorem). For a pipe with a set 
 the new loss less the old, and the equations are exact.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_matrix, diags
-from scipy.sparse.linalg import splu
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.network.equipment import Valve
 from xlhydro.network.links import Links
 from xlhydro.network.losses import PipeLosses
+from xlhydro.network.matrix import NodeMatrix
 from xlhydro.network.model import Network, Solution
 from xlhydro.network.statuses import State
 
 # A still pipe has no gradient, and would seem to take any flow for nothing.
 _SLOW = 0.03  # m/s
-_NEWTON_STEPS, _COLUMNS_AT_ONCE = 6, 500
+_NEWTON_STEPS = 6
 
 
-@dataclass(frozen=True)
 class Response:
-    """The links that conduct, outlets included, and the nodes whose level is `free`.
+    """The links that conduct, outlets included, and the nodes whose level `is_free`.
 
     Attributes
     ----------
     links : their numbers in the network; an outlet has -1.
-    fall : links by free nodes; 1 at a link's start and -1 at its end.
-    holding : the same for the valves that hold a node, and `held` those nodes' places.
+    start, end : their nodes. An outlet ends at the datum, an extra last node.
     gradient : of each link [m per m3/s].
-    added : for each choice and each sized pipe, the loss that the choice adds [m].
+    valves : rows of the start, the end and the node held, for each valve that holds one.
     """
 
-    free: Indices
-    links: Indices
-    fall: csr_matrix
-    holding: csr_matrix
-    held: Indices
-    gradient: Floats
-    added: Floats
+    def __init__(self, network: Network, solution: Solution, has_set_flow: Mask) -> None:
+        self._network, self._solution, self._has_set_flow = network, solution, has_set_flow
+        is_wet, outlets = ~np.isnan(solution.level), network.outlets
+        active = np.flatnonzero((solution.state == State.OPEN) & is_wet[network.start])
+        outflow = outlets.flows_at(solution.level)
+        varying = np.flatnonzero(
+            (outlets.least < outflow) & (outflow < outlets.most) & is_wet[outlets.node]
+        )
+        links = Links(network, active, outlets.at(varying))
+        flow, pipes = np.append(solution.flow[active], outflow[varying]), slice(links.first_device)
+        flow[pipes] = np.maximum(
+            np.abs(flow[pipes]), _SLOW * bore_area(network.bore[active[pipes]])
+        )
+        loss, self.gradient = links(flow)
+        self._exponent = self.gradient[pipes] * flow[pipes] / loss[pipes]
 
+        self.links = np.append(active, np.full(len(varying), -1))
+        self.start, self.end = links.start, links.end
+        self._place = np.full(len(network.start), -1)
+        self._place[active] = np.arange(len(active))
+        self.is_free = np.append(is_wet & np.isnan(network.nodes.fixed_level), False)
+        valves = [
+            (valve.start, valve.end, valve.held_node)
+            for at, valve in enumerate(network.devices, len(network.pipes))
+            if isinstance(valve, Valve) and valve.held_node is not None
+            if solution.state[at] == State.ACTIVE and is_wet[valve.start]
+        ]
+        self.valves = np.array(valves, dtype=np.intp).reshape(-1, 3).T
 
-def respond(
-    network: Network, solution: Solution, has_set_flow: Mask, pipes: Indices, bores: Floats
-) -> Response:
-    """`bores` has a row for each choice and a column for each of `pipes`."""
-    is_wet = ~np.isnan(solution.level)
-    active = np.flatnonzero((solution.state == State.OPEN) & is_wet[network.start])
-    outlets = network.outlets
-    outflow = outlets.flows_at(solution.level)
-    varying = np.flatnonzero(
-        (outlets.least < outflow) & (outflow < outlets.most) & is_wet[outlets.node]
-    )
-    links = Links(network, active, outlets.at(varying))
-    flow, conduits = np.append(solution.flow[active], outflow[varying]), slice(links.first_device)
-    flow[conduits] = np.maximum(
-        np.abs(flow[conduits]), _SLOW * bore_area(network.bore[active[conduits]])
-    )
-    loss, gradient = links(flow)
+    def place(self, pipes: Indices) -> Indices:
+        """Where these pipes stand among the links, or -1 for one that does not conduct."""
+        return self._place[pipes]
 
-    free = np.flatnonzero(is_wet & np.isnan(network.nodes.fixed_level))
-    valves = [
-        (valve.start, valve.end, valve.held_node)
-        for at, valve in enumerate(network.devices, len(network.pipes))
-        if isinstance(valve, Valve) and valve.held_node is not None
-        if solution.state[at] == State.ACTIVE and is_wet[valve.start]
-    ]
-    start, end, held = np.array(valves, dtype=np.intp).reshape(-1, 3).T
-    count, held = len(is_wet) + 1, np.searchsorted(free, held)
-    fall, holding = _falls(links.start, links.end, count), _falls(start, end, count)
-    fall, holding = fall[:, free], holding[:, free]
+    @cached_property
+    def _matrix(self) -> NodeMatrix:
+        """A node that a valve holds counts as a fixed level."""
+        is_free = self.is_free.copy()
+        is_free[self.valves[2]] = False
+        # A slight tie to the datum keeps a zone behind a flow-control valve from drifting.
+        free, datum = np.flatnonzero(is_free), len(is_free) - 1
+        ends = np.append(self.start, free), np.append(self.end, np.full(len(free), datum))
+        matrix = NodeMatrix(*ends, is_free)
+        matrix.factorise(np.append(1 / self.gradient, np.full(len(free), 1e-12)), free[:0])
+        return matrix
 
-    is_active = np.isin(pipes, active)
-    sized, rows = pipes[is_active], np.searchsorted(active, pipes[is_active])
-    losses = np.array([_losses(network, sized, row, solution.flow) for row in bores[:, is_active]])
-    present = _losses(network, sized, network.bore[sized], solution.flow)
-    added = losses - present
-    looped = np.flatnonzero(~has_set_flow[sized] & (present != 0))
-    if len(looped):
-        at = rows[looped]
-        own = _resistances(fall, gradient, held, at)
-        bypass = np.maximum(1 / np.maximum(own, 1e-12) - 1 / gradient[at], 0.0)
-        exponent = gradient[at] * flow[at] / loss[at]
-        old, before = present[looped], solution.flow[sized[looped]]
-        ratio = np.maximum(losses[:, looped] / old, 1e-30)
-        share = _flow_share(ratio, bypass * old / before, exponent)
-        added[:, looped] = old * (ratio * share**exponent - 1) - gradient[at] * before * (share - 1)
-    all_added = np.zeros(bores.shape)
-    all_added[:, is_active] = added
-    numbers = np.append(active, np.full(len(varying), -1))
-    return Response(free, numbers, fall, holding, held, gradient, all_added)
+    def rises(self, place: int) -> Floats:
+        """How far every level rises for each metre of loss that is added to one link."""
+        pushed = np.zeros(len(self.is_free))
+        if place < 0:
+            return pushed
+        pushed[self.start[place]] += 1 / self.gradient[place]
+        pushed[self.end[place]] -= 1 / self.gradient[place]
+        return self._matrix.solve(pushed)
 
+    def added(self, pipes: Indices, bores: Floats, rises: Floats | None = None) -> Floats:
+        """The loss [m] that each of `bores` adds. They have a column for each of `pipes`.
 
-def _falls(start: Indices, end: Indices, node_count: int) -> csr_matrix:
-    signs, ends = np.tile([1.0, -1.0], len(start)), np.column_stack([start, end]).ravel()
-    return csr_matrix((signs, ends, 2 * np.arange(len(start) + 1)), (len(start), node_count))
+        `rises` has a row for each pipe, if the caller has them already.
+        """
+        network, flow, all_added = self._network, self._solution.flow, np.zeros(bores.shape)
+        conducting = np.flatnonzero(self._place[pipes] >= 0)
+        pipes, bores = pipes[conducting], bores[:, conducting]
+        losses = np.array([_losses(network, pipes, row, flow) for row in bores])
+        present = _losses(network, pipes, network.bore[pipes], flow)
+        added = losses - present
+        looped = np.flatnonzero(~self._has_set_flow[pipes] & (present != 0))
+        if len(looped):
+            at = self._place[pipes[looped]]
+            rows = map(self.rises, at.tolist()) if rises is None else rises[conducting[looped]]
+            ends = zip(rows, self.start[at].tolist(), self.end[at].tolist(), strict=True)
+            # The share of an added loss that shows as a fall between the pipe's own ends.
+            felt = np.array([row[start] - row[end] for row, start, end in ends])
+            gradient, exponent = self.gradient[at], self._exponent[at]
+            bypass = np.maximum(1 / np.maximum(felt, 1e-12) - 1, 0.0) / gradient
+            old, before = present[looped], flow[pipes[looped]]
+            ratio = np.maximum(losses[:, looped] / old, 1e-30)
+            share = _flow_share(ratio, bypass * old / before, exponent)
+            added[:, looped] = old * (ratio * share**exponent - 1) - gradient * before * (share - 1)
+        all_added[:, conducting] = added
+        return all_added
 
 
 def _losses(network: Network, pipes: Indices, bores: Floats, flow: Floats) -> Floats:
     bore = network.pipes.bore.copy()
     bore[pipes] = bores
     return PipeLosses(replace(network.pipes, bore=bore), pipes)(flow[pipes])[0]
-
-
-def _resistances(fall: csr_matrix, gradient: Floats, held: Indices, links: Indices) -> Floats:
-    """The resistance between the ends of each of `links`, by every way including its own."""
-    if not fall.shape[1]:
-        return np.zeros(len(links))
-    ties = np.full(fall.shape[1], 1e-12)
-    ties[held] = 1e6
-    factors = splu((fall.T @ diags(1 / gradient) @ fall + diags(ties)).tocsc())
-    found = []
-    for first in range(0, len(links), _COLUMNS_AT_ONCE):
-        ends = fall[links[first : first + _COLUMNS_AT_ONCE]].toarray().T
-        found.append((ends * factors.solve(ends)).sum(axis=0))
-    return np.concatenate(found)
 
 
 def _flow_share(ratio: Floats, bypass: Floats, exponent: Floats) -> Floats:

@@ -1,0 +1,116 @@
+"""Tabu search over whole sizes (Glover 1989): one pipe or two move by a size, then a full solve.
+
+Every such move is rated by the linear response of the present design. A missed limit has a price,
+which rises while it is missed and falls while none is, so the search runs along the limits.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.network.model import Network, Solution
+from xlhydro.network.sizing.problem import VELOCITY_WEIGHT, Design, Problem
+from xlhydro.network.sizing.response import Response
+from xlhydro.network.sizing.steps import Steps
+
+# A step looks at so many pipes, and pairs so many of their moves with all the others.
+_MOST_PIPES, _FIRST_MOVES = 300, 32
+_MOST_LIMITS = 200
+_IDLE_STEPS, _LONGEST_REST = 60, 3
+# The price of a metre missed begins as this share of the cost, and changes by these factors.
+_FIRST_PRICE, _DEARER, _CHEAPER = 0.005, 1.3, 0.8
+_UNBOUND = 1e3  # m to spare, at a node that needs no head
+
+
+def exchange(problem: Problem, steps: Steps, design: Design) -> None:
+    """Move on from a design of whole sizes until that gains nothing."""
+    random, record, idle = steps.random, design, 0
+    rests = np.zeros(len(problem.pipes), dtype=np.intp)
+    price: Floats = np.full(1, _FIRST_PRICE * max(design.cost, problem.scale / 10))
+    while idle < min(_IDLE_STEPS, 3 * len(rests)):
+        steps.seconds_left()
+        idle, rests = idle + 1, rests - 1
+        chosen = random.permutation(np.flatnonzero((rests < 0) & (steps.least < problem.last)))
+        if not len(chosen := chosen[:_MOST_PIPES]):
+            continue
+        now = design.position
+        choices = steps.within(now + np.array([[-1.0], [1.0]]))
+        is_move = (choices != now)[:, chosen]
+        pipe, target = np.stack([chosen, chosen])[is_move], choices[:, chosen][is_move]
+        cost = (problem.costs(choices) - problem.costs(now))[:, chosen][is_move]
+        spares, effects = zip(*_limits(problem, design, chosen, choices), strict=True)
+        spare, effect = np.concatenate(spares), np.concatenate(effects, axis=2)[is_move]
+        price = price * np.where(spare < 0, _DEARER, _CHEAPER if design.is_feasible else 1.0)
+        price = np.clip(price, 1e-9 * problem.scale, 1e3 * problem.scale)
+
+        moves, position = _best_moves(pipe, cost, spare, effect, price, random), now.copy()
+        position[pipe[moves]] = target[moves]
+        rests[pipe[moves]] = 1 + random.integers(_LONGEST_REST, size=len(moves))
+        design = steps.attempt(position) or design
+        if design.improves_on(record):
+            record, idle = design, 0
+
+
+def _limits(
+    problem: Problem, design: Design, chosen: Indices, choices: Floats
+) -> Iterator[tuple[Floats, Floats]]:
+    """What some limits have to spare [m], and by choice and pipe what a move adds to that."""
+    pipes, bores = problem.pipes[chosen], problem.bores(choices)[:, chosen]
+    for loading, (network, solution) in zip(problem.loadings, design.solved, strict=True):
+        response = Response(network, solution, loading.has_set_flow)
+        rises = np.array([response.rises(at) for at in response.place(pipes).tolist()])
+        added = response.added(pipes, bores, rises)[:, :, None]
+        spare = np.nan_to_num(solution.free_head - network.nodes.required_head, nan=_UNBOUND)
+        yield spare, added * rises[:, :-1]
+        if np.isfinite(problem.maximum_velocity):
+            weight = VELOCITY_WEIGHT * problem.is_limited(loading) / problem.maximum_velocity
+            now, then = _velocities(network, solution, response, pipes, rises, added)
+            rows = np.arange(len(pipes))
+            then[:, rows, pipes] *= np.square(network.pipes.bore[pipes] / bores)
+            yield VELOCITY_WEIGHT - weight * now, weight * (now - then)
+
+
+def _velocities(
+    network: Network,
+    solution: Solution,
+    response: Response,
+    pipes: Indices,
+    rises: Floats,
+    added: Floats,
+) -> tuple[Floats, Floats]:
+    """Each pipe's velocity in its present bore: now, and after each move."""
+    count, area = len(network.pipes), bore_area(network.pipes.bore)
+    at = response.place(np.arange(count))
+    push = rises[:, response.start[at]] - rises[:, response.end[at]]
+    push[np.arange(len(pipes)), pipes] -= 1.0
+    push *= (at >= 0) / (response.gradient[at] * area)
+    now = np.nan_to_num(solution.flow[:count]) / area
+    return np.abs(now), np.abs(now + added * push)
+
+
+def _best_moves(
+    pipe: Indices,
+    cost: Floats,
+    spare: Floats,
+    effect: Floats,
+    price: Floats,
+    random: np.random.Generator,
+) -> list[int]:
+    """The move, or the pair of moves of different pipes, that costs least with its misses."""
+    near = np.flatnonzero(spare + 2 * effect.min(axis=0) < 0)
+    near = near[np.argsort(spare[near], kind="stable")[:_MOST_LIMITS]]
+    spare, effect = (spare * price)[near], effect[:, near] * price[near]
+    alone = cost - np.minimum(spare + effect, 0).sum(axis=1)
+    half = _FIRST_MOVES // 2
+    first = np.union1d(
+        np.argsort(alone, kind="stable")[:half], random.permutation(len(cost))[:half]
+    )
+    after = (spare + effect[first]).astype(np.float32)[:, None] + effect.astype(np.float32)
+    paired = cost[first, None] + cost - np.minimum(after, 0, out=after).sum(axis=2)
+    paired[pipe[first, None] == pipe] = np.inf
+    one, other = np.unravel_index(np.argmin(paired), paired.shape)
+    if paired[one, other] < alone.min():
+        return [int(first[one]), int(other)]
+    return [int(np.argmin(alone))]
