@@ -33,6 +33,8 @@ class InputFile:
 
     def line_of(self, place: Place) -> Place:
         """The line that a cell of the content came from; the first, where it came from none."""
+        if place.sheet and "." in place.sheet:  # It names another file, such as a price list.
+            return place
         table, index = self.content.locate(place)
         if isinstance(index, str):
             return line_place(self.setting_lines.get(index, 1))
