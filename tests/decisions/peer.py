@@ -1,16 +1,22 @@
-"""EPANET's answers for fires and outages, and a file's network as the sweeps take it."""
+"""EPANET's answers for fires, outages and designs, and ours."""
 
 import numpy as np
 from epanet import toolkit
 
 from tests.epanet_files.made_up import FLOWS
 from xlhydro.epanet.reader import read_input_file
+from xlhydro.hosts.file import run_on_file
 from xlhydro.locale import Locale
 from xlhydro.network.operation import network_at
 from xlhydro.workbooks.messages import Log
 from xlhydro.workbooks.network.inputs import read_inputs
 from xlhydro.workbooks.network.schema import SETTING_ROWS
 from xlhydro.workbooks.settings import read_settings
+
+
+def run(command, path, output=None, **options):
+    """What a command prints with --json."""
+    return run_on_file(command, path, output, **options).outcome.as_json()
 
 
 def model_of(path):
@@ -66,3 +72,24 @@ class Peer:
         heads = self.free_heads()
         self.set_pipe(pipe, toolkit.INITSTATUS, 1)
         return heads
+
+    def drawn_without(self, pipe, full_head):
+        """The share of the demand that is drawn when it follows the head, in an SI file."""
+        toolkit.setdemandmodel(self.project, toolkit.PDA, 0.0, full_head, 0.5)
+        self.without(pipe)
+        drawn, asked = (self.values(what) for what in (toolkit.DEMANDFLOW, toolkit.FULLDEMAND))
+        junctions = self.junctions()
+        return sum(map(drawn.get, junctions)) / sum(map(asked.get, junctions))
+
+    def junctions(self):
+        kind = toolkit.getnodetype
+        return [n for n, at in self.nodes.items() if kind(self.project, at) == toolkit.JUNCTION]
+
+    def with_sizes(self, sizes):
+        """The lowest head at a junction and the highest velocity in a pipe, in an SI file."""
+        for row in sizes:
+            self.set_pipe(row["id"], toolkit.DIAMETER, row["bore"])
+        heads = self.free_heads()
+        pipes = [toolkit.getlinkindex(self.project, row["id"]) for row in sizes]
+        speeds = [toolkit.getlinkvalue(self.project, at, toolkit.VELOCITY) for at in pipes]
+        return min(map(heads.get, self.junctions())), max(speeds)

@@ -13,7 +13,7 @@ from xlhydro.network.statuses import State, Statuses
 
 _WORST_LINKS_NAMED = 5
 # No pipe holds such a head [m]. It comes of a placeholder size or a wrong unit.
-_ABSURD_LOSS = 1e4
+ABSURD_LOSS = 1e4
 
 
 def solve_network(network: Network) -> Solution:
@@ -34,7 +34,7 @@ def solve_network(network: Network) -> Solution:
     statuses = Statuses(network, links, direction, demand, known_level)
     with np.errstate(all="ignore"):
         state = balance(links, statuses, demand, known_level)
-    _refuse_failure(state, links, statuses)
+    _refuse_failure(state, links, statuses, nodes)
 
     findings, is_fed = feeding.findings, feeding.is_fed & ~statuses.is_dry[:count]
     if statuses.is_dry.any():
@@ -140,16 +140,19 @@ def _lift(level: Floats, nodes: Nodes, part: FloatingPart, findings: list[Findin
     return dictating
 
 
-def _refuse_failure(state: Balance, links: Links, statuses: Statuses) -> None:
+def _refuse_failure(state: Balance, links: Links, statuses: Statuses, nodes: Nodes) -> None:
     def worst(sizes: Floats) -> tuple[tuple[int, ...], float]:
         sizes = np.nan_to_num(np.abs(sizes[: len(links.active)]), nan=np.inf, posinf=np.inf)
         order: Indices = np.argsort(-sizes, kind="stable")[:_WORST_LINKS_NAMED]
         return tuple(links.active[order].tolist()), float(sizes[order[0]])
 
     losses = (state.head_loss * statuses.conducts)[: len(links.active)]
-    if np.abs(losses).max(initial=0.0) > _ABSURD_LOSS:
+    if np.abs(losses).max(initial=0.0) > ABSURD_LOSS:
         named, size = worst(losses)
-        raise Unsolvable([Finding("absurd_loss", links=named, details={"head": size})])
+        # The nodes that are left under their ground, lowest first.
+        head = state.level[: len(nodes)] - nodes.ground
+        drained = np.argsort(head, kind="stable")[: (head < 0).sum()].tolist()
+        raise Unsolvable([Finding("absurd_loss", tuple(drained), named, {"head": size})])
     if not state.converged:
         named, size = worst(state.head_residual)
         details = {"iterations": float(state.iterations), "head": size}

@@ -126,6 +126,8 @@ class Run:
 
         def report() -> Layout:
             layout = report_head(self.log.digest(), self.block, locale, is_solved=bool(answer))
+            if command != "solve":
+                layout.rows[0][0] = locale.name("sheet", purpose)
             if answer:
                 answer.report(layout)
             return layout

@@ -88,7 +88,7 @@ class Problem:
     """Each of `pipes` has a list of `sizes`: pairs of a bore and the whole pipe's cost.
 
     The bores rise, and a bore of 0 is no pipe. The velocity limit holds for every pipe but those
-    that are not sized and have a set flow.
+    that are not sized and whose flow no size can change.
     """
 
     loadings: Sequence[Loading]
@@ -142,6 +142,7 @@ class Problem:
     def is_limited(self, loading: Loading) -> Mask:
         """The pipes that the velocity limit holds for."""
         is_limited = ~loading.has_set_flow[: len(loading.network.pipes)]
+        is_limited &= is_limited[self.pipes].any()
         is_limited[self.pipes] = True
         return is_limited
 

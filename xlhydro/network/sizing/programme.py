@@ -17,12 +17,13 @@ from xlhydro.network.model import Network, Solution
 from xlhydro.network.sizing.highs import minimise
 from xlhydro.network.sizing.problem import VELOCITY_WEIGHT, Design, Loading, Problem
 from xlhydro.network.sizing.response import Response
+from xlhydro.network.steady import ABSURD_LOSS
 
 # Costs go to HiGHS in these parts of the design's cost, and flows in L/s.
 _COST_PARTS, _LITRE = 1e4, 1e-3
 # A metre of missing head counts as this share of the cost, which no sizes would ask for it.
-PENALTY = 1.0
-_ABSURD_LOSS = 1e4  # m
+_PENALTY = 1.0
+_QUICK_COLUMNS = 5000
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Programme:
         moving, added = is_new.any(axis=0), np.zeros((len(responses), *bores.shape))
         for response, losses in zip(responses, added, strict=True):
             losses[:, moving] = response.added(problem.pipes[moving], bores[:, moving])
-        is_new &= (np.abs(added) < _ABSURD_LOSS).all(axis=0) | (choices > design.position)
+        is_new &= (np.abs(added) < ABSURD_LOSS).all(axis=0) | (choices > design.position)
         self._chosen = np.nonzero(is_new)
         self._pipe, self._positions = self._chosen[1], choices[self._chosen]
         self._areas = (bore_area(bores) - bore_area(problem.bores(design.position)))[self._chosen]
@@ -68,17 +69,11 @@ class Programme:
         for loading, solved, response, losses in cases:
             self._add_case(loading, *solved, response, losses[self._chosen])
 
-    def solve(self, seconds: float) -> Step:
-        """Find the cheapest shares. A limit may be missed at a price."""
-        return self._solve(seconds, None, is_whole=False)
+    def solve(self, seconds: float, meanwhile: Callable[[], object], *, is_whole: bool) -> Step:
+        """Find the cheapest shares. Split pipes may miss a limit at a price, and whole ones not.
 
-    def solve_whole(self, seconds: float, meanwhile: Callable[[], object]) -> Step:
-        """Find the cheapest whole sizes that miss no limit. That may take long."""
-        return self._solve(seconds, meanwhile, is_whole=True)
-
-    def _solve(
-        self, seconds: float, meanwhile: Callable[[], object] | None, *, is_whole: bool
-    ) -> Step:
+        `meanwhile` is called now and then if that may take long.
+        """
         if not len(self._shares):
             return Step(self._design.position, False)
         cost, least, most = map(np.concatenate, zip(*self._columns, strict=True))
@@ -89,7 +84,7 @@ class Programme:
         kept = (rows >= 0) & (columns >= 0)
         matrix = coo_matrix((values[kept], (rows[kept], columns[kept])), (len(lower), len(cost)))
         result = minimise(
-            meanwhile,
+            meanwhile if is_whole or len(cost) > _QUICK_COLUMNS else None,
             c=cost,
             integrality=(np.arange(len(cost)) < len(self._shares)) * is_whole,
             bounds=Bounds(least, most),
@@ -117,7 +112,7 @@ class Programme:
         is_moving[response.valves[2]] = False
         rises = np.full(len(is_free), -1)
         rises[is_moving] = self._add_columns(np.zeros(is_moving.sum()), -np.inf, np.inf)
-        slack = self._add_columns(np.full(1, PENALTY * _COST_PARTS), 0.0, np.inf)
+        slack = self._add_columns(np.full(1, _PENALTY * _COST_PARTS), 0.0, np.inf)
         self._slacks.append(slack)
         spare = solution.free_head - network.nodes.required_head
         needy = np.flatnonzero(~np.isnan(spare) & is_moving[:-1])
@@ -155,7 +150,7 @@ class Programme:
         """Each flow, in its present direction, stays within its area times the limit."""
         limit = self._problem.maximum_velocity
         flow, capacity = solution.flow[pipes], limit * bore_area(network.bore[pipes])
-        slack = self._add_columns(np.full(1, PENALTY * _COST_PARTS * VELOCITY_WEIGHT), 0.0, np.inf)
+        slack = self._add_columns(np.full(1, _PENALTY * _COST_PARTS * VELOCITY_WEIGHT), 0.0, np.inf)
         self._slacks.append(slack)
         rows = self._add_rows(np.full(len(pipes), -np.inf), (capacity - np.abs(flow)) / _LITRE)
         self._put(rows, changes, np.sign(flow))

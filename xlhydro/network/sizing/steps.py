@@ -67,7 +67,8 @@ class Steps:
             now, span = design.position, math.ceil(reach)
             whole = np.floor(now) + np.arange(-span, span + 2)[:, None]
             choices = self.within(np.vstack([np.clip(whole, now - reach, now + reach), now]))
-            step = Programme(self._problem, design, choices).solve(self.seconds_left())
+            programme = Programme(self._problem, design, choices)
+            step = programme.solve(self.seconds_left(), self._tell_progress, is_whole=False)
             if step.is_cut_short:
                 raise OutOfTime
             found = None if step.position is None else self.attempt(step.position)
@@ -83,13 +84,13 @@ class Steps:
         return design
 
     def solve_exactly(self) -> bool:
-        """Choose among all sizes at once; say whether no design can now be better than the best.
+        """Choose among all sizes at once; say whether the best is now proven the cheapest.
 
         Every flow must be set, and every level a sum of losses.
         """
         everything = np.arange(self._problem.last.max() + 1)[:, None] + 0 * self.least
         programme = Programme(self._problem, self.best, self.within(everything))
-        step = programme.solve_whole(self.seconds_left(), self._tell_progress)
+        step = programme.solve(self.seconds_left(), self._tell_progress, is_whole=True)
         design = None if step.position is None else self.attempt(step.position)
         if step.is_cut_short:
             raise OutOfTime

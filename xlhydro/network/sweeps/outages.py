@@ -1,15 +1,16 @@
 """Each open pipe shut in turn. Units are SI."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
-from xlhydro.network.model import Network, Progress, part_of
+from xlhydro.network.model import Network, Progress, Unsolvable, part_of
 from xlhydro.network.operation import Control
 from xlhydro.network.outflows import DemandLaw, with_outlets
-from xlhydro.network.sweeps.baseline import Baseline, lowest
+from xlhydro.network.sweeps.baseline import Baseline, Solved, lowest
 from xlhydro.network.sweeps.sweep import Sweep
 
 # A dictating node has its required head only to round-off.
@@ -22,7 +23,8 @@ class Outages:
 
     `cut_off` are the nodes that lose their last source. `lowest_head` is that of the served nodes
     that keep one, at `lowest_node`. `share` is the part of all the demand that is delivered, and
-    `intact_share` is that with no pipe shut. An outage that `has_failed` lacks a solution.
+    `intact_share` is that with no pipe shut. An outage that `has_failed` lacks a solution for its
+    heads, its share or both.
     """
 
     pipes: Indices
@@ -31,11 +33,7 @@ class Outages:
     lowest_node: Indices
     share: Floats
     intact_share: float
-
-    @property
-    def has_failed(self) -> Mask:
-        """The outages that lack a solution."""
-        return np.isnan(self.share)
+    has_failed: Mask
 
 
 def pipe_outages(
@@ -51,6 +49,7 @@ def pipe_outages(
     `full_head` [m], the share comes from a second solve in which each node draws
     q = demand sqrt(H/full_head), from nothing up to its demand (Wagner, Shamir and Marks 1988).
     Under a `law` that follows the head, the one solve gives both.
+    Raises `Unsolvable` only if the network has no solution with every pipe as it is.
     """
     baseline = Baseline.of(with_outlets(network, law), controls)
     pipes, demand = np.flatnonzero(baseline.network.pipes.is_open), network.nodes.demand
@@ -74,12 +73,16 @@ def pipe_outages(
     is_lost = (baseline.is_junction & ~np.isnan(baseline.solution.level))[:, None]
     needed = np.where(asked > 0, full_head - _HEAD_MARGIN, -np.inf)[:, None]
     ground, is_served = network.nodes.ground[:, None], baseline.is_served[:, None]
-    sweep = Sweep(baseline)
-    for solved in sweep.run(sweep.outages(pipes.tolist()), part_of(progress, 0.0, 0.4)):
-        free_head = solved.level - ground
-        head[solved.trials], node[solved.trials] = lowest(free_head, is_served)
-        for number, is_cut in zip(solved.trials, (np.isnan(free_head) & is_lost).T, strict=True):
+
+    def note_cut_off(numbers: list[int], solved: Solved) -> None:
+        for number, is_cut in zip(numbers, (np.isnan(solved.level) & is_lost).T, strict=True):
             cut_off[number] = np.flatnonzero(is_cut).tolist()
+
+    sweep, has_heads = Sweep(baseline), np.zeros(len(pipes), dtype=bool)
+    for solved in sweep.run(sweep.outages(pipes.tolist()), part_of(progress, 0.0, 0.4)):
+        free_head, has_heads[solved.trials] = solved.level - ground, True
+        head[solved.trials], node[solved.trials] = lowest(free_head, is_served)
+        note_cut_off(solved.trials, solved)
         is_short = (free_head < needed).any(axis=0) & (law.form == "fixed")
         share[solved.trials] = np.where(
             is_short, np.nan, shares(baseline, solved.level, solved.outflow)
@@ -89,8 +92,13 @@ def pipe_outages(
     if law.form == "fixed" and len(short):
         nodes = replace(baseline.network.nodes, required_head=full_head)
         yielding = with_outlets(replace(baseline.network, nodes=nodes), DemandLaw("epanet"))
-        baseline = replace(Baseline.of(yielding, controls), held=baseline.held)
-        sweep = Sweep(baseline)
-        for solved in sweep.run(sweep.outages(pipes[short].tolist()), part_of(progress, 0.4, 1.0)):
-            share[short[solved.trials]] = shares(baseline, solved.level, solved.outflow)
-    return Outages(pipes, cut_off, head, node, share, intact(baseline))
+        with contextlib.suppress(Unsolvable):
+            baseline = replace(Baseline.of(yielding, controls), held=baseline.held)
+            sweep = Sweep(baseline)
+            trials = sweep.outages(pipes[short].tolist())
+            for solved in sweep.run(trials, part_of(progress, 0.4, 1.0)):
+                numbers = short[solved.trials]
+                share[numbers] = shares(baseline, solved.level, solved.outflow)
+                note_cut_off(numbers.tolist(), solved)
+    has_failed = ~has_heads | np.isnan(share)
+    return Outages(pipes, cut_off, head, node, share, intact(baseline), has_failed)

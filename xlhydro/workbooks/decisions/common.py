@@ -1,5 +1,6 @@
 """What sizing and the sweeps share: a case ready to solve, held levels, and their sheets' heads."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -28,6 +29,12 @@ from xlhydro.workbooks.tables import Column, Columns
 
 _FAILURES = ("low_head", "low_head_elsewhere", "low_supply", "cut_off", "no_solution")
 CHECK = replace(schema.CHECK, names=Vocabulary("check", (PASSED, *_FAILURES)), width=30)
+
+
+def checks(failures: dict[str, Mask]) -> list[list[str]]:
+    """For each row, the codes of what it fails, or that it passes."""
+    rows = zip(*(each.tolist() for each in failures.values()), strict=True)
+    return [list(itertools.compress(failures, row)) or [PASSED] for row in rows]
 
 
 def at_its_time(case: Case) -> tuple[Network, list[Control]]:

@@ -7,7 +7,7 @@ from xlhydro.network.model import Progress, part_of
 from xlhydro.network.outflows import with_outlets
 from xlhydro.network.sweeps.fire import available_flows, residual_heads
 from xlhydro.norms.tables import constants
-from xlhydro.workbooks.decisions.common import CHECK, Swept
+from xlhydro.workbooks.decisions.common import CHECK, Swept, checks
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.messages import NOWHERE
@@ -87,10 +87,7 @@ def _sweep(swept: Swept, flow: float, progress: Progress | None) -> Columns:
         "worst_node": swept.names(heads.worst_node.tolist()),
         "worst_head": listed(heads.worst_head),
         "available_flow": listed(np.where(np.isinf(available), np.nan, available), 1000),
-        "check": [
-            [code for code, failed in failures.items() if failed[node]] or [PASSED]
-            for node in range(len(available))
-        ],
+        "check": checks(failures),
     }
     order = np.argsort(np.nan_to_num(heads.free_head, nan=-np.inf), kind="stable")
     return swept.table(columns, order[np.isnan(network.nodes.fixed_level[order])].tolist())

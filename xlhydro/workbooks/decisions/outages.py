@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhydro.network.model import Progress, Unsolvable
+from xlhydro.network.model import Progress
 from xlhydro.network.sweeps.outages import Outages, pipe_outages
-from xlhydro.workbooks.decisions.common import CHECK, Swept, raised_heads
+from xlhydro.workbooks.decisions.common import CHECK, Swept, checks, raised_heads
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.layout import PASSED
 from xlhydro.workbooks.messages import NOWHERE
 from xlhydro.workbooks.network import schema
 from xlhydro.workbooks.network.sharing import sharing
-from xlhydro.workbooks.network.solving import tell_failure
 from xlhydro.workbooks.outcome import Outcome
 from xlhydro.workbooks.run import Answer, Run
 from xlhydro.workbooks.tables import Column, Columns, listed
@@ -53,13 +52,9 @@ def outages_book(
             full_head = np.where(is_unstated, schema.LEAST_FREE_HEAD, full_head)
             count, head = int(is_unstated.sum()), schema.LEAST_FREE_HEAD
             run.log.add("info", "outage_head_assumed", NOWHERE, count=count, head=head)
-        try:
-            found = pipe_outages(own.network, own.demand_law, full_head, swept.controls, progress)
-        except Unsolvable as failure:
-            tell_failure(failure, swept.inputs, own, run.log)
-        else:
-            table = _table(swept, found)
-            answer = _answer(run, swept, table, found.intact_share, required_head)
+        found = pipe_outages(own.network, own.demand_law, full_head, swept.controls, progress)
+        table = _table(swept, found)
+        answer = _answer(run, swept, table, found.intact_share, required_head)
     run.has_solved()
     return run.finish(answer, {"outages": table}, with_edits=with_edits)
 
@@ -67,9 +62,7 @@ def outages_book(
 def _table(swept: Swept, found: Outages) -> Columns:
     inputs, pipes = swept.inputs, found.pipes.tolist()
     network, least = swept.solved.case.network, inputs.settings.values["sweep_least_share"] / 100
-    checks = np.select(
-        [found.has_failed, found.share < least - _MARGIN], ["no_solution", "low_supply"], PASSED
-    )
+    failures = {"no_solution": found.has_failed, "low_supply": found.share < least - _MARGIN}
     columns: Columns = {
         "id": [inputs.link_ids[pipe] for pipe in pipes],
         "from": swept.names(network.start[pipes].tolist()),
@@ -78,7 +71,7 @@ def _table(swept: Swept, found: Outages) -> Columns:
         "lowest_free_head": listed(found.lowest_head),
         "lowest_node": swept.names(found.lowest_node.tolist()),
         "cut_off": [swept.names(nodes) for nodes in found.cut_off],
-        "check": [[code] for code in checks.tolist()],
+        "check": checks(failures),
     }
     keys = found.lowest_head, np.nan_to_num(found.share.round(5), nan=-1.0)
     return swept.table(columns, np.lexsort(keys).tolist())

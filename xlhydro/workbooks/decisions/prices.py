@@ -1,20 +1,25 @@
 """The price list, from its sheet or a CSV file, and the sizes that it offers each pipe."""
 
+import codecs
 import csv
 from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from xlhydro.cells import Cell
 from xlhydro.errors import Fault
 from xlhydro.locale import Locale, identify
 from xlhydro.locale.vocabulary import PIPE_CLASS
-from xlhydro.network.sizing.problem import NO_PIPE
 from xlhydro.norms.catalogues import PipeSize, pipe_size
-from xlhydro.workbooks.grids import Book, Sheet
+from xlhydro.workbooks.grids import Book, Sheet, address
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
-from xlhydro.workbooks.network.schema import PRICES
+from xlhydro.workbooks.network.schema import PIPES, PRICES
 from xlhydro.workbooks.reader import TableData, read_table
 
+SAME_BORE = 5e-5  # m, since bores are shown to 0.1 mm
+
+_HEADINGS = ("diameter_mm", "cost_per_m")
 _IN_FILE = replace(
     PRICES, inputs=(replace(PRICES.column("bore"), is_required=True), PRICES.column("cost_per_m"))
 )
@@ -32,8 +37,15 @@ class Offer:
 
 def read_prices(book: Book, path: Path | None, log: Log, locale: Locale) -> TableData | None:
     """The list in the file, or with none the workbook's."""
-    if path is not None:
-        return _read_file(path, log, locale)
+    data = _read_sheet(book, log, locale) if path is None else _read_file(path, log, locale)
+    if data:
+        bores, least = 1000 * data.numbers("bore"), PIPES.column("bore").least
+        for at in np.flatnonzero((bores > 0) & (bores < least)).tolist():
+            log.add("error", "price_bore_too_small", data.place("bore", at), least=least)
+    return data
+
+
+def _read_sheet(book: Book, log: Log, locale: Locale) -> TableData | None:
     data = read_table(book, PRICES, log, locale, is_optional=True)
     if data is None or not data.rows:
         log.add("error", "no_prices", data.header_place() if data else NOWHERE)
@@ -45,25 +57,36 @@ def read_prices(book: Book, path: Path | None, log: Log, locale: Locale) -> Tabl
 
 
 def _read_file(path: Path, log: Log, locale: Locale) -> TableData | None:
+    """The two columns of a CSV file, as a sheet on which they keep their places."""
     try:
-        # Only two columns of ASCII are read, so the encoding of the others does not matter.
-        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
-        delimiter = max(",;\t", key="".join(lines[:1]).count)
-        rows = list(csv.reader(lines, delimiter=delimiter))
+        rows = _rows_of(path.read_bytes())
     except (OSError, csv.Error) as error:
         reason = getattr(error, "strerror", error)
-        log.add("error", "cannot_read", NOWHERE, path=str(path), reason=reason)
+        log.add("error", "cannot_read", Place(path.name), path=str(path), reason=reason)
         return None
+    names = [[text.strip().lower() for text in row] for row in rows]
+    top = next((at for at, row in enumerate(names) if set(_HEADINGS) <= set(row)), len(rows))
     sheet = Sheet(path.name)
-    for at, row in enumerate(rows):
-        if cells := {column: _cell(text) for column, text in enumerate(row) if text.strip()}:
+    for at, row in enumerate(rows[top:], top):
+        kept = [(column, text) for column, text in enumerate(row[: len(rows[top])]) if text.strip()]
+        if cells := {c: _cell(text) for c, text in kept if names[top][c] in _HEADINGS}:
             sheet.rows[at] = cells
-    data = read_table(Book([PRICES.key], lambda _: sheet), _IN_FILE, own := Log(), locale)
-    if data is None or len(data.positions) < len(_IN_FILE.inputs) or not data.rows:
+        # Most likely a decimal comma has split a number in two.
+        if any(names[at][len(rows[top]) :]):
+            log.add("error", "price_row_too_long", Place(path.name, address(at, len(rows[top]))))
+    if len(sheet.rows) < 2:
         log.add("error", "bad_price_file", Place(path.name), path=str(path))
         return None
-    log.messages += own.messages
-    return replace(data, table=PRICES)
+    data = read_table(Book([PRICES.key], lambda _: sheet), _IN_FILE, log, locale)
+    return data and replace(data, table=PRICES)
+
+
+def _rows_of(content: bytes) -> list[list[str]]:
+    # Only two columns of ASCII are read, so the code page of the others does not matter.
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    lines = content.decode("utf-16" if is_wide else "utf-8-sig", errors="replace").splitlines()
+    header = next((line for line in lines if _HEADINGS[0] in line.lower()), "")
+    return list(csv.reader(lines, delimiter=max(",;\t", key=header.count), skipinitialspace=True))
 
 
 def _cell(text: str) -> Cell:
@@ -105,8 +128,7 @@ def _offers(
         except Fault as fault:
             log.refuse(fault, place)
             continue
-        metres = size.bore if size else bore / 1000
-        offer = Offer(metres if metres > NO_PIPE else 0.0, cost, dn, size)
+        offer = Offer(size.bore if size else bore / 1000, cost, dn, size)
         first, _ = by_bore.setdefault(offer.bore, (at, offer))
         if first != at:
             other = prices.place("cost_per_m", first).cell

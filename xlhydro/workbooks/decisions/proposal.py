@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from xlhydro.workbooks.decisions.common import add_working, headed
-from xlhydro.workbooks.decisions.prices import Offer
+from xlhydro.workbooks.decisions.prices import SAME_BORE, Offer
 from xlhydro.workbooks.edits import Page
 from xlhydro.workbooks.layout import Layout
 from xlhydro.workbooks.network import schema
@@ -19,7 +19,7 @@ from xlhydro.workbooks.result_sheets import SheetWriter
 from xlhydro.workbooks.run import Answer, Run
 from xlhydro.workbooks.tables import Column, Columns, listed
 
-TABLE_KEYS = ("sizes", "sizing", "nodes", "cases")
+TABLE_KEYS = ("sizes", "sizing", "nodes", "links", "cases")
 
 _MONEY = "#,##0.00"
 _COLUMNS = (
@@ -45,12 +45,13 @@ _CASE_COLUMNS = (
 
 @dataclass(frozen=True)
 class Proposal:
-    """The size `chosen` for each pipe that was sized, and each case `solved` with them.
+    """The size `chosen` among those `offered` to each sized pipe, and each case `solved` so.
 
     `held` are the lines that tell of held levels. A limit that was not given is None.
     """
 
     inputs: NetworkInputs
+    offered: dict[int, list[Offer]]
     chosen: dict[int, Offer]
     solved: list[SolvedCase]
     ending: str
@@ -78,9 +79,23 @@ class Proposal:
             "highest_velocity": listed(velocity),
         }
         results = tabulate(self.inputs, self.solved, None)
-        sizing: Columns = {"cost": [round(sum(sizes["cost"]), 6)], "ending": [self.ending]}
-        solved = {key: all_cases(results, key) for key in ("nodes", "cases")}
+        sizing: Columns = {
+            "cost": [round(sum(sizes["cost"]), 6)],
+            "present_cost": [self._present_cost()],
+            "ending": [self.ending],
+        }
+        solved = {key: all_cases(results, key) for key in ("nodes", "links", "cases")}
         return {"sizes": sizes, "sizing": sizing, **solved}
+
+    def _present_cost(self) -> float | None:
+        """What the sized pipes cost as they are typed, if the list has all their sizes."""
+        pipes, cost = self.inputs.cases[0].network.pipes, 0.0
+        for pipe, each in self.offered.items():
+            offer = next((o for o in each if abs(o.bore - pipes.bore[pipe]) <= SAME_BORE), None)
+            if offer is None:
+                return None
+            cost += offer.cost_per_m * float(pipes.length[pipe])
+        return round(cost, 6)
 
     def answer(self, run: Run, price_file: str | None) -> Answer:
         """How it goes into the workbook."""
@@ -88,11 +103,11 @@ class Proposal:
         def text(key: str, **details: object) -> str:
             return run.locale.text("decision", key, **details)
 
-        cost = f"{self.tables['sizing']['cost'][0]:,.0f}".replace(",", "\N{NO-BREAK SPACE}")
-        summary = [
-            text("size_cost", cost=cost, count=len(self.chosen)),
-            text(f"size_{self.ending}"),
-        ]
+        (cost,), (present,) = (self.tables["sizing"][key] for key in ("cost", "present_cost"))
+        headline = text("size_cost", cost=_money(cost), count=len(self.chosen))
+        if present is not None:
+            headline += " " + text("size_present_cost", cost=_money(present))
+        summary = [headline, text(f"size_{self.ending}")]
         speed = self.max_velocity
         remarks = [
             *self.held,
@@ -161,5 +176,10 @@ class Proposal:
             columns, {key: [*each, total.get(key)] for key, each in sizes.items()}
         )
         layout.embolden(header, [len(sizes["id"])], columns)
-        layout.page = Page(header_row=header)
+        layout.page = Page(landscape=False, header_row=header)
         return layout
+
+
+def _money(cost: float) -> str:
+    """A small sum is in thousands or millions, and keeps its decimals."""
+    return f"{cost:,.{0 if cost >= 1000 else 2}f}".replace(",", "\N{NO-BREAK SPACE}")

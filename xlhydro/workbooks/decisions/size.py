@@ -18,10 +18,10 @@ from xlhydro.workbooks.decisions.common import (
     solve_quietly,
     tell_held,
 )
-from xlhydro.workbooks.decisions.prices import Offer, offers, read_prices
+from xlhydro.workbooks.decisions.prices import SAME_BORE, Offer, offers, read_prices
 from xlhydro.workbooks.decisions.proposal import TABLE_KEYS, Proposal
 from xlhydro.workbooks.grids import Book
-from xlhydro.workbooks.messages import NOWHERE, Log
+from xlhydro.workbooks.messages import NOWHERE, Log, Severity
 from xlhydro.workbooks.network import schema
 from xlhydro.workbooks.network.inputs import Case, NetworkInputs, read_inputs
 from xlhydro.workbooks.network.sharing import sharing
@@ -133,11 +133,13 @@ class _Task:
         if sizing.ending == "timed_out":
             log.add("info", "size_timed_out", NOWHERE, seconds=float(seconds))
         if not log.has_errors:
-            log.messages += checked.messages
+            # No size shortens a dead end.
+            log.messages += [each for each in checked.messages if each.code != "long_dead_end"]
         if log.has_errors or not solved:
             return None
+        self._tell_of_closed(chosen, solved)
         limits = self._required_head, self._max_velocity
-        return Proposal(inputs, chosen, solved, sizing.ending, self._held, *limits)
+        return Proposal(inputs, self._offered, chosen, solved, sizing.ending, self._held, *limits)
 
     def _prepared(self, case: Case) -> Case | None:
         """The case with its required heads, and with a fixed level wherever it had none."""
@@ -147,18 +149,15 @@ class _Task:
             _, solution = solve_controlled(largest.network, largest.law, largest.controls)
         except Unsolvable as failure:
             tell_failure(failure, inputs, case, log)
+            for found in failure.findings:
+                if found.code == "absurd_loss":
+                    self._tell(Finding("size_far_short", found.nodes), case)
             return None
         # Where no head is required, it must still not be negative.
         heads = raised_heads(network, self._required_head or 0.0)
         if solution.floating_sources:
             if np.isnan(network.pipes.bore).any():
-                tell(
-                    Finding("size_needs_level", solution.floating_sources),
-                    "error",
-                    inputs,
-                    case,
-                    log,
-                )
+                self._tell(Finding("size_needs_level", solution.floating_sources), case)
                 return None
             if not (ordinary := solve_quietly(inputs, case, log)):
                 return None
@@ -168,6 +167,18 @@ class _Task:
             case, network=replace(network, nodes=replace(network.nodes, required_head=heads))
         )
 
+    def _tell_of_closed(self, chosen: dict[int, Offer], solved: list[SolvedCase]) -> None:
+        """No limit binds a pipe that every case has closed, so its size is merely the cheapest."""
+        is_used = np.any([each.case.network.pipes.is_open for each in solved], axis=0)
+        idle = tuple(pipe for pipe, offer in chosen.items() if offer.bore and not is_used[pipe])
+        for each in solved:
+            self._tell(Finding("size_closed", links=idle), each.case, "warning")
+
+    def _tell(self, finding: Finding, case: Case, severity: Severity = "error") -> None:
+        """Log a finding, unless it is about nothing."""
+        if count := len(finding.nodes + finding.links):
+            tell(finding, severity, self._inputs, case, self._run.log, count=count)
+
     def _typed_positions(self) -> Floats | None:
         """The present design, in the nearest listed sizes that are no smaller."""
         typed = self._inputs.cases[0].network.pipes.bore[list(self._offered)]
@@ -175,7 +186,7 @@ class _Task:
             return None
         pairs = zip(typed.tolist(), self._offered.values(), strict=True)
         return np.array(
-            [sum(o.bore < bore - 5e-5 for o in each[:-1]) for bore, each in pairs], float
+            [sum(o.bore < bore - SAME_BORE for o in each[:-1]) for bore, each in pairs], float
         )
 
     def _refuse_misses(self, problem: Problem, loading: Loading, solved: SolvedCase) -> None:
@@ -196,8 +207,7 @@ class _Task:
             Finding("size_unserved", nodes, details={"head": short.max()}),
             Finding("size_too_fast", links=pipes, details=speeds),
         ):
-            if count := len(finding.nodes + finding.links):
-                tell(finding, "error", self._inputs, solved.case, self._run.log, count=count)
+            self._tell(finding, solved.case)
 
 
 def _loading(case: Case) -> Loading:

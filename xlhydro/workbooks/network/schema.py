@@ -133,7 +133,7 @@ PRICES = Table(
         Column("material", "text", topic="price_material", names=MATERIAL, width=24),
         Column("dn", unit="mm", topic="price_dn", least=5, most=20000, width=16),
         Column("bore", unit="mm", topic="price_bore", least=0, most=20000, width=16),
-        Column("cost_per_m", topic="price_per_m", is_required=True, least=0, width=16),
+        Column("cost_per_m", topic="price_per_m", is_required=True, least=0, most=1e12, width=16),
     ),
 )
 PROPOSED_DN = Column("dn", unit="mm", term="proposed_dn", width=16)
