@@ -9,6 +9,10 @@ from tests.epanet_files.peer import PUBLIC, public_network
 from tests.network.made_up import street_plan
 
 PRICES = {100: 28.0, 150: 41.0, 200: 55.0, 250: 75.0, 300: 92.0, 400: 142.0, 500: 192.0}
+PRICE_SHEET = [["Bore, mm", "Cost per m"], *map(list, PRICES.items())]
+# The cheapest bores for the first two pipes of the tests' ring. By Shevelev, 150 mm loses 14.5 m of
+# the 17 m to spare in the first, and would lose 4.9 m in the second; 200 and 150 mm cost more.
+BRANCHED_BORES = [150, 200]
 # The least free head [m] and the best published cost.
 PUBLISHED = {"two-loop": (30.0, 419_000), "hanoi": (30.0, 6_081_151), "balerma": (20.0, 1_923_426)}
 

@@ -1,9 +1,11 @@
 """EPANET's answers for fires, outages and designs, and ours."""
 
 import numpy as np
+import pytest
 from epanet import toolkit
 
 from tests.epanet_files.made_up import FLOWS
+from tests.epanet_files.peer import PUBLIC
 from xlhydro.epanet.reader import read_input_file
 from xlhydro.hosts.file import run_on_file
 from xlhydro.locale import Locale
@@ -12,6 +14,8 @@ from xlhydro.workbooks.messages import Log
 from xlhydro.workbooks.network.inputs import read_inputs
 from xlhydro.workbooks.network.schema import SETTING_ROWS
 from xlhydro.workbooks.settings import read_settings
+
+needs_public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public networks are not here")
 
 
 def run(command, path, output=None, **options):
@@ -84,6 +88,16 @@ class Peer:
     def junctions(self):
         kind = toolkit.getnodetype
         return [n for n, at in self.nodes.items() if kind(self.project, at) == toolkit.JUNCTION]
+
+    def drawing(self):
+        """The junctions that have a demand at time 0, or an emitter."""
+        self.free_heads()
+        asked, leaks = self.values(toolkit.FULLDEMAND), self.values(toolkit.EMITTER)
+        return [node for node in self.junctions() if asked[node] > 0 or leaks[node]]
+
+    def has_check_valve(self, pipe):
+        at = toolkit.getlinkindex(self.project, pipe)
+        return toolkit.getlinktype(self.project, at) == toolkit.CVPIPE
 
     def with_sizes(self, sizes):
         """The lowest head at a junction and the highest velocity in a pipe, in an SI file."""

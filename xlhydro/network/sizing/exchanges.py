@@ -1,4 +1,4 @@
-"""Tabu search over whole sizes (Glover 1989): one pipe or two move by a size, then a full solve.
+"""Tabu search over whole sizes (Glover 1989): one pipe or two change size, then a full solve.
 
 Every such move is rated by the linear response of the present design. A missed limit has a price,
 which rises while it is missed and falls while none is, so the search runs along the limits.
@@ -18,6 +18,8 @@ from xlhydro.network.sizing.steps import Steps
 # A step looks at so many pipes, and pairs so many of their moves with all the others.
 _MOST_PIPES, _FIRST_MOVES = 300, 32
 _MOST_LIMITS = 200
+# A small network has few ways to fill the gaps between sizes, so its pipes may skip some.
+_FEW_PIPES, _LONGEST_JUMP = 60, 3
 _IDLE_STEPS, _LONGEST_REST = 60, 3
 # The price of a metre missed begins as this share of the cost, and changes by these factors.
 _FIRST_PRICE, _DEARER, _CHEAPER = 0.005, 1.3, 0.8
@@ -28,17 +30,19 @@ def exchange(problem: Problem, steps: Steps, design: Design) -> None:
     """Move on from a design of whole sizes until that gains nothing."""
     random, record, idle = steps.random, design, 0
     rests = np.zeros(len(problem.pipes), dtype=np.intp)
+    reach = np.arange(1.0, min(1 + _FEW_PIPES // len(rests), _LONGEST_JUMP) + 1)
+    jumps = np.append(-reach, reach)[:, None]
     price: Floats = np.full(1, _FIRST_PRICE * max(design.cost, problem.scale / 10))
-    while idle < min(_IDLE_STEPS, 3 * len(rests)):
+    while idle < min(_IDLE_STEPS, 5 * len(rests)):
         steps.seconds_left()
         idle, rests = idle + 1, rests - 1
         chosen = random.permutation(np.flatnonzero((rests < 0) & (steps.least < problem.last)))
         if not len(chosen := chosen[:_MOST_PIPES]):
             continue
         now = design.position
-        choices = steps.within(now + np.array([[-1.0], [1.0]]))
-        is_move = (choices != now)[:, chosen]
-        pipe, target = np.stack([chosen, chosen])[is_move], choices[:, chosen][is_move]
+        choices = steps.within(now + jumps)
+        is_move = (choices == now + jumps)[:, chosen]
+        pipe, target = np.tile(chosen, (len(jumps), 1))[is_move], choices[:, chosen][is_move]
         cost = (problem.costs(choices) - problem.costs(now))[:, chosen][is_move]
         spares, effects = zip(*_limits(problem, design, chosen, choices), strict=True)
         spare, effect = np.concatenate(spares), np.concatenate(effects, axis=2)[is_move]
