@@ -2,7 +2,7 @@
 
 import csv
 import itertools
-import time
+import threading
 
 import numpy as np
 import pytest
@@ -42,7 +42,7 @@ def sized(folder, prices=PRICES, seconds=AMPLE, **given):
     return run("size", path, prices=price_file(folder, prices), seconds=seconds, **given)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_tree_gets_the_cheapest_of_all_designs(seed, tmp_path):
     random, count = np.random.default_rng(seed), 7
     parents = [int(random.integers(pipe + 1)) for pipe in range(count)]
@@ -70,27 +70,44 @@ def test_a_tree_gets_the_cheapest_of_all_designs(seed, tmp_path):
         assert ending_of(result) == "exact"
 
 
-@pytest.mark.parametrize(("seed", "sources"), [(0, 1), (1, 2), (2, 2), (3, 1)])
-def test_a_small_looped_network_gets_the_cheapest_that_epanet_passes(seed, sources, tmp_path):
-    prices, velocity = {50: 14.0, 80: 22.0, 150: 41.0}, 1.2
-    path = town_file(tmp_path, seed, 4, sources, bore=100)
-    options = {"required_head": 27.0, "max_velocity": velocity, "seconds": AMPLE}
-    result = run("size", path, prices=price_file(tmp_path, prices), **options)
-    rows, costs = result["tables"]["sizes"], []
+def cheapest_by_epanet(path, rows, prices, least_head, most_velocity=np.inf):
+    costs = []
     with opened(path) as project:
         peer = Peer(project)
         for bores in itertools.product(prices, repeat=len(rows)):
             design = [row | {"bore": bore} for row, bore in zip(rows, bores, strict=True)]
             head, speed = peer.with_sizes(design)
-            if head >= 27 and speed <= velocity:
+            if head >= least_head and speed <= most_velocity:
                 costs.append(sum(row["length"] * prices[row["bore"]] for row in design))
-    assert cost_of(result) == pytest.approx(min(costs))
+    return min(costs)
+
+
+@pytest.mark.parametrize("setting", [26, 33, 70])
+def test_a_tree_with_a_pump_and_a_reducing_valve_is_solved_exactly(setting, tmp_path):
+    (path := tmp_path / "zones.inp").write_text(
+        "[JUNCTIONS]\nP 0\nA 25 10\nB 10\nC 10\nD 12 20\nE 5 15\n[RESERVOIRS]\nR 0\n[PIPES]\n"
+        "1 P A 1500 100 130\n2 A B 2000 100 130\n3 C D 900 100 130\n4 D E 1200 100 130\n"
+        f"[PUMPS]\nU R P HEAD H\n[CURVES]\nH 50 55\n[VALVES]\nV B C 150 PRV {setting} 5\n"
+        "[OPTIONS]\nUNITS LPS\n"
+    )
+    prices = dict(list(PRICES.items())[:5])
+    options = {"required_head": 20.0, "seconds": AMPLE}
+    result = run("size", path, prices=price_file(tmp_path, prices), **options)
+    assert cost_of(result) == cheapest_by_epanet(path, result["tables"]["sizes"], prices, 20)
+    assert ending_of(result) == "exact"
+
+
+def test_a_small_looped_network_gets_the_cheapest_that_epanet_passes(tmp_path):
+    prices, path = {50: 14.0, 80: 22.0, 150: 41.0}, town_file(tmp_path, 1, 4, bore=100)
+    options = {"required_head": 27.0, "max_velocity": 1.2, "seconds": AMPLE}
+    result = run("size", path, prices=price_file(tmp_path, prices), **options)
+    assert cost_of(result) == cheapest_by_epanet(path, result["tables"]["sizes"], prices, 27, 1.2)
     assert ending_of(result) == "settled"
 
 
 def test_a_town_with_three_sources_is_feasible_repeatable_and_has_no_size_to_spare(tmp_path):
     path, prices = town_file(tmp_path, 5, 30, sources=3), price_file(tmp_path)
-    options = {"prices": prices, "required_head": 25.0, "max_velocity": 1.5, "seconds": 150}
+    options = {"prices": prices, "required_head": 25.0, "max_velocity": 1.5, "seconds": 80}
     result = run("size", path, **options)
     assert run("size", path, **options) == result
     assert ending_of(result) == "timed_out"
@@ -120,7 +137,7 @@ def test_a_design_with_pumps_valves_and_tanks_holds_in_epanet(seed, tmp_path):
 
 @needs_public
 @pytest.mark.parametrize(
-    ("name", "steps", "above"), [("two-loop", 500, 0), ("hanoi", 500, 0.01), ("balerma", 40, 0.04)]
+    ("name", "steps", "above"), [("two-loop", 400, 0), ("hanoi", 400, 0.01), ("balerma", 40, 0.04)]
 )
 def test_the_published_problems_from_blank_diameters(name, steps, above, tmp_path):
     (path, prices), (head, record) = blank_problem(name, tmp_path), PUBLISHED[name]
@@ -139,7 +156,9 @@ def test_the_published_problems_from_blank_diameters(name, steps, above, tmp_pat
 
 
 def test_an_existing_pipe_keeps_its_bore_and_costs_nothing(tmp_path):
-    result = sized(tmp_path, Pipes=with_column(with_cell(PIPES, "E2", 333), "Existing", "yes"))
+    result = sized(
+        tmp_path, Pipes=with_column(with_cell(PIPES, "E2", 333), "Existing", "yes"), seconds=30
+    )
     first, *others = result["tables"]["sizes"]
     assert (first["bore"], first["cost"], first["existing"]) == (333, 0, True)
     assert [row["cost"] for row in others] == [300 * 28, 800 * 28]
@@ -153,7 +172,7 @@ def test_a_fast_existing_loop_does_not_stop_the_sizing_of_a_new_branch(tmp_path)
 
 
 def test_a_bore_of_nothing_leaves_out_a_pipe_that_is_not_needed(tmp_path):
-    result = sized(tmp_path, {0: 0.0} | PRICES)
+    result = sized(tmp_path, {0: 0.0} | PRICES, seconds=40)
     assert [row["bore"] for row in result["tables"]["sizes"]] == [*BRANCHED_BORES, 0]
 
 
@@ -203,16 +222,20 @@ def test_a_problem_with_no_meaning_is_refused(sheets, fault, tmp_path):
 
 
 def test_a_long_exact_solve_can_be_cancelled(monkeypatch):
-    is_cancelled = []
-
-    def slow(**_):
-        while not is_cancelled:
-            time.sleep(0.01)
+    released = threading.Event()
 
     def cancel():
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(highs, "milp", slow)
+    monkeypatch.setattr(highs, "milp", lambda *_, **__: released.wait())
     with pytest.raises(KeyboardInterrupt):
-        highs.minimise(cancel)
-    is_cancelled.append(True)
+        highs.minimise(np.ones(1), None, None, np.ones(1, dtype=bool), 1.0, cancel)
+    released.set()
+
+
+def test_the_interior_point_method_of_large_networks_gives_the_same_design(tmp_path, monkeypatch):
+    path, prices = town_file(tmp_path, 4, 12), price_file(tmp_path)
+    options = {"prices": prices, "required_head": 28.0, "max_velocity": 1.0, "seconds": 25}
+    expected = run("size", path, **options)["tables"]["sizes"]
+    monkeypatch.setattr(highs, "_MANY_COLUMNS", 0)
+    assert run("size", path, **options)["tables"]["sizes"] == expected

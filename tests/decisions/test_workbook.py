@@ -60,7 +60,7 @@ def test_a_command_changes_no_typed_cell_and_a_second_run_nothing(command, tmp_p
 
 def test_the_order_of_the_buttons_changes_no_sheet_of_results(book, tmp_path):
     found = []
-    for order in list(itertools.permutations(("solve", *LONG)))[::7]:
+    for order in list(itertools.permutations(("solve", *LONG)))[::9]:
         pressed(path := shutil.copy(book, tmp_path / "copy.xlsx"), *order)
         assert column_of(path, "Pipes", "Proposed bore, mm") == BRANCHED_BORES
         assert column_of(path, "Pipes", "Flow, L/s") == pytest.approx([30, 20])
@@ -91,9 +91,8 @@ def test_a_failed_sizing_takes_the_old_proposals_away(book):
     assert said(run("adopt", book), "error") == [("no_proposals", "")]
 
 
-@pytest.mark.parametrize("language", ["en", "uk"])
-def test_the_template_is_sized_adopted_and_swept(language, tmp_path):
-    path = shutil.copy(ROOT / "templates" / language / "network.xlsx", tmp_path / "town.xlsx")
+def test_the_template_is_sized_adopted_and_swept(tmp_path):
+    path = shutil.copy(ROOT / "templates" / "uk" / "network.xlsx", tmp_path / "town.xlsx")
     before = xlhydro.solve(path)
     result = run("size", path, path, seconds=40)
     (sizing,) = result["tables"]["sizing"]

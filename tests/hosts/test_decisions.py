@@ -16,7 +16,7 @@ from tests.hosts.calc.screen import click, open_dialog, outcome_shown, window_of
 from tests.hosts.excel import stand_in
 from tests.hosts.excel.windows import PROCESS, shown_dialogs
 
-BUTTONS = ("size", "fireflow", "adopt", "outages", "fireflow")
+BUTTONS = ("size", "adopt", "outages", "fireflow")
 
 
 def press_in_excel(path, buttons, is_escape_down=False):

@@ -5,10 +5,11 @@ which rises while it is missed and falls while none is, so the search runs along
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.network.model import Network, Solution
 from xlhydro.network.sizing.problem import VELOCITY_WEIGHT, Design, Problem
@@ -26,6 +27,19 @@ _FIRST_PRICE, _DEARER, _CHEAPER = 0.005, 1.3, 0.8
 _UNBOUND = 1e3  # m to spare, at a node that needs no head
 
 
+@dataclass(frozen=True)
+class _Moves:
+    """For each move, its pipe, what it adds to the cost, and what it adds to each limit's spare.
+
+    A pipe rests for a step or more after it has moved, lest the search go straight back.
+    """
+
+    pipe: Indices
+    is_resting: Mask
+    cost: Floats
+    effect: Floats
+
+
 def exchange(problem: Problem, steps: Steps, design: Design) -> None:
     """Move on from a design of whole sizes until that gains nothing."""
     random, record, idle = steps.random, design, 0
@@ -33,12 +47,11 @@ def exchange(problem: Problem, steps: Steps, design: Design) -> None:
     reach = np.arange(1.0, min(1 + _FEW_PIPES // len(rests), _LONGEST_JUMP) + 1)
     jumps = np.append(-reach, reach)[:, None]
     price: Floats = np.full(1, _FIRST_PRICE * max(design.cost, problem.scale / 10))
-    while idle < min(_IDLE_STEPS, 5 * len(rests)):
+    movable = np.flatnonzero(steps.least < problem.last)
+    while idle < min(_IDLE_STEPS, 5 * len(movable)):
         steps.seconds_left()
         idle, rests = idle + 1, rests - 1
-        chosen = random.permutation(np.flatnonzero((rests < 0) & (steps.least < problem.last)))
-        if not len(chosen := chosen[:_MOST_PIPES]):
-            continue
+        chosen = random.permutation(movable)[:_MOST_PIPES]
         now = design.position
         choices = steps.within(now + jumps)
         is_move = (choices == now + jumps)[:, chosen]
@@ -49,7 +62,9 @@ def exchange(problem: Problem, steps: Steps, design: Design) -> None:
         price = price * np.where(spare < 0, _DEARER, _CHEAPER if design.is_feasible else 1.0)
         price = np.clip(price, 1e-9 * problem.scale, 1e3 * problem.scale)
 
-        moves, position = _best_moves(pipe, cost, spare, effect, price, random), now.copy()
+        to_beat = steps.best.cost * (1 - 1e-9) - design.cost if steps.best.is_feasible else np.inf
+        rated, position = _Moves(pipe, rests[pipe] >= 0, cost, effect), now.copy()
+        moves = _best_moves(rated, spare, price, to_beat, random)
         position[pipe[moves]] = target[moves]
         rests[pipe[moves]] = 1 + random.integers(_LONGEST_REST, size=len(moves))
         design = steps.attempt(position) or design
@@ -95,26 +110,29 @@ def _velocities(
 
 
 def _best_moves(
-    pipe: Indices,
-    cost: Floats,
-    spare: Floats,
-    effect: Floats,
-    price: Floats,
-    random: np.random.Generator,
+    moves: _Moves, spare: Floats, price: Floats, to_beat: float, random: np.random.Generator
 ) -> list[int]:
-    """The move, or the pair of moves of different pipes, that costs least with its misses."""
-    near = np.flatnonzero(spare + 2 * effect.min(axis=0) < 0)
+    """The move, or the pair of moves of different pipes, that costs least with its misses.
+
+    One that misses nothing and costs less than `to_beat` goes first, even if its pipes are resting.
+    """
+    near = np.flatnonzero(spare + 2 * moves.effect.min(axis=0) < 0)
     near = near[np.argsort(spare[near], kind="stable")[:_MOST_LIMITS]]
-    spare, effect = (spare * price)[near], effect[:, near] * price[near]
-    alone = cost - np.minimum(spare + effect, 0).sum(axis=1)
-    half = _FIRST_MOVES // 2
-    first = np.union1d(
-        np.argsort(alone, kind="stable")[:half], random.permutation(len(cost))[:half]
-    )
-    after = (spare + effect[first]).astype(np.float32)[:, None] + effect.astype(np.float32)
-    paired = cost[first, None] + cost - np.minimum(after, 0, out=after).sum(axis=2)
-    paired[pipe[first, None] == pipe] = np.inf
-    one, other = np.unravel_index(np.argmin(paired), paired.shape)
-    if paired[one, other] < alone.min():
-        return [int(first[one]), int(other)]
-    return [int(np.argmin(alone))]
+    spare, effect = (spare * price)[near], moves.effect[:, near] * price[near]
+    alone, half = moves.cost - np.minimum(spare + effect, 0).sum(axis=1), _FIRST_MOVES // 2
+    likely, others = np.argsort(alone, kind="stable"), random.permutation(len(alone))
+    first = np.union1d(likely[:half], others[:half])
+
+    # A last row, with no first move, has the moves alone.
+    before = np.vstack([spare + effect[first], spare])
+    after = before.astype(np.float32)[:, None] + effect.astype(np.float32)
+    penalty = -np.minimum(after, 0, out=after).sum(axis=2)
+    cost = np.append(moves.cost[first], 0.0)[:, None] + moves.cost
+    cost[:-1][moves.pipe[first, None] == moves.pipe] = np.inf
+    if (is_record := (penalty == 0) & (cost < to_beat)).any():
+        score = np.where(is_record, cost, np.inf)
+    else:
+        is_barred = np.append(moves.is_resting[first], False)[:, None] | moves.is_resting
+        score = np.where(is_barred, np.inf, cost + penalty)
+    row, other = np.unravel_index(np.argmin(score), score.shape)
+    return [*first[row : row + 1].tolist(), int(other)] if np.isfinite(score[row, other]) else []

@@ -6,36 +6,79 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
+from functools import partial
 from pathlib import Path
 from threading import Thread
 from typing import Any
 
-from scipy.optimize import milp
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.sparse import vstack
+
+from xlhydro.hydraulics.arrays import Floats, Mask
 
 _C_LIBRARY = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
 _INTERVAL = 0.2  # s
+# With more columns than this a linear programme is slow, and the simplex method the slower one.
+_MANY_COLUMNS = 5000
 
 
-def minimise(meanwhile: Callable[[], object] | None, **arguments: object) -> Any:
-    """The result of scipy's `milp`. `meanwhile` is called now and then, and may raise.
+def minimise(
+    cost: Floats,
+    bounds: Bounds,
+    rows: LinearConstraint,
+    is_whole: Mask,
+    seconds: float,
+    meanwhile: Callable[[], object],
+) -> tuple[Floats | None, bool]:
+    """The best values found, if any, and whether the time ran out first.
 
-    HiGHS cannot be stopped, so it then runs on unheeded until its time limit or Python's exit.
+    During a long solve `meanwhile` is called now and then, and may raise.
     """
+    options = {"time_limit": max(seconds, 1e-3)}
+    simplex = partial(milp, cost, bounds=bounds, constraints=rows)
     with _quiet():
-        if meanwhile is None:
-            return milp(**arguments)
-        result = Future[Any]()
+        if is_whole.any():
+            exact = partial(simplex, integrality=is_whole, options=options | {"mip_rel_gap": 0.0})
+            result = _attended(exact, meanwhile)
+        elif len(cost) > _MANY_COLUMNS:
+            result = _attended(partial(_interior_point, cost, bounds, rows, options), meanwhile)
+        else:
+            result = simplex(options=options)
+    return result.x, "time limit" in result.message.lower()
 
-        def work() -> None:
-            try:
-                result.set_result(milp(**arguments))
-            except Exception as error:
-                result.set_exception(error)
 
-        Thread(target=work, daemon=True).start()
-        while not wait([result], _INTERVAL).done:
-            meanwhile()
-        return result.result()
+def _interior_point(
+    cost: Floats, bounds: Bounds, rows: LinearConstraint, options: dict[str, float]
+) -> Any:
+    matrix, is_equal = rows.A.tocsr(), rows.lb == rows.ub
+    has_lower, has_upper = (np.isfinite(side) & ~is_equal for side in (rows.lb, rows.ub))
+    return linprog(
+        cost,
+        vstack([matrix[has_upper], -matrix[has_lower]]),
+        np.append(rows.ub[has_upper], -rows.lb[has_lower]),
+        matrix[is_equal],
+        rows.lb[is_equal],
+        np.column_stack([bounds.lb, bounds.ub]),
+        method="highs-ipm",
+        options=options,
+    )
+
+
+def _attended(solve: Callable[[], Any], meanwhile: Callable[[], object]) -> Any:
+    """HiGHS cannot be stopped. If `meanwhile` raises, it runs on until its limit or the exit."""
+    result = Future[Any]()
+
+    def work() -> None:
+        try:
+            result.set_result(solve())
+        except Exception as error:
+            result.set_exception(error)
+
+    Thread(target=work, daemon=True).start()
+    while not wait([result], _INTERVAL).done:
+        meanwhile()
+    return result.result()
 
 
 @contextlib.contextmanager

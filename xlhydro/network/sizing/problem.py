@@ -12,6 +12,7 @@ import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.network.equipment import Valve
 from xlhydro.network.model import Network, Solution, Unsolvable
 from xlhydro.network.operation import Control, solve_controlled
 from xlhydro.network.outflows import DemandLaw, with_outlets
@@ -45,6 +46,19 @@ class Loading:
         is_source[network.outlets.node] = True
         is_set[links[list(sole_feeds(network.start[links], network.end[links], is_source))]] = True
         return is_set
+
+    @cached_property
+    def regulators(self) -> dict[int, Valve]:
+        """The valves that hold a node's level, by link."""
+        devices = enumerate(self.network.devices, len(self.network.pipes))
+        return {at: d for at, d in devices if isinstance(d, Valve) and d.held_node is not None}
+
+    @cached_property
+    def sole_reducers(self) -> dict[int, Valve]:
+        """Those that reduce the pressure of a zone that they alone feed, and no control sets."""
+        is_plain = self.has_set_flow[: len(self.network.start)] & self.network.is_open
+        is_plain[[control.link for control in self.controls]] = False
+        return {at: v for at, v in self.regulators.items() if v.kind == "prv" and is_plain[at]}
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ from scipy.sparse import coo_matrix
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Numbers
 from xlhydro.hydraulics.head_loss import bore_area
+from xlhydro.network.equipment import Valve
+from xlhydro.network.links import open_loss
 from xlhydro.network.model import Network, Solution
 from xlhydro.network.sizing.highs import minimise
 from xlhydro.network.sizing.problem import VELOCITY_WEIGHT, Design, Loading, Problem
@@ -23,7 +25,6 @@ from xlhydro.network.steady import ABSURD_LOSS
 _COST_PARTS, _LITRE = 1e4, 1e-3
 # A metre of missing head counts as this share of the cost, which no sizes would ask for it.
 _PENALTY = 1.0
-_QUICK_COLUMNS = 5000
 
 
 @dataclass(frozen=True)
@@ -83,18 +84,17 @@ class Programme:
             most[np.concatenate(self._slacks)] = 0.0
         kept = (rows >= 0) & (columns >= 0)
         matrix = coo_matrix((values[kept], (rows[kept], columns[kept])), (len(lower), len(cost)))
-        result = minimise(
-            meanwhile if is_whole or len(cost) > _QUICK_COLUMNS else None,
-            c=cost,
-            integrality=(np.arange(len(cost)) < len(self._shares)) * is_whole,
-            bounds=Bounds(least, most),
-            constraints=LinearConstraint(matrix, lower, upper),
-            options={"time_limit": max(seconds, 1e-3), "mip_rel_gap": 0.0},
+        values, is_cut_short = minimise(
+            cost,
+            Bounds(least, most),
+            LinearConstraint(matrix, lower, upper),
+            (np.arange(len(cost)) < len(self._shares)) & is_whole,
+            seconds,
+            meanwhile,
         )
-        is_cut_short = "time limit" in result.message.lower()
-        if result.x is None:
+        if values is None:
             return Step(None, is_cut_short)
-        position, shares = self._design.position, result.x[self._shares]
+        position, shares = self._design.position, values[self._shares]
         moves = (shares.round() if is_whole else shares) * (self._positions - position[self._pipe])
         position = position + np.bincount(self._pipe, moves, len(position))
         return Step(np.clip(position.round(6), 0.0, self._problem.last), is_cut_short)
@@ -110,6 +110,8 @@ class Programme:
         problem, links, is_free = self._problem, response.links, response.is_free
         is_moving = is_free.copy()
         is_moving[response.valves[2]] = False
+        reducers = {at: v for at, v in loading.sole_reducers.items() if is_free[v.end]}
+        is_moving[[valve.end for valve in reducers.values()]] = True
         rises = np.full(len(is_free), -1)
         rises[is_moving] = self._add_columns(np.zeros(is_moving.sum()), -np.inf, np.inf)
         slack = self._add_columns(np.full(1, _PENALTY * _COST_PARTS), 0.0, np.inf)
@@ -126,12 +128,15 @@ class Programme:
         changes[varying] = self._add_columns(np.zeros(len(varying)), -np.inf, np.inf)
         scale = np.ones(len(links))
         scale[varying] = 1 / np.maximum(response.gradient[varying] * _LITRE, 1.0)
-        rows = self._add_rows(np.zeros(len(links)), 0.0)
+        is_reducer = np.isin(links, list(reducers))
+        rows = self._add_rows(np.zeros(len(links)), np.where(is_reducer, np.inf, 0.0))
         self._put(rows, rises[response.start], scale)
         self._put(rows, rises[response.end], -scale)
         self._put(rows, changes, -response.gradient * _LITRE * scale)
         own = response.place(problem.pipes[self._pipe])
         self._put(np.append(rows, -1)[own], self._shares, -added * np.append(scale, 0.0)[own])
+        for link, valve in reducers.items():
+            self._add_reducer(network, solution, valve, solution.flow[link], rises)
 
         # At each node the changes of flow cancel. A valve that holds a node passes what it must.
         passed = self._add_columns(np.zeros(response.valves.shape[1]), -np.inf, np.inf)
@@ -143,6 +148,20 @@ class Programme:
         if np.isfinite(problem.maximum_velocity):
             pipes = varying[(links[varying] >= 0) & (links[varying] < len(network.pipes))]
             self._limit_velocities(network, solution, links[pipes], changes[pipes])
+
+    def _add_reducer(
+        self, network: Network, solution: Solution, valve: Valve, flow: float, rises: Indices
+    ) -> None:
+        """Open or active, it leaves the lesser of its setting and what comes to it.
+
+        No limit gains from a lower level, so it is enough to stay under both.
+        """
+        before, after = solution.level[[valve.start, valve.end]]
+        setting = network.nodes.ground[valve.end] + (valve.setting or 0.0)
+        room = np.array([setting, before - open_loss(valve, flow)[0]]) - after
+        rows = self._add_rows(np.full(2, -np.inf), room)
+        self._put(rows, rises[[valve.end]], 1.0)
+        self._put(rows[1:], rises[[valve.start]], -1.0)
 
     def _limit_velocities(
         self, network: Network, solution: Solution, pipes: Indices, changes: Indices

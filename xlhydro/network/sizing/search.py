@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats
-from xlhydro.network.equipment import Valve
 from xlhydro.network.model import Progress
 from xlhydro.network.sizing.exchanges import exchange
 from xlhydro.network.sizing.problem import Design, Problem
@@ -43,28 +42,32 @@ def size_pipes(
     if start is not None:
         steps.attempt(start)
     try:
+        leader = steps.relax(problem.judge(problem.last), _long_reach(problem))
+        # A good design also shortens an exact solve, and stands in for one that runs out of it.
+        _make_whole(problem, steps, leader.position)
         if _is_linear(problem, steps) and steps.solve_exactly():
             return Sizing(steps.best, "exact")
-        _search(problem, steps)
+        _search(problem, steps, leader)
     except OutOfTime:
         return Sizing(steps.best, "timed_out")
     return Sizing(steps.best, "settled")
 
 
 def _is_linear(problem: Problem, steps: Steps) -> bool:
-    """Whether no size changes any flow, nor what a valve or a control does."""
+    """Whether no size changes any flow, nor the state of anything but a zone's reducing valve."""
     return not steps.is_looped.any() and not any(
-        each.controls
-        or any(isinstance(d, Valve) and d.held_node is not None for d in each.network.devices)
-        for each in problem.loadings
+        each.controls or len(each.regulators) > len(each.sole_reducers) for each in problem.loadings
     )
 
 
-def _search(problem: Problem, steps: Steps) -> None:
+def _long_reach(problem: Problem) -> float:
+    """The sizes that a pipe may move in a step, on the way down from the largest."""
+    return max(float(problem.last.max()) / 3, 2.0)
+
+
+def _search(problem: Problem, steps: Steps, leader: Design) -> None:
     """Each tree sends the water another way, and so leads to another local optimum."""
-    downward, tried = max(problem.last.max() / 3, 2.0), set[bytes]()
-    leader = steps.relax(problem.judge(problem.last), downward)
-    _make_whole(problem, steps, leader.position)
+    downward, tried = _long_reach(problem), set[bytes]()
     waiting, known, idle = list[Design](), [leader.merit], 0
     while idle < _patience(problem, steps.best, leader):
         before = steps.best

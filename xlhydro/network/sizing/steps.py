@@ -15,7 +15,7 @@ SEED = 1
 _MOST_LINEAR_STEPS, _LEAST_REACH = 40, 0.03
 _GAIN = 0.01  # of the cost, for each size of reach
 _HOPE = 0.04  # the same, for what all the remaining steps might gain
-_FAR_DEARER = 1.3
+_FAR_DEARER = 1.05
 
 
 class OutOfTime(Exception):
@@ -86,7 +86,7 @@ class Steps:
     def solve_exactly(self) -> bool:
         """Choose among all sizes at once; say whether the best is now proven the cheapest.
 
-        Every flow must be set, and every level a sum of losses.
+        Every flow must be set, and every level a sum of losses from a source or a valve's setting.
         """
         everything = np.arange(self._problem.last.max() + 1)[:, None] + 0 * self.least
         programme = Programme(self._problem, self.best, self.within(everything))

@@ -153,6 +153,8 @@ class _Task:
                 if found.code == "absurd_loss":
                     self._tell(Finding("size_far_short", found.nodes), case)
             return None
+        is_dry = np.isnan(solution.level) & is_consumer(network) & (network.nodes.demand > 0)
+        self._tell(Finding("size_cut_off", tuple(np.flatnonzero(is_dry).tolist())), case)
         # Where no head is required, it must still not be negative.
         heads = raised_heads(network, self._required_head or 0.0)
         if solution.floating_sources:
@@ -192,8 +194,6 @@ class _Task:
     def _refuse_misses(self, problem: Problem, loading: Loading, solved: SolvedCase) -> None:
         """Name the nodes and pipes that miss their limits, worst first."""
         short, fast = problem.misses(loading, solved.solution)
-        network = solved.case.network
-        is_dry = np.isnan(solved.solution.level) & is_consumer(network) & (network.nodes.demand > 0)
         nodes, pipes = (
             tuple(np.argsort(-miss, kind="stable")[: (miss > _ROUND_OFF).sum()].tolist())
             for miss in (short, fast)
@@ -203,7 +203,6 @@ class _Task:
             "limit": problem.maximum_velocity,
         }
         for finding in (
-            Finding("size_cut_off", tuple(np.flatnonzero(is_dry).tolist())),
             Finding("size_unserved", nodes, details={"head": short.max()}),
             Finding("size_too_fast", links=pipes, details=speeds),
         ):
