@@ -25,7 +25,7 @@ from xlhydro.network.sweeps.outages import pipe_outages
 NETWORKS = ("ky4", "net6")
 FLOW = 63.0  # L/s
 HEAD = 10.0  # m
-ROUNDS = 1
+ROUNDS = 3
 
 
 def timed(work: Callable[[], object]) -> float:

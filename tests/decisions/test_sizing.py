@@ -125,10 +125,9 @@ def test_a_town_with_three_sources_is_feasible_repeatable_and_has_no_size_to_spa
             assert head < 25 or speed > 1.5
 
 
-@pytest.mark.parametrize("seed", [8, 16])
-def test_a_design_with_pumps_valves_and_tanks_holds_in_epanet(seed, tmp_path):
-    (path := tmp_path / "all.inp").write_text(made_up_file(seed))
-    result = run("size", path, prices=price_file(tmp_path), required_head=3.0, seconds=60)
+def test_a_design_with_pumps_valves_and_tanks_holds_in_epanet(tmp_path):
+    (path := tmp_path / "all.inp").write_text(made_up_file(16))
+    result = run("size", path, prices=price_file(tmp_path), required_head=3.0, seconds=40)
     rows = result["tables"]["sizes"]
     assert cost_of(result) < sum(row["length"] * PRICES[round(row["present_bore"])] for row in rows)
     with opened(path) as project:

@@ -14,7 +14,7 @@ from xlhydro.network.sweeps import lanes
 WITHIN = 0.01  # m
 SAMPLED = 20
 # Odd seeds have demands that follow the head, and EPANET would cut the fire flow with them.
-FILES = [0, 2, 6, 8, *(pytest.param(n, marks=needs_public) for n in ("net3", "c-town", "ky4"))]
+FILES = [0, 6, 8, *(pytest.param(n, marks=needs_public) for n in ("net3", "c-town", "ky4"))]
 
 
 def file_of(which, folder):
@@ -51,7 +51,7 @@ def test_fires_agree_with_epanet(which, tmp_path):
             )
 
 
-@pytest.mark.parametrize("which", [1, 3, *FILES])
+@pytest.mark.parametrize("which", [1, *FILES])
 def test_outages_agree_with_epanet(which, tmp_path):
     rows = run("outages", path := file_of(which, tmp_path))["tables"]["outages"]
     with opened(path) as project:

@@ -94,7 +94,7 @@ def test_a_failed_sizing_takes_the_old_proposals_away(book):
 def test_the_template_is_sized_adopted_and_swept(tmp_path):
     path = shutil.copy(ROOT / "templates" / "uk" / "network.xlsx", tmp_path / "town.xlsx")
     before = xlhydro.solve(path)
-    result = run("size", path, path, seconds=40)
+    result = run("size", path, path, seconds=30)
     (sizing,) = result["tables"]["sizing"]
     assert sizing["cost"] < sizing["present_cost"]
     adopted = pressed(path, "adopt")

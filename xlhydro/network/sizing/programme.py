@@ -84,7 +84,7 @@ class Programme:
             most[np.concatenate(self._slacks)] = 0.0
         kept = (rows >= 0) & (columns >= 0)
         matrix = coo_matrix((values[kept], (rows[kept], columns[kept])), (len(lower), len(cost)))
-        values, is_cut_short = minimise(
+        found, is_cut_short = minimise(
             cost,
             Bounds(least, most),
             LinearConstraint(matrix, lower, upper),
@@ -92,9 +92,9 @@ class Programme:
             seconds,
             meanwhile,
         )
-        if values is None:
+        if found is None:
             return Step(None, is_cut_short)
-        position, shares = self._design.position, values[self._shares]
+        position, shares = self._design.position, found[self._shares]
         moves = (shares.round() if is_whole else shares) * (self._positions - position[self._pipe])
         position = position + np.bincount(self._pipe, moves, len(position))
         return Step(np.clip(position.round(6), 0.0, self._problem.last), is_cut_short)

@@ -98,6 +98,8 @@ def _answer(
     summary += [text("outage_worst", pipe=pipe, value=100 * share) for pipe, share in known[:1]]
     law = "fixed" if case.demand_law.form == "fixed" else "following"
     remarks = [text(f"outage_{law}_heads"), text(f"outage_{law}_share")]
+    if any((head or 0.0) < 0 for head in table["lowest_free_head"]):
+        remarks.append(text("outage_negative"))
     if required_head is not None:
         remarks.append(text("common_head", head=required_head))
     if intact_share < 1 - _MARGIN:

@@ -117,6 +117,8 @@ class Proposal:
             remarks.append(text("common_head", head=self.required_head))
         if price_file:
             remarks.append(text("size_price_file", path=price_file))
+        if self.ending != "exact":
+            remarks.append(text("size_no_reserve"))
 
         def put(columns: ColumnWriter, sheets: SheetWriter) -> None:
             proposed = self._proposed()
