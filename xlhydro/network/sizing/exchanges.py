@@ -81,7 +81,7 @@ def _limits(
         response = Response(network, solution, loading.has_set_flow)
         rises = np.array([response.rises(at) for at in response.place(pipes).tolist()])
         added = response.added(pipes, bores, rises)[:, :, None]
-        spare = np.nan_to_num(solution.free_head - network.nodes.required_head, nan=_UNBOUND)
+        spare = np.nan_to_num(loading.spare_head(solution), nan=_UNBOUND)
         yield spare, added * rises[:, :-1]
         if np.isfinite(problem.maximum_velocity):
             weight = VELOCITY_WEIGHT * problem.is_limited(loading) / problem.maximum_velocity

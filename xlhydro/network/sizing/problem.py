@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats, Indices, Mask
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask, Numbers
 from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.network.equipment import Valve
 from xlhydro.network.model import Network, Solution, Unsolvable
@@ -30,11 +30,19 @@ _COST_OF_HEAD = 0.02  # of the cost, for each metre
 
 @dataclass(frozen=True)
 class Loading:
-    """A design case, whose levels must be fixed. `controls` are those that watch junctions."""
+    """A design case, whose levels must be fixed. `controls` are those that watch junctions.
+
+    The nodes are to have a `reserve` [m] above their required heads.
+    """
 
     network: Network
     law: DemandLaw = DemandLaw()  # noqa: RUF009
     controls: Sequence[Control] = ()
+    reserve: Numbers = 0.0
+
+    def spare_head(self, solution: Solution) -> Floats:
+        """What each node has above its need [m], or NaN."""
+        return solution.free_head - self.network.nodes.required_head - self.reserve
 
     @cached_property
     def has_set_flow(self) -> Mask:
@@ -116,6 +124,12 @@ class Problem:
         return np.array([len(each) - 1.0 for each in self.sizes])
 
     @cached_property
+    def is_looped(self) -> Mask:
+        """The sized pipes whose flow can change in some case."""
+        is_set: Mask = np.all([each.has_set_flow[self.pipes] for each in self.loadings], axis=0)
+        return ~is_set
+
+    @cached_property
     def scale(self) -> float:
         """A cost of the usual order: that of the middle sizes."""
         return float(self.costs(self.last / 2).sum()) or 1.0
@@ -166,7 +180,7 @@ class Problem:
         A node that is cut off is left out, since no size would serve it.
         """
         velocity = solution.velocity[: len(loading.network.pipes)] * self.is_limited(loading)
-        short = loading.network.nodes.required_head - solution.free_head
+        short = -loading.spare_head(solution)
         return np.fmax(short, 0.0), np.fmax(velocity - self.maximum_velocity, 0.0)
 
     def judge(self, position: Floats) -> Design:

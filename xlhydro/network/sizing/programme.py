@@ -116,7 +116,7 @@ class Programme:
         rises[is_moving] = self._add_columns(np.zeros(is_moving.sum()), -np.inf, np.inf)
         slack = self._add_columns(np.full(1, _PENALTY * _COST_PARTS), 0.0, np.inf)
         self._slacks.append(slack)
-        spare = solution.free_head - network.nodes.required_head
+        spare = loading.spare_head(solution)
         needy = np.flatnonzero(~np.isnan(spare) & is_moving[:-1])
         rows = self._add_rows(-spare[needy], np.inf)
         self._put(rows, rises[needy], 1.0)

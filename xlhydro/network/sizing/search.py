@@ -1,7 +1,7 @@
 """The search for the cheapest design: exact for set flows, and over spanning trees for loops."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ _IDLE_ROUNDS, _MOST_IDLE_ROUNDS = 4, 20
 _HOPELESS_MISS, _HOPELESS_ROUNDS = 0.1, 2
 # Split-pipe designs that differ by less than this share of the cost count as one.
 _ALIKE = 2e-4
+_RESERVE = 3e-4  # m
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ def size_pipes(
     problem: Problem, seconds: float, start: Floats | None = None, progress: Progress | None = None
 ) -> Sizing:
     """The result is no worse than a `start`. Raises `Unsolvable` if the largest sizes do."""
+    if not (is_linear := _is_linear(problem)):
+        problem = _with_reserve(problem, start)
     steps = Steps(problem, seconds, progress)
     if start is not None:
         steps.attempt(start)
@@ -45,7 +48,7 @@ def size_pipes(
         leader = steps.relax(problem.judge(problem.last), _long_reach(problem))
         # A good design also shortens an exact solve, and stands in for one that runs out of it.
         _make_whole(problem, steps, leader.position)
-        if _is_linear(problem, steps) and steps.solve_exactly():
+        if is_linear and steps.solve_exactly():
             return Sizing(steps.best, "exact")
         _search(problem, steps, leader)
     except OutOfTime:
@@ -53,11 +56,26 @@ def size_pipes(
     return Sizing(steps.best, "settled")
 
 
-def _is_linear(problem: Problem, steps: Steps) -> bool:
+def _is_linear(problem: Problem) -> bool:
     """Whether no size changes any flow, nor the state of anything but a zone's reducing valve."""
-    return not steps.is_looped.any() and not any(
+    return not problem.is_looped.any() and not any(
         each.controls or len(each.regulators) > len(each.sole_reducers) for each in problem.loadings
     )
+
+
+def _with_reserve(problem: Problem, start: Floats | None) -> Problem:
+    """A search ends so near its limits that another program's round-off could fail the design.
+
+    A node gets less reserve if it has less at the largest sizes, or in a feasible `start`.
+    """
+    typed = None if start is None else problem.attempt(start)
+    designs = [problem.judge(problem.last), *([typed] if typed and typed.is_feasible else [])]
+    loadings = []
+    for at, loading in enumerate(problem.loadings):
+        spare = np.min([loading.spare_head(each.solved[at][1]) for each in designs], axis=0)
+        reserve = np.where(spare > -_RESERVE, np.clip(spare, 0.0, _RESERVE), _RESERVE)
+        loadings.append(replace(loading, reserve=reserve))
+    return replace(problem, loadings=loadings)
 
 
 def _long_reach(problem: Problem) -> float:
@@ -71,7 +89,7 @@ def _search(problem: Problem, steps: Steps, leader: Design) -> None:
     waiting, known, idle = list[Design](), [leader.merit], 0
     while idle < _patience(problem, steps.best, leader):
         before = steps.best
-        for number in range(_TREES_IN_ROUND * steps.is_looped.any()):
+        for number in range(_TREES_IN_ROUND * problem.is_looped.any()):
             # The best whole design may lie by another optimum than the best split one.
             parent = (None, leader, steps.best, leader)[number % 4]
             start = rerouted(problem, steps, parent) if parent else random_tree(problem, steps)
@@ -86,7 +104,7 @@ def _search(problem: Problem, steps: Steps, leader: Design) -> None:
         # Whole sizes cost more than split pipes, so a dearer split design has no hope.
         waiting = [each for each in waiting if each.merit < steps.best.merit]
         waiting.sort(key=lambda each: -each.merit)
-        _make_whole(problem, steps, waiting.pop().position if waiting else _shaken(steps))
+        _make_whole(problem, steps, waiting.pop().position if waiting else _shaken(problem, steps))
         idle = 0 if steps.best.improves_on(before) else idle + 1
 
 
@@ -104,9 +122,9 @@ def _make_whole(problem: Problem, steps: Steps, position: Floats) -> None:
         exchange(problem, steps, design)
 
 
-def _shaken(steps: Steps) -> Floats:
+def _shaken(problem: Problem, steps: Steps) -> Floats:
     """The best design with a few pipes on loops a size or two off."""
-    chosen = steps.random.permutation(np.flatnonzero(steps.is_looped))[:3]
+    chosen = steps.random.permutation(np.flatnonzero(problem.is_looped))[:3]
     position = steps.best.position.copy()
     position[chosen] += steps.random.choice([-2, -1, 1, 2], len(chosen))
     return position

@@ -30,8 +30,6 @@ class Steps:
         self._end = monotonic() + seconds
         self.best = problem.judge(problem.last)
         self.least = problem.least(self.best)
-        has_set_flow = np.all([each.has_set_flow for each in problem.loadings], axis=0)
-        self.is_looped = ~has_set_flow[problem.pipes]
         self.random = np.random.default_rng(SEED)
 
     def seconds_left(self) -> float:

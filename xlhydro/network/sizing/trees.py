@@ -45,7 +45,7 @@ def random_tree(problem: Problem, steps: Steps) -> Floats:
 def rerouted(problem: Problem, steps: Steps, design: Design) -> Floats:
     """The design with one of its mains cut down, and the ways round it widened."""
     position, random = design.position.copy(), steps.random
-    spare = (position - steps.least) * steps.is_looped
+    spare = (position - steps.least) * problem.is_looped
     if not spare.any():
         return position
     cut = random.choice(np.flatnonzero(spare))
@@ -60,6 +60,6 @@ def rerouted(problem: Problem, steps: Steps, design: Design) -> Floats:
     opened &= ~_in_tree(problem, np.append(tree.row, tree.col))
     # Beside an existing pipe there is no way round to open, so another pipe is tried instead.
     if not opened.any():
-        opened[random.choice(np.flatnonzero(steps.is_looped))] = True
+        opened[random.choice(np.flatnonzero(problem.is_looped))] = True
     position[opened] = np.maximum(position[opened], design.position[cut])
     return steps.within(position)
