@@ -17,7 +17,7 @@ from xlhydro.errors import Fault
 from xlhydro.hosts.machine import Machine
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
 from xlhydro.version import __version__
-from xlhydro.workbooks.commands import COMMANDS, LONGEST_RUN, LONGEST_SEARCH
+from xlhydro.workbooks.commands import COMMANDS, DRAWING_SUFFIXES, LONGEST_RUN, LONGEST_SEARCH
 from xlhydro.workbooks.kinds import TEMPLATES, output_suffixes
 from xlhydro.workbooks.messages import Log, Message
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _MOST_MESSAGES_SHOWN = 40
 _COLOURS = {"error": "bold red", "warning": "yellow", "info": "dim"}
 _EXIT_STATUS = "Exit status: 0 solved, 1 not solved, 2 wrong usage."
+_WRITTEN_STATUS = "Exit status: 0 written, 1 not written, 2 wrong usage."
 _LANGUAGES = f"One of: {', '.join(languages())}."
 _SystemLanguage = Annotated[str | None, typer.Option(help=f"{_LANGUAGES} By default the system's.")]
 _File = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .ods or EPANET .inp file.")]
@@ -178,7 +179,36 @@ for _command in COMMANDS:
     _add_workbook_command(_command)
 
 
-@app.command(epilog="Exit status: 0 written, 1 not written, 2 wrong usage.")
+@app.command(help=Locale().text("tip", "draw"), epilog=_WRITTEN_STATUS)
+def draw(
+    file: _File,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="By default NAME-drawings.pdf.")
+    ] = None,
+    case: Annotated[
+        str | None, typer.Option(help="The one case, or scheme of a main. By default each.")
+    ] = None,
+    route: Annotated[
+        str | None, typer.Option(help="The profile's nodes, as in 1,2,3; of a sewer, its ends.")
+    ] = None,
+    sheet: Annotated[int | None, typer.Option(help="Only the sheet of this number.", min=1)] = None,
+    lang: Annotated[str | None, typer.Option(help=f"{_LANGUAGES} By default the file's.")] = None,
+) -> None:
+    output = output or file.parent / f"{file.stem}-drawings{DRAWING_SUFFIXES[0]}"
+    _require("-o", output.suffix.lower(), DRAWING_SUFFIXES)
+    nodes = None if route is None else [node.strip() for node in route.split(",")]
+    if nodes and len(nodes) < 2:
+        raise typer.BadParameter("it needs two nodes or more", param_hint="--route")
+    locale = None if lang is None else _locale(lang)
+
+    from xlhydro.hosts.drawings import draw_file
+
+    result = draw_file(file, output, locale, case=case, route=nodes, sheet=sheet)
+    _print_summary(result, with_timings=False, is_whole=True)
+    raise typer.Exit(0 if result.written else 1)
+
+
+@app.command(epilog=_WRITTEN_STATUS)
 def convert(
     file: _File,
     output: Annotated[Path, typer.Argument(help="A new file of the other kind.")],

@@ -72,5 +72,16 @@ COMMANDS = {
     ),
 }
 
-# The buttons that ask for an EPANET file, and their icons. On the command line they are `convert`.
-EXCHANGES = {"import": "ImportTextFile", "export": "ExportTextFile"}
+# The buttons that ask for a file and change no workbook, and their icons. On the command line the
+# last two are `convert`.
+EXCHANGES = {"draw": "ShapesInsertGallery", "import": "ImportTextFile", "export": "ExportTextFile"}
+
+# What Draw runs for each kind of workbook, and the files that it writes, the usual one first.
+DRAWERS = {
+    "network": "xlhydro.workbooks.drawings.network:draw",
+    "town": "xlhydro.workbooks.drawings.town:draw",
+    "sewer": "xlhydro.workbooks.drawings.sewers:draw",
+    "storm": "xlhydro.workbooks.drawings.sewers:draw",
+    "main": "xlhydro.workbooks.drawings.main:draw",
+}
+DRAWING_SUFFIXES = (".pdf", ".dxf", ".svg", ".png")

@@ -11,7 +11,7 @@ from xlhydro.hosts.file.package import zipped
 from xlhydro.hosts.machine import ISOLATION
 from xlhydro.locale import catalogues, languages
 from xlhydro.version import __version__
-from xlhydro.workbooks.commands import COMMANDS
+from xlhydro.workbooks.commands import COMMANDS, DRAWING_SUFFIXES
 from xlhydro.workbooks.kinds import STARTERS
 
 EXTENSION = "xlhydro.oxt"
@@ -68,6 +68,7 @@ def _content(interpreter: PurePath) -> dict[str, bytes]:
         "functions": list(FUNCTIONS),
         "commands": list(COMMANDS),
         "starters": list(STARTERS),
+        "drawing_suffixes": list(DRAWING_SUFFIXES),
         "texts": {
             code: catalogues()[code]["add_in"] | catalogues()[code]["button"]
             for code in languages()

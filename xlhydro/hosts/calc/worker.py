@@ -99,12 +99,20 @@ def _export(channel: Channel, path: str, document: dict[str, Any]) -> dict[str, 
     return vars(export_file(as_book(document, channel.read), Path(path)))
 
 
+def _draw(channel: Channel, path: str, document: dict[str, Any]) -> dict[str, Any]:
+    from xlhydro.hosts.calc.translation import as_book
+    from xlhydro.hosts.drawings import draw_open_book
+
+    return vars(draw_open_book(as_book(document, channel.read), Path(path)))
+
+
 _SERVICES: dict[str, Callable[..., object]] = {
     "function": _function,
     "command": _command,
     "new": _new,
     "import": _import,
     "export": _export,
+    "draw": _draw,
 }
 
 

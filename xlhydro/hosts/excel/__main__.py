@@ -11,12 +11,13 @@ from pathlib import Path
 
 import xlwings as xw
 
-from xlhydro.hosts.excel.exchange import export_from, import_into
+from xlhydro.hosts.excel.exchange import draw_from, export_from, import_into
 from xlhydro.hosts.excel.live_book import run_on_open_book
 from xlhydro.hosts.file import new_file
 from xlhydro.locale import Locale
-from xlhydro.workbooks.commands import EXCHANGES
 from xlhydro.workbooks.kinds import STARTERS
+
+_ASKING_FOR_A_FILE = {"draw": draw_from, "import": import_into, "export": export_from}
 
 
 def main(language: str, request: str) -> None:
@@ -29,8 +30,8 @@ def main(language: str, request: str) -> None:
         return
     program = xw.apps[int(detail) or next(iter(xw.apps)).pid]
     try:
-        if key in EXCHANGES:
-            (import_into if key == "import" else export_from)(program, Locale(language))
+        if key in _ASKING_FOR_A_FILE:
+            _ASKING_FOR_A_FILE[key](program, Locale(language))
         else:
             run_on_open_book(key, program.books.active)
     except Exception:

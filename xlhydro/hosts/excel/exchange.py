@@ -1,4 +1,4 @@
-"""Import and Export in Excel, with its own file dialogs."""
+"""Draw, Import and Export in Excel, with its own file dialogs."""
 
 import sys
 from pathlib import Path
@@ -8,6 +8,7 @@ import xlwings as xw
 from xlhydro.hosts.excel.live_book import as_book, show_outcome
 from xlhydro.hosts.exchange import export_file, import_file
 from xlhydro.locale import Locale
+from xlhydro.workbooks.commands import DRAWING_SUFFIXES
 
 _FILTER = "EPANET (*.inp),*.inp"
 
@@ -26,16 +27,35 @@ def import_into(program: xw.App, locale: Locale) -> None:
 
 def export_from(program: xw.App, locale: Locale) -> None:
     """Ask for a file's name, and export the active workbook to it."""
-    api, book = program.api, program.books.active
-    name, is_mac = f"{Path(book.name).stem}.inp", sys.platform == "darwin"
+    book = program.books.active
+    if path := _ask_where(program, f"{Path(book.name).stem}.inp", _FILTER, locale):
+        show_outcome(program, export_file(as_book(book), path))
+
+
+def draw_from(program: xw.App, locale: Locale) -> None:
+    """Ask for a file's name, and draw the active workbook into it."""
+    book = program.books.active
+    kinds = ",".join(f"{suffix[1:].upper()} (*{suffix}),*{suffix}" for suffix in DRAWING_SUFFIXES)
+    # With no suffix in the name, the dialog adds that of the kind which the user picks.
+    if path := _ask_where(program, f"{Path(book.name).stem}-drawings", kinds, locale):
+        # The other buttons do without the drawing libraries.
+        from xlhydro.hosts.drawings import draw_open_book
+
+        show_outcome(program, draw_open_book(as_book(book), path))
+
+
+def _ask_where(program: xw.App, name: str, kinds: str, locale: Locale) -> Path | None:
+    """The file that the user agrees to have written."""
+    api, is_mac = program.api, sys.platform == "darwin"
     chosen = (
         api.get_save_as_filename(initial_filename=name)
         if is_mac
-        else api.GetSaveAsFilename(name, _FILTER)
+        else api.GetSaveAsFilename(name, kinds)
     )
     if not isinstance(chosen, str):
-        return
+        return None
     # This dialog only gives a name, and does not ask before a file is replaced.
     question = locale.text("text", "replace_file", path=chosen)
-    if not Path(chosen).exists() or program.alert(question, "xlhydro", buttons="yes_no") == "yes":
-        show_outcome(program, export_file(as_book(book), Path(chosen)))
+    if Path(chosen).exists() and program.alert(question, "xlhydro", buttons="yes_no") != "yes":
+        return None
+    return Path(chosen)

@@ -12,7 +12,12 @@ import unohelper
 from com.sun.star.frame import FeatureStateEvent, InfobarType, XDispatch, XDispatchProvider
 from com.sun.star.lang import XInitialization
 from com.sun.star.task import XJobExecutor
-from com.sun.star.ui.dialogs.TemplateDescription import FILEOPEN_SIMPLE, FILESAVE_SIMPLE
+from com.sun.star.ui.dialogs.ExtendedFilePickerElementIds import CHECKBOX_AUTOEXTENSION
+from com.sun.star.ui.dialogs.TemplateDescription import (
+    FILEOPEN_SIMPLE,
+    FILESAVE_AUTOEXTENSION,
+    FILESAVE_SIMPLE,
+)
 from com.sun.star.uno import RuntimeException
 
 from .link import WorkerLost
@@ -76,9 +81,12 @@ def _press(key: str, frame: Any, file_url: str) -> None:
             _open_template(key, frame)
         elif key in SETTINGS["commands"]:
             _run(key, frame)
-        elif key in ("import", "export"):
-            if chosen := file_url or _choose_file(is_saving=key == "export"):
-                (_import if key == "import" else _export)(uno.fileUrlToSystemPath(chosen), frame)
+        elif key in ("import", "export", "draw"):
+            chosen = file_url or _choose_file(key)
+            if chosen and key == "import":
+                _import(uno.fileUrlToSystemPath(chosen), frame)
+            elif chosen:
+                _write_file(key, uno.fileUrlToSystemPath(chosen), frame)
         else:
             _tell(view, "error", text("nothing_written"), [text("unknown_command")])
     except WorkerLost as lost:
@@ -119,11 +127,18 @@ def _run(command: str, frame: Any) -> None:
     _tell(view, response["severity"], response["headline"], response["lines"])
 
 
-def _choose_file(*, is_saving: bool) -> str:
-    """The address of the EPANET file that the user picks, or nothing."""
+def _choose_file(key: str) -> str:
+    """The address of the file that the user picks for a button, or nothing."""
     picker = service("ui.dialogs.FilePicker")
-    picker.initialize((FILESAVE_SIMPLE if is_saving else FILEOPEN_SIMPLE,))
-    picker.appendFilter("EPANET (*.inp)", "*.inp;*.INP")
+    if key == "draw":
+        # The dialog adds the suffix of the chosen kind, and asks before a file is replaced.
+        picker.initialize((FILESAVE_AUTOEXTENSION,))
+        for suffix in SETTINGS["drawing_suffixes"]:
+            picker.appendFilter(f"{suffix[1:].upper()} (*{suffix})", f"*{suffix}")
+        picker.setValue(CHECKBOX_AUTOEXTENSION, 0, True)
+    else:
+        picker.initialize((FILEOPEN_SIMPLE if key == "import" else FILESAVE_SIMPLE,))
+        picker.appendFilter("EPANET (*.inp)", "*.inp;*.INP")
     chosen = picker.getSelectedFiles() if picker.execute() else ()
     picker.dispose()
     return chosen[0] if chosen else ""
@@ -138,8 +153,8 @@ def _import(path: str, frame: Any) -> None:
     _tell(view, response["severity"], response["headline"], response["lines"])
 
 
-def _export(path: str, frame: Any) -> None:
-    response = _ask_about_document("export", path, frame)
+def _write_file(key: str, path: str, frame: Any) -> None:
+    response = _ask_about_document(key, path, frame)
     _tell(frame.Controller, response["severity"], response["headline"], response["lines"])
 
 

@@ -1,0 +1,144 @@
+"""What a sheet is made of, in millimetres of paper from its lower left corner."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+Point: TypeAlias = tuple[float, float]
+Align: TypeAlias = Literal["left", "center", "right"]
+
+
+class Pen(NamedTuple):
+    """How something is drawn. `layer` is a key of the catalogue; `dashes` alternate with gaps."""
+
+    layer: str
+    weight: float = 0.25
+    colour: str = "000000"
+    dashes: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    """Straight strokes through some points. A filled one is closed too."""
+
+    points: tuple[Point, ...]
+    pen: Pen
+    is_closed: bool = False
+    is_filled: bool = False
+
+
+@dataclass(frozen=True)
+class Circle:
+    """A ring or a dot."""
+
+    at: Point
+    radius: float
+    pen: Pen
+    is_filled: bool = False
+
+
+@dataclass(frozen=True)
+class Mask:
+    """An outline that hides what was drawn before it."""
+
+    points: tuple[Point, ...]
+    pen: Pen
+
+
+@dataclass(frozen=True)
+class Text:
+    """One line, `at` a point of its baseline. `height` is that of a capital, as in CAD."""
+
+    at: Point
+    text: str
+    height: float
+    pen: Pen
+    align: Align = "left"
+    angle: float = 0.0
+
+
+Item: TypeAlias = Line | Circle | Mask | Text
+
+
+class Box(NamedTuple):
+    """An upright rectangle."""
+
+    left: float
+    bottom: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def top(self) -> float:
+        return self.bottom + self.height
+
+    @property
+    def centre(self) -> Point:
+        return self.left + self.width / 2, self.bottom + self.height / 2
+
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        left, bottom, right, top = self.left, self.bottom, self.right, self.top
+        return (left, bottom), (right, bottom), (right, top), (left, top)
+
+    def outline(self, pen: Pen) -> Line:
+        """Its four sides."""
+        return Line(self.corners, pen, is_closed=True)
+
+
+class Paper(NamedTuple):
+    """A format of GOST 2.301, lying on its long side."""
+
+    name: str
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A finished sheet.
+
+    Attributes
+    ----------
+    scale : the metres, or the units of X and Y, in a millimetre across; None if it has no scale.
+    origin : the X and Y of the paper's corner, for a plan.
+    """
+
+    title: str
+    paper: Paper
+    items: list[Item]
+    scale: float | None = None
+    origin: Point | None = None
+
+
+def stroke(pen: Pen, *points: Point) -> Line:
+    """An open line."""
+    return Line(points, pen)
+
+
+def arc(radius: float, first: float = 0.0, last: float = 360.0) -> tuple[Point, ...]:
+    """Points about the origin, between two angles in degrees."""
+    angles = (math.radians(first + (last - first) * step / 24) for step in range(25))
+    return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
+
+
+def moved(items: Iterable[Item], to: Point, angle: float = 0.0) -> list[Item]:
+    """Items that were drawn about the origin, turned by degrees and put at a point."""
+    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+
+    def place(point: Point) -> Point:
+        return to[0] + point[0] * cos - point[1] * sin, to[1] + point[0] * sin + point[1] * cos
+
+    def move(item: Item) -> Item:
+        if isinstance(item, Text):
+            return replace(item, at=place(item.at), angle=item.angle + angle)
+        if isinstance(item, Circle):
+            return replace(item, at=place(item.at))
+        return replace(item, points=tuple(map(place, item.points)))
+
+    return list(map(move, items))

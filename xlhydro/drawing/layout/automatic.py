@@ -1,0 +1,77 @@
+"""The layout of a network that has no X and Y. A usual pipe comes out about 1 long."""
+
+import itertools
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial.distance import cdist
+
+from xlhydro.drawing.layout.clearance import clearance, count_crossings
+from xlhydro.drawing.layout.packing import folded, lying, packed, page_size
+from xlhydro.drawing.layout.planar import spread_out, untangled
+from xlhydro.drawing.layout.squaring import grain, squared, turned
+from xlhydro.drawing.layout.stress import Stress, pivot_layout
+from xlhydro.hydraulics.arrays import Floats, Indices
+
+# The nodes of one part, up to which it is freed of crossings, squared, and squared several ways.
+_MOST_UNTANGLED, _MOST_SQUARED, _MOST_RETRIED = 300, 150, 40
+_STARTS, _ROUNDS = 8, 120
+_MOST_FOLDED = 1000
+_CLEAR = 0.4  # the least gap between a node and a pipe that needs no mending
+
+
+def arrange(count: int, ends: Indices, lengths: Floats) -> Floats:
+    """A place for each node. Parts that no link joins stand side by side."""
+    edges, first = np.unique(np.sort(ends, axis=1), axis=0, return_index=True)
+    usual = np.median(lengths[lengths > 0]) if (lengths > 0).any() else 1.0
+    # A long pipe is drawn a little longer, but each must have room for its label.
+    wanted = np.clip((lengths[first] / usual) ** 0.3, 0.85, 1.3)
+    graph = csr_array((wanted, edges.T.astype(np.int32)), shape=(count, count))
+    _, labels = connected_components(graph, directed=False)
+    parts = [np.flatnonzero(labels == label) for label in np.argsort(-np.bincount(labels))]
+    layouts = []
+    for nodes in parts:
+        part = graph[nodes][:, nodes]
+        layout, own = lying(_part(part)), np.column_stack(part.nonzero())
+        layouts.append(folded(layout, own) if len(nodes) <= _MOST_FOLDED else layout)
+    places = np.zeros((count, 2))
+    places[np.concatenate(parts)] = packed(layouts)
+    return places
+
+
+def _part(graph: csr_array) -> Floats:
+    count = graph.shape[0]
+    if count < 3:
+        return np.column_stack([np.arange(count, dtype=float), np.zeros(count)])
+    random, edges = np.random.default_rng(0), np.column_stack(graph.nonzero())
+    # Twin branches would otherwise start at one point, and stay there.
+    rough = pivot_layout(graph) + random.normal(0, 0.05, (count, 2))
+    if count > _MOST_UNTANGLED:
+        return rough
+    stress = Stress(dijkstra(graph, directed=False))
+    starts = (rough + random.normal(0, shake, (count, 2)) for shake in range(_STARTS))
+    relaxed = [stress.relax(start, _ROUNDS) for start in starts]
+    relaxed.sort(key=lambda each: (count_crossings(each, edges), round(stress.of(each), 6)))
+    is_clear = [not count_crossings(e, edges) and clearance(e, edges) > _CLEAR for e in relaxed]
+    layouts = list(itertools.compress(relaxed, is_clear))
+    if not layouts:
+        planar = untangled(count, edges) if count_crossings(relaxed[0], edges) else None
+        layouts = [spread_out(relaxed[0] if planar is None else planar, edges, stress)]
+        # The distances along the pipes would draw it back into the tangle.
+        stress = Stress(cdist(layouts[0], layouts[0]))
+    if count > _MOST_SQUARED:
+        return turned(layouts[0], -grain(layouts[0], edges))
+
+    def merit(found: tuple[Floats, int]) -> tuple[int, float]:
+        places, slanting = found
+        return slanting, round(np.sqrt(stress.of(places)) * page_size(lying(places)), 6)
+
+    is_small = count <= _MOST_RETRIED
+    distinct = {round(stress.of(each), 2): each for each in layouts}
+    tries = (
+        squared(turned(places, offset - grain(places, edges)), edges, stress)
+        for places in list(distinct.values())[: 3 if is_small else 1]
+        for offset in np.radians([0, 15, -15, 30, -30, 45] if is_small else [0])
+    )
+    return min(tries, key=merit)[0]

@@ -1,0 +1,64 @@
+"""A layout with no crossings, for a network that has one."""
+
+import networkx
+import numpy as np
+from scipy.sparse import coo_array, diags_array
+from scipy.sparse.linalg import spsolve
+
+from xlhydro.drawing.layout.clearance import gaps
+from xlhydro.drawing.layout.stress import Stress
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
+
+_ROUNDS = 300
+# A pipe pushes away the nodes that are nearer than this share of a usual pipe's length.
+_REACH = 0.8
+
+
+def balanced(places: Floats, is_free: Mask, edges: Indices, weights: Floats) -> Floats:
+    """The layout with each free node at the weighted mean of its neighbours."""
+    half = coo_array((weights, edges.T), shape=(len(places),) * 2)
+    joined = (half + half.T).tocsr()
+    rows = (diags_array(joined.sum(axis=1)) - joined).tocsr()[is_free]
+    found = places.copy()
+    found[is_free] = spsolve(rows[:, is_free].tocsc(), -rows[:, ~is_free] @ places[~is_free])
+    return found
+
+
+def untangled(count: int, edges: Indices) -> Floats | None:
+    """A connected graph inside its longest face (Tutte 1963), or None if it is not planar.
+
+    Each face is lined with a ring of helper nodes, without which branches would shrink to points.
+    """
+    is_planar, embedding = networkx.check_planarity(networkx.Graph(edges.tolist()))
+    if not is_planar:
+        return None
+    walked: set[tuple[int, int]] = set()
+    faces = [embedding.traverse_face(*way, walked) for way in embedding.edges if way not in walked]
+    faces.sort(key=len)
+    links, total = edges.tolist(), count
+    for face in faces:
+        ring, hub = np.arange(total, total + len(face)), total + len(face)
+        for others in (face, np.roll(face, 1), np.roll(ring, 1), np.full(len(face), hub)):
+            links += np.column_stack([ring, others]).tolist()
+        total = hub + 1
+    places, is_free = np.zeros((total, 2)), np.ones(total, dtype=bool)
+    angles = np.linspace(0, 2 * np.pi, len(ring), endpoint=False)
+    places[ring] = np.sqrt(count) * np.column_stack([np.cos(angles), np.sin(angles)])
+    is_free[ring] = False
+    return balanced(places, is_free, np.array(links), np.ones(len(links)))[:count]
+
+
+def spread_out(places: Floats, edges: Indices, stress: Stress) -> Floats:
+    """Lower the stress and open the narrow places. No node passes a pipe (after Bertault 2000)."""
+    for cooled in np.linspace(1, 0.1, _ROUNDS):
+        x, y, length = gaps(places, edges)
+        length = np.maximum(length, 1e-12)
+        force = 0.15 * np.maximum(_REACH / length - 1, 0) / length
+        push = np.stack([force * x, force * y], axis=-1)
+        step, room = stress.step(places) + push.sum(axis=0), length.min(axis=0)
+        for ends in edges.T:
+            np.subtract.at(step, ends, push.sum(axis=1) / 2)
+            np.minimum.at(room, ends, length.min(axis=1))
+        size = np.maximum(np.hypot(*step.T), 1e-12)
+        places = places + step * np.minimum(cooled, 0.45 * room / size)[:, None]
+    return places

@@ -1,0 +1,63 @@
+"""Layouts whose straight distances are near to those along the pipes."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial.distance import cdist
+
+from xlhydro.hydraulics.arrays import Floats, Indices
+
+_PIVOTS = 40
+
+
+def pivot_layout(graph: csr_array) -> Floats:
+    """A rough layout of a connected graph of any size (Brandes and Pich 2007)."""
+    rows = [dijkstra(graph, directed=False, indices=0)]
+    for _ in range(min(_PIVOTS, graph.shape[0]) - 1):
+        rows.append(dijkstra(graph, directed=False, indices=int(np.min(rows, axis=0).argmax())))
+    squares = np.array(rows).T ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    vectors, sizes, _ = np.linalg.svd(centred, full_matrices=False)
+    places: Floats = vectors[:, :2] * np.sqrt(sizes[:2])
+    starts, ends = graph.nonzero()
+    return places / float(np.hypot(*(places[starts] - places[ends]).T).mean())
+
+
+class Stress:
+    """The weighted misfit of distances, lowered by majorization (Gansner, Koren and North 2005)."""
+
+    def __init__(self, distances: Floats) -> None:
+        self._distances = distances
+        self._weights = np.divide(1, distances**2, np.zeros_like(distances), where=distances > 0)
+        self._laplacian = np.diag(self._weights.sum(axis=1)) - self._weights
+
+    def of(self, places: Floats) -> float:
+        """The misfit of a layout."""
+        return float((self._weights * (cdist(places, places) - self._distances) ** 2).sum())
+
+    def step(self, places: Floats) -> Floats:
+        """The move of each node toward its best place while the others stand still."""
+        pull = self._push(places) - self._laplacian @ places
+        step: Floats = pull / np.diag(self._laplacian)[:, None]
+        return step
+
+    def relax(self, places: Floats, rounds: int, ranks: Indices | None = None) -> Floats:
+        """A better layout. Nodes with one number in a row of `ranks` share their X, or their Y."""
+        if ranks is None:
+            ranks = np.tile(np.arange(len(places)), (2, 1))
+        solvers = []
+        for row in ranks:
+            members = (row[:, None] == np.unique(row)).astype(float)
+            # The added constant fixes the centre, which the distances leave free.
+            solvers.append(
+                members @ np.linalg.inv(members.T @ self._laplacian @ members + 1) @ members.T
+            )
+        for _ in range(rounds):
+            push = self._push(places)
+            places = np.column_stack([solvers[axis] @ push[:, axis] for axis in (0, 1)])
+        return places
+
+    def _push(self, places: Floats) -> Floats:
+        ratios = self._weights * self._distances / np.maximum(cdist(places, places), 1e-9)
+        push: Floats = ratios.sum(axis=1, keepdims=True) * places - ratios @ places
+        return push

@@ -1,0 +1,1 @@
+"""Longitudinal profiles over their table bands."""

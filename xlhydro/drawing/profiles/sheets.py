@@ -1,0 +1,181 @@
+"""Putting profiles on sheets: their scales and paper, long ones cut and short ones abreast."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from xlhydro.drawing import pens, symbols
+from xlhydro.drawing.frame import furnish, inside
+from xlhydro.drawing.geometry import Box, Item, Paper, Sheet, moved
+from xlhydro.drawing.legend import Key, line_key
+from xlhydro.drawing.lettering import LARGE, SMALL, squeezed, width
+from xlhydro.drawing.profiles.band import HEAD_WIDTH, LEAD, Band
+from xlhydro.drawing.profiles.graph import Graph, callout_width
+from xlhydro.drawing.profiles.model import Profile
+from xlhydro.drawing.scales import A1, A2, A3, LONG_A3, LONG_A4, SCALES, scale_to_fit
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.locale import Locale
+
+# For each height of paper, a usual format and a long one.
+_PAPERS = ((A3, LONG_A4), (A2, LONG_A3), (A1, A1))
+_LEAST_PITCH = 14.0  # mm between ordinates, which the figures of a slope need
+_GAP, _HEADING_HEIGHT = 10.0, 10.0
+_LARGEST_SCALE = 0.5
+
+
+@dataclass(frozen=True)
+class _Figure:
+    """A profile or a part of one, drawn from the origin."""
+
+    title: str
+    items: list[Item]
+    width: float
+    height: float
+    cited: set[str]
+
+
+def profile_sheets(
+    profiles: Sequence[Profile], title: str, notes: Sequence[str], coarsest: float, locale: Locale
+) -> list[Sheet]:
+    """Profiles at common scales. The paper grows before the vertical one passes `coarsest`.
+
+    A sheet with several has the `title`.
+    """
+    keys, footnotes = _keys(profiles, locale), dict[str, int]()
+    for (usual, long), up in _tries(coarsest):
+        across = _horizontal_scale(profiles, usual)
+        is_short = all(len(_cuts(each, across, _run(usual))) == 2 for each in profiles)
+        paper = usual if is_short else long
+        footnotes.clear()
+        figures = []
+        for part in (p for each in profiles for p in _parts(each, across, _run(paper), locale)):
+            figures.append(_figure(part, (across, up), footnotes, locale))
+            room = furnish(paper, keys, [*notes, *_cited(figures[-1:], footnotes)], locale)[1]
+            if figures[-1].height > room.height and up != SCALES[-1]:
+                break
+        else:
+            break
+
+    sheets = []
+    for row in _rows(figures, room.width):
+        span = sum(figure.width + _GAP for figure in row) - _GAP
+        own = usual if span <= _run(usual) + HEAD_WIDTH + 2 * LEAD else paper
+        items, room = furnish(own, keys, [*notes, *_cited(row, footnotes)], locale)
+        left = room.centre[0] - span / 2
+        bottom = room.bottom + max(room.height - max(figure.height for figure in row), 0) / 2
+        for figure in row:
+            items += moved(figure.items, (left, bottom))
+            left += figure.width + _GAP
+        sheets.append(Sheet(row[0].title if len(row) == 1 else title, own, items, across))
+    return sheets
+
+
+def _tries(coarsest: float) -> Iterator[tuple[tuple[Paper, Paper], float]]:
+    """Papers and vertical scales, from the most wanted."""
+    fine = [scale for scale in SCALES if scale <= coarsest]
+    yield from itertools.product(_PAPERS[:2], fine)
+    for scale in SCALES[len(fine) :]:
+        yield from ((papers, scale) for papers in _PAPERS[1:])
+
+
+def _run(paper: Paper) -> float:
+    """The paper that there is from the first ordinate to the last."""
+    return inside(paper).width - 8 - HEAD_WIDTH - 2 * LEAD
+
+
+def _horizontal_scale(profiles: Sequence[Profile], paper: Paper) -> float:
+    """The largest that puts each on one sheet, unless that would crowd the stations."""
+    distances = [np.array([each.distance for each in profile.stations]) for profile in profiles]
+    steps = np.concatenate([np.diff(each) for each in distances])
+    whole = scale_to_fit(max(np.ptp(each) for each in distances), _run(paper))
+    short = np.percentile(steps[steps > 0], 40) if steps.any() else 0.0
+    legible = max([SCALES[0], *(scale for scale in SCALES if short / scale >= 1.5 * _LEAST_PITCH)])
+    return max(min(whole, legible), scale_to_fit(steps.max(), _run(paper)), _LARGEST_SCALE)
+
+
+def _pitches(profile: Profile) -> Floats:
+    """The least paper that each stretch needs in the band."""
+    widths = np.array([callout_width(station) for station in profile.stations])
+    names = np.array([min(width(each.name, SMALL) + 2, 2 * LEAD) for each in profile.stations])
+    pitches: Floats = np.maximum((widths[:-1] + widths[1:]) / 2, np.maximum(names[:-1], names[1:]))
+    return pitches.clip(_LEAST_PITCH)
+
+
+def _cuts(profile: Profile, scale: float, run: float) -> list[int]:
+    """The stations at which parts of about one length begin and end."""
+    steps = np.diff([station.distance for station in profile.stations]) / scale
+    reach = np.append(0, np.maximum(steps, _pitches(profile)).cumsum())
+    cuts = [0]
+    while (first := cuts[-1]) < len(steps):
+        left = reach[-1] - reach[first]
+        share = left / np.ceil(left / run)
+        even, most = np.searchsorted(reach, reach[first] + np.array([share - 1e-6, run]))
+        cuts.append(int(min(max(min(even, most - 1), first + 1), len(steps))))
+    return cuts
+
+
+def _parts(profile: Profile, scale: float, run: float, locale: Locale) -> list[Profile]:
+    pairs = list(itertools.pairwise(_cuts(profile, scale, run)))
+    if len(pairs) == 1:
+        return [profile]
+    return [
+        replace(
+            profile.part(*pair),
+            title=locale.text("drawing", "part", title=profile.title, part=part, count=len(pairs)),
+        )
+        for part, pair in enumerate(pairs, start=1)
+    ]
+
+
+def _figure(
+    profile: Profile, scales: tuple[float, float], footnotes: dict[str, int], locale: Locale
+) -> _Figure:
+    distances = np.array([station.distance for station in profile.stations])
+    places = (distances - distances[0]) / scales[0]
+    # The least shifts that leave each stretch its pitch.
+    least = np.append(0, _pitches(profile).cumsum())
+    columns = isotonic_regression(places - least).x + least
+    start = HEAD_WIDTH + LEAD - min(columns[0], 0)
+    places, columns = (places + start).tolist(), (columns + start).tolist()
+
+    band = Band(profile, columns, footnotes)
+    graph = Graph(profile, places, columns, scales, locale)
+    top = band.height + graph.height
+    items = band.items + moved(graph.items, (0, band.height))
+    items += squeezed(
+        profile.title, Box(0, top + 1, band.width, _HEADING_HEIGHT - 1), pens.NOTE, LARGE
+    )
+    return _Figure(profile.title, items, band.width, top + _HEADING_HEIGHT, band.cited)
+
+
+def _rows(figures: Sequence[_Figure], room: float) -> list[list[_Figure]]:
+    """The figures of each sheet, in their order."""
+    rows: list[list[_Figure]] = []
+    for figure in figures:
+        if not rows or sum(each.width + _GAP for each in rows[-1]) + figure.width > room:
+            rows.append([])
+        rows[-1].append(figure)
+    return rows
+
+
+def _cited(figures: Sequence[_Figure], footnotes: dict[str, int]) -> list[str]:
+    cited = [
+        f"*{number} – {text}"
+        for text, number in footnotes.items()
+        if any(text in figure.cited for figure in figures)
+    ]
+    return ["; ".join(cited)] * bool(cited)
+
+
+def _keys(profiles: Sequence[Profile], locale: Locale) -> list[Key]:
+    lines = {(t.pen, t.meaning): None for p in profiles for t in p.traces if t.meaning}
+    used = {name for p in profiles for station in p.stations for name, _ in station.symbols}
+    return [line_key(pen, meaning) for pen, meaning in lines] + [
+        Key(moved(items, (0, shift)), locale.text("legend", name), symbols.SIZE)
+        for name, items in symbols.SYMBOLS.items()
+        if name in used
+        for shift in [{"air_valve": -2, "washout": 2}.get(name, 0)]
+    ]

@@ -1,0 +1,27 @@
+"""The formats of GOST 2.301 and the scales of GOST 2.302."""
+
+from xlhydro.drawing.geometry import Paper
+
+A3, A2 = Paper("A3", 420, 297), Paper("A2", 594, 420)
+A1, A0 = Paper("A1", 841, 594), Paper("A0", 1189, 841)
+LONG_A4, LONG_A3 = Paper("A4×3", 630, 297), Paper("A3×3", 891, 420)
+
+# The metres in a millimetre, from 1:100 down.
+SCALES = (
+    *(0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 25.0),
+    *(step * 10.0**power for power in range(1, 9) for step in (5, 10, 20)),
+)
+
+
+def scale_to_fit(metres: float, room: float) -> float:
+    """The largest scale at which a length takes no more than `room` millimetres.
+
+    >>> ratio(scale_to_fit(2260, 300))
+    '1:10000'
+    """
+    return next((scale for scale in SCALES if metres <= scale * room), SCALES[-1])
+
+
+def ratio(scale: float) -> str:
+    """A scale as it is printed."""
+    return f"1:{1000 * scale:.0f}"

@@ -1,0 +1,1 @@
+"""A network in plan: labelled if there is room, and otherwise coloured."""

@@ -1,0 +1,101 @@
+"""A map of a network that is too large to label, coloured by a figure of its nodes and pipes."""
+
+import bisect
+import itertools
+import math
+
+from xlhydro.drawing import pens, symbols
+from xlhydro.drawing.geometry import Box, Circle, Item, Pen, moved, stroke
+from xlhydro.drawing.legend import Key, line_key
+from xlhydro.drawing.schemes import tags
+from xlhydro.drawing.schemes.model import Classes, Scheme
+from xlhydro.drawing.schemes.space import LINE, Space, point
+from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.locale import Locale
+
+# From the least class up. Pipes grow heavier too, so that they differ in print.
+_NODE_PENS = tuple(
+    Pen("nodes", 0.13, colour) for colour in ("D7191C", "FDAE61", "4DAF4A", "2C7BB6", "7B3294")
+)
+_LINK_PENS = tuple(
+    Pen("pipes", weight, colour)
+    for weight, colour in zip(
+        (0.18, 0.35, 0.5, 0.7, 1.0), ("9E9E9E", "4EB3D3", "08589E", "E66101", "B2182B"), strict=True
+    )
+)
+_NO_VALUE = "000000"
+_DOT, _RING = 0.6, 1.1
+_FAILED = pens.FAILED._replace(weight=0.13)
+
+
+def map_keys(scheme: Scheme, locale: Locale) -> list[Key]:
+    """What the colours mean."""
+    keys = [
+        Key([Circle((0, 0), 2 * _DOT, pen, is_filled=True)], meaning)
+        for pen, meaning in zip(_NODE_PENS, _ranges(scheme.node_classes, locale), strict=True)
+    ]
+    keys += map(line_key, _LINK_PENS, _ranges(scheme.link_classes, locale))
+    if any(node.value is None for node in scheme.nodes):
+        dot = Circle((0, 0), 2 * _DOT, Pen("nodes", 0.13, _NO_VALUE))
+        keys.append(Key([dot], locale.text("legend", "no_value")))
+    if scheme.has_failures:
+        keys.append(Key([Circle((0, 0), _RING, _FAILED)], locale.text("legend", "failed_ring")))
+    return keys
+
+
+def draw_map(scheme: Scheme, places: Floats, ends: Indices, room: Box) -> list[Item]:
+    """The network, with tables at the dictating nodes and at the least and greatest values."""
+    at, space = [point(each) for each in places], Space(room)
+    lines, dots = list[Item](), list[Item]()
+    marks: list[Item] = []
+    for link, (start, end) in zip(scheme.links, ends.tolist(), strict=True):
+        pen = _LINK_PENS[bisect.bisect(scheme.link_classes.limits, link.value or 0.0)]
+        lines.append(stroke(pens.CLOSED_PIPE if link.is_closed else pen, at[start], at[end]))
+        space.take_line(at[start], at[end])
+        if link.symbol or link.failures:
+            middle, (x, y) = point((places[start] + places[end]) / 2), places[end] - places[start]
+            sign = symbols.SYMBOLS[link.symbol] if link.symbol else []
+            marks += moved(symbols.shrunk(sign), middle, math.degrees(math.atan2(y, x)))
+            marks += [Circle(middle, _RING, _FAILED)] * bool(link.failures)
+    for node, place in zip(scheme.nodes, at, strict=True):
+        if node.value is None:
+            dots.append(Circle(place, _DOT, Pen("nodes", 0.13, _NO_VALUE)))
+            continue
+        pen = _NODE_PENS[bisect.bisect(scheme.node_classes.limits, node.value)]
+        dots.append(Circle(place, _DOT, pen, is_filled=True))
+        dots += [Circle(place, _RING, _FAILED)] * bool(node.failures)
+    for node, place in zip(scheme.nodes, at, strict=True):
+        for structure in node.structures[:1]:
+            marks += moved(
+                symbols.shrunk(symbols.SYMBOLS[structure.symbol]), (place[0], place[1] + 2.8)
+            )
+            space.take((place[0], place[1] + 2.8), (4.5, 4.5), kind=LINE)
+
+    valued = sorted(
+        (node.value, number)
+        for number, node in enumerate(scheme.nodes)
+        if node.value is not None and not node.structures
+    )
+    named = {number for _, number in valued[:1] + valued[-1:]}
+    for number, node in enumerate(scheme.nodes):
+        if node.is_dictating or number in named:
+            tag = tags.node_tag(node, is_named=True)
+            marks += moved(
+                tags.node_mark(node, is_circled=False).items * node.is_dictating, at[number]
+            )
+            if spot := space.call_out(at[number], _RING, tag.size):
+                marks += [stroke(pens.NODE_LABEL, *spot.leader), *moved(tag.items, spot.centre)]
+    # A writer draws a run of one pen at once.
+    return [*sorted(lines, key=lambda i: i.pen), *sorted(dots, key=lambda i: i.pen), *marks]
+
+
+def _ranges(classes: Classes, locale: Locale) -> list[str]:
+    name, limits = classes.name, classes.limits
+    return [
+        locale.text("legend", "under", name=name, most=limits[0]),
+        *(
+            locale.text("legend", "between", name=name, least=least, most=most)
+            for least, most in itertools.pairwise(limits)
+        ),
+        locale.text("legend", "over", name=name, least=limits[-1]),
+    ]

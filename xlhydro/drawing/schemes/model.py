@@ -1,0 +1,91 @@
+"""What a scheme shows. Its figures come as text, so that it serves water and sewers alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.drawing.legend import Key
+from xlhydro.hydraulics.arrays import Floats, Indices
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Something that stands at a node: a key of `symbols.SYMBOLS`, and the lines beside it."""
+
+    symbol: str
+    caption: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Node:
+    """A node. Its `figures` are the rows of a small table; `value` colours it on a map."""
+
+    name: str
+    figures: tuple[tuple[str, ...], ...]
+    value: float | None = None
+    remarks: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()
+    structures: tuple[Structure, ...] = ()
+    is_dictating: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    """A pipe, or with a `symbol` a device. The flow's `direction` is 1 from its start, -1 or 0."""
+
+    above: str
+    below: str
+    direction: int
+    value: float | None = None
+    failures: tuple[str, ...] = ()
+    symbol: str | None = None
+    is_closed: bool = False
+
+
+@dataclass(frozen=True)
+class Classes:
+    """What colours a map, and the values at which the colour changes."""
+
+    name: str
+    limits: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """One case of a network. `keys` explain the figures; `loops` list their nodes in order."""
+
+    title: str
+    map_title: str
+    nodes: Sequence[Node]
+    links: Sequence[Link]
+    keys: Sequence[Key]
+    notes: Sequence[str]
+    node_classes: Classes
+    link_classes: Classes
+    loops: Sequence[tuple[str, Sequence[int]]] = ()
+
+    @property
+    def has_failures(self) -> bool:
+        """Whether any check fails."""
+        return any(node.failures for node in self.nodes) or any(k.failures for k in self.links)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Where the nodes are, and the two `ends` and the length [m] of each link.
+
+    A plan that `is_given` is in the user's X and Y. Any other may be stretched to suit the paper.
+    """
+
+    places: Floats
+    ends: Indices
+    lengths: Floats
+    is_given: bool
+
+    @property
+    def is_to_scale(self) -> bool:
+        """Whether X and Y are metres, as the pipes' lengths show. Bends make a pipe longer."""
+        spans = np.hypot(*(self.places[self.ends[:, 0]] - self.places[self.ends[:, 1]]).T)
+        is_pipe = self.lengths > 0
+        return self.is_given and 0.8 < np.median(spans[is_pipe] / self.lengths[is_pipe]) < 1.05

@@ -1,0 +1,143 @@
+"""Choosing the paper and the scale of a network's schemes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlhydro.drawing import pens, symbols
+from xlhydro.drawing.frame import furnish
+from xlhydro.drawing.geometry import Box, Item, Paper, Point, Sheet
+from xlhydro.drawing.legend import Key, line_key
+from xlhydro.drawing.lettering import HEADING, squeezed
+from xlhydro.drawing.scales import A0, A1, A2, A3, ratio, scale_to_fit
+from xlhydro.drawing.schemes import tags
+from xlhydro.drawing.schemes.coloured import draw_map, map_keys
+from xlhydro.drawing.schemes.labelled import Labeller
+from xlhydro.drawing.schemes.model import Node, Plan, Scheme
+from xlhydro.drawing.schemes.space import point
+from xlhydro.hydraulics.arrays import Floats
+from xlhydro.locale import Locale
+
+MOST_LABELLED_LINKS = 600
+
+_HEADING_HEIGHT = 11.0
+# Millimetres: what is kept for labels round the network, and the longest that a usual pipe gets.
+_BORDER, _LONGEST_PIPE = np.array([32.0, 21.0]), 85.0
+_MOST_STRETCH = 1.7
+_ATTEMPTS = 3
+_PAPER_FOR_A_LINK = 900  # mm², the least that has been seen to do
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """A plan on a sheet: its nodes' places there, and all of the sheet but the network."""
+
+    places: Floats
+    room: Box
+    blank: Sheet
+
+    def sheet(self, items: list[Item]) -> Sheet:
+        return replace(self.blank, items=items + self.blank.items)
+
+
+def labelled_sheets(plan: Plan, schemes: Sequence[Scheme], locale: Locale) -> list[Sheet] | None:
+    """A sheet for each scheme, on the least paper that suits them all; None if none does."""
+    if len(plan.ends) > MOST_LABELLED_LINKS:
+        return None
+    for paper in (A3, A2, A1, A0):
+        if paper.width * paper.height < _PAPER_FOR_A_LINK * len(plan.ends):
+            continue
+        sheets = []
+        for scheme in schemes:
+            keys = [*scheme.keys, *_symbol_keys(scheme, locale), *_mark_keys(scheme, locale)]
+            setting = _set(plan, paper, scheme.title, keys, scheme.notes, locale)
+            drawn = _label(scheme, plan, setting, is_last=paper == A0)
+            if drawn is None:
+                break
+            sheets.append(setting.sheet(drawn))
+        else:
+            return sheets
+    return None
+
+
+def _label(scheme: Scheme, plan: Plan, setting: _Setting, *, is_last: bool) -> list[Item] | None:
+    """The scheme, if it is easy to read on this paper. On the last, a few leaders may cross text."""
+    count, urgent, best = len(plan.ends), set[int](), None
+    for _ in range(_ATTEMPTS):
+        drawn = Labeller(scheme, setting.places, plan.ends, setting.room, sorted(urgent))
+        if drawn.called_out > max(2, count / 5) and not is_last:
+            return None
+        if not drawn.lost and (best is None or drawn.forced < best.forced):
+            best = drawn
+        if drawn.hemmed_in <= urgent or drawn.lost + drawn.forced > count / 2:
+            break
+        urgent |= drawn.hemmed_in
+    return best.items if best and best.forced <= is_last * max(2, count / 8) else None
+
+
+def map_sheets(plan: Plan, schemes: Sequence[Scheme], locale: Locale) -> list[Sheet]:
+    """A coloured map for each scheme."""
+    paper = A2 if len(plan.ends) <= 1500 else A1 if len(plan.ends) <= 6000 else A0
+    sheets = []
+    for scheme in schemes:
+        keys = [*map_keys(scheme, locale), scheme.keys[0], *_symbol_keys(scheme, locale)]
+        notes = [locale.text("drawing", "map_tables"), *scheme.notes]
+        setting = _set(plan, paper, scheme.map_title, keys, notes, locale)
+        sheets.append(setting.sheet(draw_map(scheme, setting.places, plan.ends, setting.room)))
+    return sheets
+
+
+def _set(
+    plan: Plan, paper: Paper, title: str, keys: list[Key], notes: Sequence[str], locale: Locale
+) -> _Setting:
+    is_to_scale = plan.is_to_scale
+    if not is_to_scale:
+        notes = [locale.text("drawing", "given_plan" if plan.is_given else "made_plan"), *notes]
+    items, room = furnish(paper, keys, notes, locale)
+    head = Box(room.left, room.top - _HEADING_HEIGHT, room.width, _HEADING_HEIGHT)
+    room = room._replace(height=room.height - head.height)
+
+    low, high = plan.places.min(axis=0), plan.places.max(axis=0)
+    extent, free = np.maximum(high - low, 1e-9), np.array([room.width, room.height]) - 2 * _BORDER
+    scale: float | None = None
+    origin: Point | None = None
+    if plan.is_given:
+        scale = float((extent / free).max())
+        scale = scale_to_fit(scale, 1.0) if is_to_scale else scale
+        zoom = np.full(2, 1 / scale)
+        origin = point((low + high) / 2 - np.array(room.centre) * scale)
+    else:
+        zoom = np.minimum(free / extent, _LONGEST_PIPE)
+        zoom = np.minimum(zoom, _MOST_STRETCH * zoom.min())
+    heading = f"{title} ({ratio(scale)})" if scale and is_to_scale else title
+    items += squeezed(heading, head, pens.NOTE, HEADING)
+    places = (plan.places - (low + high) / 2) * zoom + room.centre
+    return _Setting(places, room, Sheet(title, paper, items, scale, origin))
+
+
+def _symbol_keys(scheme: Scheme, locale: Locale) -> list[Key]:
+    """A key to each symbol that the scheme has."""
+    used = {each.symbol for node in scheme.nodes for each in node.structures}
+    used |= {link.symbol for link in scheme.links if link.symbol}
+    keys = [
+        Key(items, locale.text("legend", name), symbols.SIZE)
+        for name, items in symbols.SYMBOLS.items()
+        if name in used
+    ]
+    if any(link.is_closed for link in scheme.links):
+        keys.append(line_key(pens.CLOSED_PIPE, locale.text("legend", "closed")))
+    if any(node.is_dictating for node in scheme.nodes):
+        mark = tags.node_mark(Node("", (), is_dictating=True), is_circled=True)
+        keys.append(Key(symbols.shrunk(mark.items), locale.text("legend", "dictating"), 5))
+    return keys
+
+
+def _mark_keys(scheme: Scheme, locale: Locale) -> list[Key]:
+    keys = []
+    if scheme.loops:
+        tag = tags.loop_tag("n", is_clockwise=True)
+        keys.append(Key(tag.items, locale.text("legend", "loop"), tag.size[1] - 1))
+    if scheme.has_failures:
+        keys.append(line_key(pens.FAILED_PIPE, locale.text("legend", "failed")))
+    return keys

@@ -1,0 +1,110 @@
+"""Which parts of a sheet are taken, and where a label can still go."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhydro.drawing.geometry import Box, Point
+from xlhydro.drawing.layout.squaring import turned
+from xlhydro.hydraulics.arrays import Floats, Mask
+
+# A leader may cross a line, but should not cross a label.
+LINE, LABEL = 1, 2
+
+_CELL = 0.5  # mm
+_LEADERS = (4, 7, 11, 16, 22, 30, 40, 52, 66, 82)
+# Slanting leaders come first: they are not taken for pipes.
+_ANGLES = np.radians([45, 135, -45, -135, 65, 115, -65, -115, 25, 155, -25, -155, 90, -90, 0, 180])
+_DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(9)
+# In millimetres of leader, for each cell that it passes.
+_PRICES = np.array([0.0, 2.5, 60.0])
+
+
+class Spot(NamedTuple):
+    """A label's centre, its leader, and whether that had to cross another label."""
+
+    centre: Point
+    leader: tuple[Point, Point]
+    is_forced: bool
+
+
+@lru_cache(maxsize=512)
+def _lattice(columns: int, rows: int) -> Floats:
+    """Points over a unit square about the origin."""
+    x, y = np.meshgrid(np.linspace(-0.5, 0.5, columns), np.linspace(-0.5, 0.5, rows))
+    return np.column_stack([x.ravel(), y.ravel()])
+
+
+class Space:
+    """A grid over the `room` for a drawing. All that lies outside counts as a label."""
+
+    def __init__(self, room: Box) -> None:
+        self._corner = np.array([room.left, room.bottom])
+        self._shape = np.array([room.width, room.height]) // _CELL
+        self._grid = np.full(self._shape.astype(int), LABEL, dtype=np.uint8)
+        self._grid[1:-1, 1:-1] = 0
+
+    def take(self, centre: Point, size: Point, angle: float = 0.0, kind: int = LABEL) -> None:
+        """Mark a rectangle that is turned by degrees about its centre."""
+        cells = self._cells(np.add(centre, _cover(size, angle, 0.7 * _CELL)))
+        self._grid[cells] = np.maximum(self._grid[cells], kind)
+
+    def take_line(self, one: Point, other: Point) -> None:
+        """Mark a straight line."""
+        x, y = other[0] - one[0], other[1] - one[1]
+        middle = one[0] + x / 2, one[1] + y / 2
+        self.take(middle, (math.hypot(x, y), 0.7), math.degrees(math.atan2(y, x)), LINE)
+
+    def are_free(self, centres: Floats | Sequence[Point], size: Point, angle: float = 0.0) -> Mask:
+        """For each centre, whether a rectangle there would touch nothing."""
+        points = np.asarray(centres)[:, None, :] + _cover(size, angle, 1.4 * _CELL)
+        free: Mask = ~self._grid[self._cells(points)].any(axis=1)
+        return free
+
+    def call_out(
+        self, anchor: Point, radius: float, size: Point, *, is_square: bool = False
+    ) -> Spot | None:
+        """Take the best place for an upright label whose leader starts `radius` from `anchor`.
+
+        If `is_square`, a level or upright leader is preferred.
+        """
+        best: tuple[float, Spot] | None = None
+        order = np.arange(len(_ANGLES))
+        liking = 0.2 * (order[::-1] if is_square else order)
+        for length in _LEADERS:
+            if best and best[0] <= length:
+                break
+            tips = anchor + (radius + length) * _DIRECTIONS
+            centres = tips + np.sign(_DIRECTIONS) * size / 2
+            is_free = self.are_free(centres, (size[0] + 1.6, size[1] + 1.6))
+            if not is_free.any():
+                continue
+            steps = np.arange(radius + 1.5, radius + length, _CELL)
+            passed = self._grid[self._cells(anchor + steps[:, None, None] * _DIRECTIONS)]
+            prices = np.where(is_free, length + liking + _PRICES[passed].sum(axis=0), np.inf)
+            at = int(prices.argmin())
+            if best is None or prices[at] < best[0]:
+                leader = point(anchor + radius * _DIRECTIONS[at]), point(tips[at])
+                best = prices[at], Spot(point(centres[at]), leader, LABEL in passed[:, at])
+        if best is None:
+            return None
+        self.take(best[1].centre, size)
+        self.take_line(*best[1].leader)
+        return best[1]
+
+    def _cells(self, points: Floats) -> tuple[np.ndarray, np.ndarray]:
+        cells = np.clip((points - self._corner) / _CELL, 0, self._shape - 1).astype(np.intp)
+        return cells[..., 0], cells[..., 1]
+
+
+def point(pair: Floats) -> Point:
+    """A row of an array as a point."""
+    return float(pair[0]), float(pair[1])
+
+
+def _cover(size: Point, angle: float, step: float) -> Floats:
+    points = _lattice(*(math.ceil(side / step) + 1 for side in size)) * size
+    return turned(points, math.radians(angle))

@@ -1,0 +1,1 @@
+"""Sheets as the content of a file."""

@@ -1,0 +1,75 @@
+"""Draw on a file, and what its button does once the user has chosen where the drawings go."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from xlhydro.errors import Fault
+from xlhydro.hosts.file import FileResult, write_whole
+from xlhydro.hosts.file.commands import is_epanet
+from xlhydro.hosts.file.workbook import Workbook
+from xlhydro.hosts.live import Response, respond
+from xlhydro.locale import Locale
+from xlhydro.workbooks.commands import DRAWING_SUFFIXES
+from xlhydro.workbooks.drawings.command import draw_book
+from xlhydro.workbooks.grids import Book
+from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.outcome import Outcome, refusal
+
+
+def draw_file(path: Path, output: Path, locale: Locale | None = None, **options: Any) -> FileResult:
+    """Draw a workbook or an EPANET file, by default in its own language."""
+    suffix, spoken = output.suffix.lower(), locale or Locale()
+    try:
+        if suffix not in DRAWING_SUFFIXES:
+            raise Fault("wrong_suffix", path=str(output), suffix=DRAWING_SUFFIXES[0])
+        try:
+            source = path.read_bytes()
+        except OSError as error:
+            raise Fault("cannot_read", reason=error.strerror) from error
+        if is_epanet(path):
+            outcome, content = _draw_epanet(source, suffix, spoken, options)
+        else:
+            outcome, content = draw_book(Workbook(source).book, suffix, locale=locale, **options)
+        spoken = outcome.locale
+        if content:
+            write_whole(output, content)
+    except Fault as fault:
+        fault.details.setdefault("path", str(path))
+        return FileResult(refusal(fault, spoken))
+    return FileResult(outcome, output if content else None)
+
+
+def _draw_epanet(
+    text: bytes, suffix: str, locale: Locale, options: dict[str, Any]
+) -> tuple[Outcome, bytes | None]:
+    # This loads XlsxWriter, which a workbook's drawings do not need.
+    from xlhydro.epanet.reader import read_input_file
+
+    source = read_input_file(text, locale)
+    if Log(source.messages).has_errors:
+        return Outcome(False, locale, source.messages), None
+    book, project = source.content.as_book(locale), source.content.project
+    outcome, content = draw_book(book, suffix, locale=locale, project=project, **options)
+    placed = [replace(each, place=source.line_of(each.place)) for each in outcome.messages]
+    outcome.messages = Log(source.messages + placed).digest()
+    return outcome, content
+
+
+def draw_open_book(book: Book, path: Path) -> Response:
+    """Write the drawings, as a PDF unless the name says otherwise.
+
+    It replaces only the very file that the user has chosen.
+    """
+    is_named = path.suffix.lower() in DRAWING_SUFFIXES
+    target = path if is_named else path.with_name(path.name + DRAWING_SUFFIXES[0])
+    outcome, content = draw_book(book, target.suffix.lower())
+    try:
+        if not is_named and target.exists():
+            raise Fault("file_exists", path=str(target))
+        if content:
+            write_whole(target, content)
+            outcome.summary[0] += " " + outcome.locale.text("text", "written", path=str(target))
+    except Fault as fault:
+        return respond(refusal(fault, outcome.locale))
+    return respond(outcome)

@@ -1,0 +1,45 @@
+"""The sheets of a network's schemes, by its X and Y or by a layout that is made for it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlhydro.drawing.geometry import Sheet
+from xlhydro.drawing.layout.automatic import arrange
+from xlhydro.drawing.layout.completion import complete
+from xlhydro.drawing.schemes.model import Plan, Scheme
+from xlhydro.drawing.schemes.sheets import labelled_sheets, map_sheets
+from xlhydro.workbooks.drawings.job import Job, Record
+from xlhydro.workbooks.messages import NOWHERE
+from xlhydro.workbooks.reader import TableData
+
+
+def scheme_sheets(
+    job: Job, nodes: TableData, links: Sequence[Record], schemes: Sequence[Scheme]
+) -> list[Sheet]:
+    """A labelled scheme for each case, or a map where the labels have no room."""
+    plan = _plan(job, nodes, links)
+    if sheets := labelled_sheets(plan, schemes, job.locale):
+        return sheets
+    job.log.add("info", "drawing_map", NOWHERE)
+    return map_sheets(plan, schemes, job.locale)
+
+
+def _plan(job: Job, nodes: TableData, links: Sequence[Record]) -> Plan:
+    names = nodes.column("id")
+    index = {name: at for at, name in enumerate(names)}
+    ends = np.array([(index[link["from"]], index[link["to"]]) for link in links])
+    lengths = np.array([link["length"] or 0.0 for link in links])
+    given = np.column_stack([nodes.numbers("x"), nodes.numbers("y")])
+    is_known = np.isfinite(given).all(axis=1)
+    lacking = np.flatnonzero(~is_known).tolist()
+
+    is_usable = 2 * is_known.sum() >= len(names) and np.ptp(given[is_known], axis=0).any()
+    if np.isfinite(given).any() and (lacking or not is_usable):
+        first = lacking[0] if lacking else 0
+        place = nodes.place("y" if lacking and np.isfinite(given[first, 0]) else "x", first)
+        code = "drawing_some_places" if is_usable else "drawing_few_places"
+        job.log.add("warning", code, place, nodes=[names[at] for at in lacking])
+    if not is_usable:
+        return Plan(arrange(len(names), ends, lengths), ends, lengths, is_given=False)
+    return Plan(complete(given, ends) if lacking else given, ends, lengths, is_given=True)
