@@ -1,17 +1,20 @@
-"""The template's charts of the day and of the pumps. They stand above generated tables."""
+"""The template's charts of the day, the pumps and the plan. They stand above generated tables."""
 
 from typing import TYPE_CHECKING, Any
 
 from xlhydro.workbooks.charts import CHART_ROW, CHARTED_TOP, scatter_chart
+from xlhydro.workbooks.network import plan
 from xlhydro.workbooks.network.day import DAY_COLUMNS, LOWEST_HEAD
 from xlhydro.workbooks.network.duty_points import CURVE_POINTS
 from xlhydro.workbooks.network.schema import FLOW, LEVEL
 from xlhydro.workbooks.network.system_schema import HOUR, PUMP_HEAD
+from xlhydro.workbooks.tables import Column
 
 if TYPE_CHECKING:
     from xlhydro.workbooks.template import Template
 
-_NAMED_TIME = 4
+_NAMED_TIME, _NAMED_NODES = 4, 50
+_PLAN_SIZE = 720
 _MOST_CHARTED_TIMES = 2000
 _COLOURS = ("#1565C0", "#C62828", "#2E7D32", "#7B1FA2", "#EF6C00", "#00838F")
 
@@ -59,4 +62,37 @@ def add_pump_chart(template: "Template") -> None:
             flows, heads = ([sheet.name, first, at, last, at] for at in (1, 2))
             name = [sheet.name, row, 0]
             chart.add_series({"name": name, "categories": flows, "values": heads, **looks})
+    sheet.insert_chart(CHART_ROW, 0, chart, {"object_position": 3})
+
+
+def add_plan_chart(template: "Template") -> None:
+    """The pipes and the nodes by X and Y. The first nodes are named, and failed ones are red."""
+    sheet = template.reserve_sheet("plan", landscape=False)
+    sheet.set_column(0, len(plan.PLAN_COLUMNS) - 1, plan.PIPE_X.width)
+    chart = scatter_chart(template, "plan_chart", plan.X, plan.Y, _PLAN_SIZE)
+    chart.set_size({"width": _PLAN_SIZE, "height": _PLAN_SIZE - 30})
+
+    def series(
+        x: Column, y: Column, first: int, last: int, colour: str, size: int
+    ) -> dict[str, Any]:
+        across, up = (
+            [sheet.name, plan.PLAN_TOP + first, at, plan.PLAN_TOP + last, at]
+            for at in map(plan.PLAN_COLUMNS.index, (x, y))
+        )
+        paint = {"color": colour}
+        dot = {"type": "circle", "size": size, "fill": paint, "border": paint}
+        looks = {"line": {"none": True}, "marker": dot}
+        if not size:
+            looks = {"line": paint | {"width": 1.5}, "marker": {"type": "none"}}
+        return {"name": y.header(template.locale), "categories": across, "values": up, **looks}
+
+    last, blue, red = plan.MOST_CHARTED_ROWS, *_COLOURS[:2]
+    chart.add_series(series(plan.PIPE_X, plan.PIPE_Y, 1, last, blue, 0))
+    chart.add_series(series(plan.X, plan.Y, 1, last, blue, 4))
+    # Calc takes no label from a cell, so each named node is a series of one point.
+    for row in range(1, _NAMED_NODES + 1):
+        label = {"series_name": True, "position": "above"}
+        named = {"name": [sheet.name, plan.PLAN_TOP + row, 0], "data_labels": label}
+        chart.add_series(series(plan.X, plan.Y, row, row, blue, 4) | named)
+    chart.add_series(series(plan.X, plan.FAILED_Y, 1, last, red, 8))
     sheet.insert_chart(CHART_ROW, 0, chart, {"object_position": 3})

@@ -8,7 +8,7 @@ from xlhydro.workbooks import styles
 from xlhydro.workbooks.charts import scatter_chart
 from xlhydro.workbooks.grids import address
 from xlhydro.workbooks.network import example, schema
-from xlhydro.workbooks.network.charts import add_day_charts, add_pump_chart
+from xlhydro.workbooks.network.charts import add_day_charts, add_plan_chart, add_pump_chart
 from xlhydro.workbooks.network.content import Content
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, PRICES, ROUTE
 from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
@@ -73,6 +73,7 @@ def build(
         schema.SETTING_ROWS, given.settings if is_blank else {"method": example.METHOD}
     )
     _route(template, [] if is_blank else [{("id", None): node} for node in example.ROUTE])
+    add_plan_chart(template)
     for table in SYSTEM_TABLES:
         template.table(table.key, _slots(table), table.results, records(table))
     template.table(PRICES.key, _slots(PRICES), (), [] if is_blank else example.prices())
