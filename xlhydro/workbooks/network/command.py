@@ -12,6 +12,7 @@ from xlhydro.workbooks.network import schema
 from xlhydro.workbooks.network.day import DAY_KEYS, day_sheet, pump_flow_sheet, run_day
 from xlhydro.workbooks.network.duty_points import duty_sheet
 from xlhydro.workbooks.network.inputs import NetworkInputs, read_inputs
+from xlhydro.workbooks.network.plan import plan_sheet
 from xlhydro.workbooks.network.report import add_report
 from xlhydro.workbooks.network.results import TABLE_KEYS, CaseResults, all_cases, links_of, tabulate
 from xlhydro.workbooks.network.route import Route, read_route
@@ -91,6 +92,8 @@ def _answer(
     def put(columns: ColumnWriter, sheets: SheetWriter) -> None:
         _put_columns(columns, inputs, results, route)
         put_case_sheets(sheets, results, run.block, locale)
+        if sheets.has(charted("plan")):
+            sheets.put_charted("plan", partial(plan_sheet, inputs, results[0], run.block, locale))
         if results[0].tables["pumps"]["id"] or sheets.has(charted("pump_curves")):
             sheets.put_charted("pump_curves", partial(duty_sheet, results[0], run.block, locale))
         if day:
