@@ -142,3 +142,17 @@ def moved(items: Iterable[Item], to: Point, angle: float = 0.0) -> list[Item]:
         return replace(item, points=tuple(map(place, item.points)))
 
     return list(map(move, items))
+
+
+def scaled(items: Iterable[Item], share: float) -> list[Item]:
+    """Items made smaller or larger about the origin. Their pens stay as they are."""
+
+    def scale(item: Item) -> Item:
+        if isinstance(item, Line | Mask):
+            return replace(item, points=tuple((share * x, share * y) for x, y in item.points))
+        at = share * item.at[0], share * item.at[1]
+        if isinstance(item, Text):
+            return replace(item, at=at, height=share * item.height)
+        return replace(item, at=at, radius=share * item.radius)
+
+    return list(map(scale, items))

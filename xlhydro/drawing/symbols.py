@@ -1,9 +1,7 @@
 """The signs of equipment, each about the origin. One on a pipe lies along X, with the flow."""
 
-from dataclasses import replace
-
 from xlhydro.drawing import pens
-from xlhydro.drawing.geometry import Box, Circle, Item, Line, Mask, Pen, Text, arc, moved, stroke
+from xlhydro.drawing.geometry import Box, Circle, Item, Line, Mask, Pen, arc, moved, stroke
 
 SIZE = 7.0  # the side of a square that holds any of them
 
@@ -59,14 +57,3 @@ SYMBOLS: dict[str, list[Item]] = {
     "air_valve": [stroke(_PEN, (0, 0), (0, 2.2)), Circle((0, 3.2), 1.0, _PEN)],
     "washout": [stroke(_PEN, (0, 0), (0, -2.2)), *moved(arrow(_PEN, 2.4), (0, -3.2), -90)],
 }
-
-
-def shrunk(symbol: list[Item], share: float = 0.6) -> list[Item]:
-    """A symbol made smaller, for a map."""
-    return [
-        replace(item, radius=share * item.radius)
-        if isinstance(item, Circle)
-        else replace(item, points=tuple((share * x, share * y) for x, y in item.points))
-        for item in symbol
-        if not isinstance(item, Text)
-    ]

@@ -51,7 +51,9 @@ def _draw_epanet(
         return Outcome(False, locale, source.messages), None
     book, project = source.content.as_book(locale), source.content.project
     outcome, content = draw_book(book, suffix, locale=locale, project=project, **options)
-    placed = [replace(each, place=source.line_of(each.place)) for each in outcome.messages]
+    placed = [
+        replace(m, place=source.line_of(m.place)) if m.place.sheet else m for m in outcome.messages
+    ]
     outcome.messages = Log(source.messages + placed).digest()
     return outcome, content
 

@@ -15,7 +15,7 @@ from xlhydro.drawing.layout.stress import Stress, pivot_layout
 from xlhydro.hydraulics.arrays import Floats, Indices
 
 # The nodes of one part, up to which it is freed of crossings, squared, and squared several ways.
-_MOST_UNTANGLED, _MOST_SQUARED, _MOST_RETRIED = 300, 150, 40
+MOST_UNTANGLED, _MOST_SQUARED, _MOST_RETRIED = 300, 150, 40
 _STARTS, _ROUNDS = 8, 120
 _MOST_FOLDED = 1000
 _CLEAR = 0.4  # the least gap between a node and a pipe that needs no mending
@@ -47,7 +47,7 @@ def _part(graph: csr_array) -> Floats:
     random, edges = np.random.default_rng(0), np.column_stack(graph.nonzero())
     # Twin branches would otherwise start at one point, and stay there.
     rough = pivot_layout(graph) + random.normal(0, 0.05, (count, 2))
-    if count > _MOST_UNTANGLED:
+    if count > MOST_UNTANGLED:
         return rough
     stress = Stress(dijkstra(graph, directed=False))
     starts = (rough + random.normal(0, shake, (count, 2)) for shake in range(_STARTS))

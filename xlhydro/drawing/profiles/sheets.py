@@ -21,7 +21,7 @@ from xlhydro.locale import Locale
 
 # For each height of paper, a usual format and a long one.
 _PAPERS = ((A3, LONG_A4), (A2, LONG_A3), (A1, A1))
-_LEAST_PITCH = 14.0  # mm between ordinates, which the figures of a slope need
+_LEAST_PITCH = 15.0  # mm between ordinates, which the figures of a slope need
 _GAP, _HEADING_HEIGHT = 10.0, 10.0
 _LARGEST_SCALE = 0.5
 
@@ -91,8 +91,13 @@ def _horizontal_scale(profiles: Sequence[Profile], paper: Paper) -> float:
     distances = [np.array([each.distance for each in profile.stations]) for profile in profiles]
     steps = np.concatenate([np.diff(each) for each in distances])
     whole = scale_to_fit(max(np.ptp(each) for each in distances), _run(paper))
-    short = np.percentile(steps[steps > 0], 40) if steps.any() else 0.0
-    legible = max([SCALES[0], *(scale for scale in SCALES if short / scale >= 1.5 * _LEAST_PITCH)])
+    # Short stretches may widen the band by a tenth or so.
+    legible = max(
+        scale
+        for scale in SCALES
+        if scale == SCALES[0]
+        or np.maximum(steps, 1.2 * _LEAST_PITCH * scale).sum() < 1.15 * steps.sum()
+    )
     return max(min(whole, legible), scale_to_fit(steps.max(), _run(paper)), _LARGEST_SCALE)
 
 

@@ -5,7 +5,7 @@ import itertools
 import math
 
 from xlhydro.drawing import pens, symbols
-from xlhydro.drawing.geometry import Box, Circle, Item, Pen, moved, stroke
+from xlhydro.drawing.geometry import Box, Circle, Item, Pen, moved, scaled, stroke
 from xlhydro.drawing.legend import Key, line_key
 from xlhydro.drawing.schemes import tags
 from xlhydro.drawing.schemes.model import Classes, Scheme
@@ -24,7 +24,7 @@ _LINK_PENS = tuple(
     )
 )
 _NO_VALUE = "000000"
-_DOT, _RING = 0.6, 1.1
+_DOT, _RING, _SYMBOL_SHARE = 0.6, 1.1, 0.6
 _FAILED = pens.FAILED._replace(weight=0.13)
 
 
@@ -55,7 +55,7 @@ def draw_map(scheme: Scheme, places: Floats, ends: Indices, room: Box) -> list[I
         if link.symbol or link.failures:
             middle, (x, y) = point((places[start] + places[end]) / 2), places[end] - places[start]
             sign = symbols.SYMBOLS[link.symbol] if link.symbol else []
-            marks += moved(symbols.shrunk(sign), middle, math.degrees(math.atan2(y, x)))
+            marks += moved(scaled(sign, _SYMBOL_SHARE), middle, math.degrees(math.atan2(y, x)))
             marks += [Circle(middle, _RING, _FAILED)] * bool(link.failures)
     for node, place in zip(scheme.nodes, at, strict=True):
         if node.value is None:
@@ -67,7 +67,7 @@ def draw_map(scheme: Scheme, places: Floats, ends: Indices, room: Box) -> list[I
     for node, place in zip(scheme.nodes, at, strict=True):
         for structure in node.structures[:1]:
             marks += moved(
-                symbols.shrunk(symbols.SYMBOLS[structure.symbol]), (place[0], place[1] + 2.8)
+                scaled(symbols.SYMBOLS[structure.symbol], _SYMBOL_SHARE), (place[0], place[1] + 2.8)
             )
             space.take((place[0], place[1] + 2.8), (4.5, 4.5), kind=LINE)
 

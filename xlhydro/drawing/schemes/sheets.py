@@ -7,7 +7,7 @@ import numpy as np
 
 from xlhydro.drawing import pens, symbols
 from xlhydro.drawing.frame import furnish
-from xlhydro.drawing.geometry import Box, Item, Paper, Point, Sheet
+from xlhydro.drawing.geometry import Box, Item, Paper, Point, Sheet, scaled
 from xlhydro.drawing.legend import Key, line_key
 from xlhydro.drawing.lettering import HEADING, squeezed
 from xlhydro.drawing.scales import A0, A1, A2, A3, ratio, scale_to_fit
@@ -26,6 +26,9 @@ _HEADING_HEIGHT = 11.0
 _BORDER, _LONGEST_PIPE = np.array([32.0, 21.0]), 85.0
 _MOST_STRETCH = 1.7
 _ATTEMPTS = 3
+_SHORTEST_LABELLED = 18.0  # mm of a pipe
+# Papers, and the size of the lettering as a share of the usual one.
+_TRIES = ((A3, 1.0), (A2, 1.0), (A1, 1.0), (A0, 1.0), (A0, 0.75))
 _PAPER_FOR_A_LINK = 900  # mm², the least that has been seen to do
 
 
@@ -45,14 +48,14 @@ def labelled_sheets(plan: Plan, schemes: Sequence[Scheme], locale: Locale) -> li
     """A sheet for each scheme, on the least paper that suits them all; None if none does."""
     if len(plan.ends) > MOST_LABELLED_LINKS:
         return None
-    for paper in (A3, A2, A1, A0):
+    for paper, share in _TRIES:
         if paper.width * paper.height < _PAPER_FOR_A_LINK * len(plan.ends):
             continue
         sheets = []
         for scheme in schemes:
             keys = [*scheme.keys, *_symbol_keys(scheme, locale), *_mark_keys(scheme, locale)]
             setting = _set(plan, paper, scheme.title, keys, scheme.notes, locale)
-            drawn = _label(scheme, plan, setting, is_last=paper == A0)
+            drawn = _label(scheme, plan, setting, share)
             if drawn is None:
                 break
             sheets.append(setting.sheet(drawn))
@@ -61,19 +64,27 @@ def labelled_sheets(plan: Plan, schemes: Sequence[Scheme], locale: Locale) -> li
     return None
 
 
-def _label(scheme: Scheme, plan: Plan, setting: _Setting, *, is_last: bool) -> list[Item] | None:
-    """The scheme, if it is easy to read on this paper. On the last, a few leaders may cross text."""
+def _label(scheme: Scheme, plan: Plan, setting: _Setting, share: float) -> list[Item] | None:
+    """The scheme, if it is easy to read. On the last try a few leaders may cross text."""
+    places, room = setting.places / share, Box(*(side / share for side in setting.room))
+    is_last = share == _TRIES[-1][1]
     count, urgent, best = len(plan.ends), set[int](), None
+    most_called_out = max(2, count / 5) * (2 if is_last else 1)
+    spans = np.hypot(*(places[plan.ends[:, 0]] - places[plan.ends[:, 1]]).T)
+    if (spans < _SHORTEST_LABELLED).sum() > most_called_out:
+        return None
     for _ in range(_ATTEMPTS):
-        drawn = Labeller(scheme, setting.places, plan.ends, setting.room, sorted(urgent))
-        if drawn.called_out > max(2, count / 5) and not is_last:
+        drawn = Labeller(scheme, places, plan.ends, room, sorted(urgent))
+        if drawn.called_out > most_called_out:
             return None
         if not drawn.lost and (best is None or drawn.forced < best.forced):
             best = drawn
         if drawn.hemmed_in <= urgent or drawn.lost + drawn.forced > count / 2:
             break
         urgent |= drawn.hemmed_in
-    return best.items if best and best.forced <= is_last * max(2, count / 8) else None
+    if best is None or best.forced > is_last * max(2, count / 8):
+        return None
+    return scaled(best.items, share)
 
 
 def map_sheets(plan: Plan, schemes: Sequence[Scheme], locale: Locale) -> list[Sheet]:
@@ -129,12 +140,13 @@ def _symbol_keys(scheme: Scheme, locale: Locale) -> list[Key]:
         keys.append(line_key(pens.CLOSED_PIPE, locale.text("legend", "closed")))
     if any(node.is_dictating for node in scheme.nodes):
         mark = tags.node_mark(Node("", (), is_dictating=True), is_circled=True)
-        keys.append(Key(symbols.shrunk(mark.items), locale.text("legend", "dictating"), 5))
+        keys.append(Key(scaled(mark.items, 0.6), locale.text("legend", "dictating"), 5))
     return keys
 
 
 def _mark_keys(scheme: Scheme, locale: Locale) -> list[Key]:
-    keys = []
+    devices = sorted({link.symbol for link in scheme.links} & {"pump", "valve"}, key=str)
+    keys = [Key([], locale.text("legend", f"{device}_figures")) for device in devices]
     if scheme.loops:
         tag = tags.loop_tag("n", is_clockwise=True)
         keys.append(Key(tag.items, locale.text("legend", "loop"), tag.size[1] - 1))

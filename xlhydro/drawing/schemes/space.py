@@ -1,7 +1,6 @@
 """Which parts of a sheet are taken, and where a label can still go."""
 
 import math
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from xlhydro.hydraulics.arrays import Floats, Mask
 LINE, LABEL = 1, 2
 
 _CELL = 0.5  # mm
-_LEADERS = (4, 7, 11, 16, 22, 30, 40, 52, 66, 82)
+_LEADERS = (4, 7, 11, 16, 22, 30, 40, 52, 66, 82, 100, 120)
 # Slanting leaders come first: they are not taken for pipes.
 _ANGLES = np.radians([45, 135, -45, -135, 65, 115, -65, -115, 25, 155, -25, -155, 90, -90, 0, 180])
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(9)
@@ -58,9 +57,16 @@ class Space:
         middle = one[0] + x / 2, one[1] + y / 2
         self.take(middle, (math.hypot(x, y), 0.7), math.degrees(math.atan2(y, x)), LINE)
 
-    def are_free(self, centres: Floats | Sequence[Point], size: Point, angle: float = 0.0) -> Mask:
+    def are_free(self, centres: Floats, size: Point, angle: float = 0.0) -> Mask:
         """For each centre, whether a rectangle there would touch nothing."""
-        points = np.asarray(centres)[:, None, :] + _cover(size, angle, 1.4 * _CELL)
+        if angle == 0:
+            half = np.divide(size, 2)
+            (left, bottom), (right, top) = self._cells(centres - half), self._cells(centres + half)
+            spans = zip(left.tolist(), right.tolist(), bottom.tolist(), top.tolist(), strict=True)
+            return np.array(
+                [not self._grid[a : b + 1, c : d + 1].any() for a, b, c, d in spans], bool
+            )
+        points = centres[:, None, :] + _cover(size, angle, 1.4 * _CELL)
         free: Mask = ~self._grid[self._cells(points)].any(axis=1)
         return free
 

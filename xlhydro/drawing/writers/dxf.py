@@ -44,6 +44,8 @@ def write_dxf(sheets: Sequence[Sheet], locale: Locale) -> bytes:
         layout.page_setup(
             (round(width), round(height)), (0, 0, 0, 0), "mm", name=name.replace("×", "x")
         )
+        # Dashes are already as long as model space needs, and must not be scaled again.
+        layout.dxf.layout_flags = 0
         layout.add_viewport((width / 2, height / 2), (width, height), middle, height * scale)
         if number == 1:
             document.set_modelspace_vport(1.1 * height * scale, middle)

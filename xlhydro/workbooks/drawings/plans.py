@@ -1,11 +1,12 @@
 """The sheets of a network's schemes, by its X and Y or by a layout that is made for it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from xlhydro.drawing.geometry import Sheet
-from xlhydro.drawing.layout.automatic import arrange
+from xlhydro.drawing.layout.automatic import MOST_UNTANGLED, arrange
 from xlhydro.drawing.layout.completion import complete
 from xlhydro.drawing.schemes.model import Plan, Scheme
 from xlhydro.drawing.schemes.sheets import labelled_sheets, map_sheets
@@ -21,8 +22,11 @@ def scheme_sheets(
     plan = _plan(job, nodes, links)
     if sheets := labelled_sheets(plan, schemes, job.locale):
         return sheets
-    job.log.add("info", "drawing_map", NOWHERE)
-    return map_sheets(plan, schemes, job.locale)
+    if plan.is_given and len(plan.places) <= MOST_UNTANGLED:
+        places = arrange(len(plan.places), plan.ends, plan.lengths)
+        sheets = labelled_sheets(replace(plan, places=places, is_given=False), schemes, job.locale)
+    job.log.add("info", "drawing_crowded" if sheets else "drawing_map", NOWHERE)
+    return map_sheets(plan, schemes, job.locale) + (sheets or [])
 
 
 def _plan(job: Job, nodes: TableData, links: Sequence[Record]) -> Plan:

@@ -78,7 +78,8 @@ def _link(job: Job, link: Record) -> Link:
         symbol = "check_valve" if link["status"] == "check_valve" else None
     else:
         symbol = link["kind"]
-        above = link["id"] if symbol == "pump" else f"{link['id']} – {size_of(job, link)}"
+        above = job.say(link["kind"], name=link["id"])
+        above += f" – {size_of(job, link)}" if link["bore"] else ""
     below = "–" if flow is None else f"{shown} – {job.figure(loss)}"
     return Link(
         above=above,
