@@ -72,7 +72,8 @@ class _Model:
             self._looks[item.pen] = self._look(item.pen)
         space, look = self._space, self._looks[item.pen]
         if isinstance(item, Mask):
-            space.add_wipeout(list(map(self.place, item.points)), {"layer": look["layer"]})
+            # Setting the outline resets the attributes, so the layer comes after it.
+            space.add_wipeout(list(map(self.place, item.points))).dxf.layer = look["layer"]
         elif isinstance(item, Line):
             points = list(map(self.place, item.points))
             if item.is_filled:

@@ -60,7 +60,7 @@ def _trails(links: Sequence[tuple[int, int]]) -> Iterator[int | None]:
     """The nodes of strokes that draw each link once, with None where the pen is lifted.
 
     >>> list(_trails([(0, 1), (1, 2), (1, 3)]))
-    [0, 1, 3, None, 2, 1, None]
+    [0, 1, 3, None, 1, 2, None]
     """
     ways = defaultdict(list)
     for one, other in links:

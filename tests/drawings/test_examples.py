@@ -1,0 +1,193 @@
+"""The shipped examples, read back from DXF and compared with Solve's JSON."""
+
+import functools
+import itertools
+
+import numpy as np
+import pytest
+
+import xlhydro
+from tests.books import ROOT
+from tests.drawings import reading
+from tests.drawings.reading import assert_shows, bands, drawn
+from xlhydro.locale import Locale
+
+KINDS = ("network", "town", "sewer", "storm", "main")
+every_language = pytest.mark.parametrize("language", ["en", "uk"])
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    @functools.cache
+    def pages_and_tables(kind, language):
+        source = ROOT / "templates" / language / f"{kind}.xlsx"
+        pages, _ = drawn(source, tmp_path_factory.mktemp(kind), language)
+        return pages, xlhydro.solve(source)["tables"]
+
+    return pages_and_tables
+
+
+def rows_of(tables, table, **wanted):
+    return [row for row in tables[table] if wanted.items() <= row.items()]
+
+
+def row_headed(band, key, language):
+    return next(cells for head, cells in band if Locale(language).text("drawing", key) in head)
+
+
+def without_repeats(ends, decimals):
+    """The figures at the stations: one where a pipe leaves as the last arrived."""
+    shown = [ends[0][0]]
+    for (_, arrives), (leaves, _) in itertools.pairwise([*ends, (None, None)]):
+        is_same = None in (arrives, leaves) or round(arrives + 1e-9, decimals) == round(
+            leaves + 1e-9, decimals
+        )
+        shown += [arrives if arrives is not None else leaves] if is_same else [arrives, leaves]
+    return [each for each in shown if each is not None]
+
+
+@every_language
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_label_touches_another_or_a_line(example, kind, language):
+    pages, _ = example(kind, language)
+    assert len(pages) >= 3
+    for page in pages:
+        assert (reading.overlaps(page), reading.struck_out(page)) == ([], [])
+        assert not any("…" in text or text.startswith("*") for text in page.texts())
+
+
+@every_language
+@pytest.mark.parametrize("kind", ["network", "town"])
+def test_a_scheme_shows_what_is_solved(example, kind, language):
+    pages, tables = example(kind, language)
+    assert len(pages) == len(tables["cases"]) + 1
+    for page, case in zip(pages, tables["cases"], strict=False):
+        assert reading.crossings(page) == 0
+        at_nodes, along = reading.node_tables(page), reading.pipe_labels(page)
+        for node in rows_of(tables, "nodes", case=case["id"]):
+            values = [node[key] for key in ("level", "free_head", "ground", "demand")]
+            assert_shows(at_nodes.pop(node["id"])[:4], values, 2)
+        for pipe in rows_of(tables, "links", case=case["id"]):
+            (texts,) = along.pop((pipe["from"], pipe["to"])[:: 1 if pipe["flow"] > 0 else -1])
+            assert_shows(
+                texts, [pipe["length"], pipe["dn"], abs(pipe["flow"]), abs(pipe["head_loss"])], 2
+            )
+        assert (at_nodes, along) == ({}, {})
+
+        places = reading.node_places(page)
+        rings = [c for layer, c, radius in page.circles if layer == "nodes" and radius > 4]
+        dictating = [name for name, at in places.items() for ring in rings if np.allclose(at, ring)]
+        assert dictating == [case["dictating_node"]] * bool(case["dictating_node"])
+        numbers = {label.text: label.at for label in page.labels if label.layer == "loops"}
+        for loop in rows_of(tables, "loops", case=case["id"]):
+            outline = reading.Path([places[node] for node in loop["nodes"]])
+            assert outline.contains_point(numbers.pop(loop["id"]))
+        assert numbers == {}
+
+
+def test_the_town_shows_its_pumps_and_its_tower(example):
+    pages, tables = example("town", "en")
+    for page, load in zip(pages, tables["loads"], strict=False):
+        captions = page.texts("equipment")
+        assert_shows(captions, [load["from_pumps"], abs(load["from_tower"])], 2)
+        assert captions[1].startswith("takes") == (load["from_tower"] < -0.005)
+
+
+@every_language
+@pytest.mark.parametrize("kind", ["network", "town"])
+def test_the_piezometric_profile_has_every_case(example, kind, language):
+    pages, tables = example(kind, language)
+    page, cases = pages[-1], [case["id"] for case in tables["cases"]]
+    (band,), routes = bands(page), [rows_of(tables, "route", case=case) for case in cases]
+    required = dict.fromkeys(tuple(row["required_level"] for row in route) for route in routes)
+    levels = [*required, *([row["level"] for row in route] for route in routes)]
+    for (_, cells), values in zip(band[-len(levels) :], levels, strict=True):
+        assert_shows(cells, values, 2)
+    assert_shows(row_headed(band, "row_ground", language), [r["ground"] for r in routes[0]], 2)
+    assert [each.text for each in row_headed(band, "row_node", language)] == list("12345")
+
+    # The book's scales are 1:10 000 and 1:500, and the lines must truly have them.
+    assert sum("1:10000" in text or "1:500" in text for text in page.texts()) == 2
+    lines = np.array([shape.points for shape in page.on("levels")]) * (page.scale, 0.5)
+    solved = np.array([[(row["distance"], row["level"]) for row in route] for route in routes])
+    assert lines - lines[0, 0] == pytest.approx(solved - solved[0, 0], abs=1e-6)
+
+
+def test_the_band_is_that_of_appendix_19(example):
+    (band,) = bands(example("town", "uk")[0][-1])
+    bottom, ground, pipe, bedding, size, slopes, *_ = ([e.text for e in cells] for _, cells in band)
+    # The book has the tower's 53.9 at node 3, and elsewhere the same.
+    assert bottom == ["48,10", "52,20", "51,90", "50,10", "48,60"]
+    assert ground == ["50,00", "54,10", "53,80", "52,00", "50,50"]
+    assert (pipe, bedding, size) == (["чавун ЛА"], [], ["Ø300", "Ø200"])
+    assert slopes == ["4,1", "990", "420", "0,7", "400", "4,5", "450", "3,3"]
+
+
+@every_language
+@pytest.mark.parametrize("kind", ["sewer", "storm"])
+def test_a_sewer_shows_what_is_solved(example, kind, language):
+    (scheme, *profiles), tables = example(kind, language)
+    pipes = {(row["from"], row["to"]): row for row in tables["sewers"]}
+    manholes = {row["id"]: row for row in tables["manholes"]}
+    at_nodes, along = reading.node_tables(scheme), reading.pipe_labels(scheme)
+    for name, row in manholes.items():
+        assert_shows(at_nodes[name][:3], [row["ground"], row["invert"], row["depth"]], [2, 3, 2])
+    for ends, row in pipes.items():
+        values = [
+            row["length"],
+            row["dn"],
+            1000 * row["slope"],
+            row["flow"],
+            row["fill"],
+            row["velocity"],
+        ]
+        assert_shows(along[ends][0], values, [2, 2, 2, 1, 2, 2])
+
+    for page, band in [(each, rows) for each in profiles for rows in bands(each)]:
+        names = row_headed(band, "row_manhole", language)
+        route = [pipes.pop(ends) for ends in itertools.pairwise(each.text for each in names)]
+        assert_sewer_band(band, route, language)
+        steps = np.diff([each.at[0] for each in names]) * page.scale
+        assert steps == pytest.approx([row["length"] for row in route], abs=1e-6)
+        for name in names:
+            above = [
+                e for e in page.labels if e.layer == "callouts" and abs(e.at[0] - name.at[0]) < 20
+            ]
+            assert_shows([max(above, key=lambda e: e.at[1])], [manholes[name.text]["depth"]], 2)
+    assert pipes == {}
+
+
+def assert_sewer_band(band, route, language):
+    for key, decimals in (("invert", 3), ("ground", 2)):
+        ends = [(row[f"{key}_start"], row[f"{key}_end"]) for row in route]
+        assert_shows(
+            row_headed(band, f"row_{key}", language), without_repeats(ends, decimals), decimals
+        )
+    slopes = [value for row in route for value in (row["length"], 1000 * row["slope"])]
+    assert_shows(row_headed(band, "row_slope", language), slopes, 2)
+    assert_shows(row_headed(band, "row_distance", language), [row["length"] for row in route], 2)
+
+
+@every_language
+def test_a_main_shows_each_scheme(example, language):
+    pages, tables = example("main", language)
+    for page, scheme in zip(pages, tables["schemes"], strict=True):
+        (band,), points = bands(page), rows_of(tables, "profile", scheme=scheme["id"])
+        stretches = [(a, b) for a, b in itertools.pairwise(points) if a["distance"] < b["distance"]]
+        keys = {key: key for key in ("invert", "ground", "depth", "level")} | {
+            "distance": "chainage"
+        }
+        for key, row in (
+            keys | ({} if scheme["id"] == "gravity" else {"pressure": "pressure"})
+        ).items():
+            values = without_repeats([(a[key], b[key]) for a, b in stretches], 2)
+            assert_shows(row_headed(band, f"row_{row}", language), values, 2)
+        slopes = []
+        for a, b in stretches:
+            length, fall = b["distance"] - a["distance"], a["invert"] - b["invert"]
+            slopes += [length, 1000 * abs(fall) / length][:: 1 if fall >= 0 else -1]
+        assert_shows(row_headed(band, "row_slope", language), slopes, 2)
+        named = Locale(language).text("legend", "air_valve")
+        assert page.texts("callouts").count(named) == sum(
+            "air_valve" in p["fittings"] for p in points
+        )

@@ -1,0 +1,42 @@
+"""The network template's own chart of the plan."""
+
+import itertools
+import shutil
+
+import openpyxl
+from openpyxl.utils import range_to_tuple
+
+import xlhydro
+from tests.books import ROOT, retype
+
+
+def charted(path, number):
+    """The points that a series of the chart refers to."""
+    sheet = openpyxl.load_workbook(path, data_only=True)["Plan"]
+    series = sheet._charts[0].series[number]
+    columns = []
+    for values in (series.xVal, series.yVal):
+        _, (column, first, _, last) = range_to_tuple((values.numRef or values.strRef).f)
+        columns.append([sheet.cell(row, column).value for row in range(first, min(last, 200) + 1)])
+    return list(zip(*columns, strict=True))
+
+
+def test_the_plan_follows_solve(tmp_path):
+    shutil.copy(ROOT / "templates" / "en" / "network.xlsx", path := tmp_path / "a.xlsx")
+    assert set(charted(path, 0)) == {(None, None)}
+    headings = {cell.value: cell.column_letter for cell in openpyxl.load_workbook(path)["Nodes"][5]}
+    places = {str(node): (100 * node, node**2) for node in range(1, 18)}
+    typed = {
+        f"{headings[axis]}{5 + int(node)}": value
+        for node, pair in places.items()
+        for axis, value in zip("XY", pair, strict=True)
+    }
+    retype(path, "Nodes", **typed, B14=10)
+    result = xlhydro.solve(path, path)
+
+    strokes = [
+        sorted(step) for step in itertools.pairwise(charted(path, 0)) if (None, None) not in step
+    ]
+    pipes = [row for row in result["tables"]["links"] if row["case"] == "peak"]
+    assert sorted(strokes) == sorted(sorted((places[p["from"]], places[p["to"]])) for p in pipes)
+    assert [point for point in charted(path, -1) if None not in point] == [places["9"]]

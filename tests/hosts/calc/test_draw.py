@@ -1,0 +1,29 @@
+"""Draw in real Calc."""
+
+from tests.books import write_book
+from tests.drawings.reading import node_tables, read_pages
+from tests.hosts.calc import screen
+from tests.hosts.calc.documents import cell, cells_in
+from tests.hosts.calc.office import until
+from tests.hosts.calc.screen import click, open_dialog, outcome_shown, window_of
+from tests.hosts.calc.test_system import press_with_file
+
+
+def test_draw_takes_unsaved_cells_and_changes_none(office, tmp_path):
+    document = office.open(write_book(tmp_path / "ring.xlsx"))
+    cell(document, "Nodes!E2").Value = 95
+    before = cells_in(document)
+    press_with_file(office, document, "draw", tmp_path / "схема.dxf")
+    assert "Sheets drawn: 2." in outcome_shown(office, document)
+    assert node_tables(read_pages(tmp_path / "схема.dxf")[0])["R"][0] == "95.00"
+    assert cells_in(document) == before
+
+
+def test_draw_asks_for_a_file(office, tmp_path):
+    document = office.open(write_book(tmp_path / "ring.xlsx"))
+    click(office, window_of(document), "Draw", screen.TOOL_BAR)
+    open_dialog(office)
+    office.xdotool("sleep", 0.5, "type", str(tmp_path / "chosen"))
+    office.xdotool("key", "Return")
+    until((tmp_path / "chosen.pdf").exists)
+    assert (tmp_path / "chosen.pdf").read_bytes().startswith(b"%PDF")
