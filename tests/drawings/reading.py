@@ -225,7 +225,7 @@ def pipe_labels(page):
         beside.sort(key=lambda label: -(label.at - middle) @ (label.corners[3] - label.corners[0]))
         way = 1 if (tip - np.mean(barbs, axis=0)) @ along > 0 else -1
         texts = _boxed(page, "pipe_labels", middle, 0.1) or [label.text for label in beside]
-        found.setdefault(tuple(ends[::way]), []).append(texts)
+        found.setdefault(tuple(ends[::way]), []).append([text for text in texts if "→" not in text])
     return found
 
 

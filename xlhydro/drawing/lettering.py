@@ -95,7 +95,7 @@ def fitted(
     text: str, box: Box, pen: Pen, most: float = NORMAL, *, is_left: bool = False
 ) -> list[Item] | None:
     """The text as large as a box holds it with its words whole, or None if it does not."""
-    room = box.width - (3 if is_left else 2) * _PADDING
+    room = box.width - max((3 if is_left else 2) * _PADDING, 0.03 * box.width)
     for height in (each for each in (HEADING, LARGE, 3.0, NORMAL, SMALL, TINY) if each <= most):
         lines = wrap(text, room, height, splits_words=False)
         if widest(lines, height) <= room and len(lines) * LEADING * height <= box.height:

@@ -12,6 +12,7 @@ from xlhydro.drawing.layout.packing import folded, lying, packed, page_size
 from xlhydro.drawing.layout.planar import spread_out, untangled
 from xlhydro.drawing.layout.squaring import grain, squared, turned
 from xlhydro.drawing.layout.stress import Stress, pivot_layout
+from xlhydro.drawing.layout.uncrossing import uncrossed
 from xlhydro.hydraulics.arrays import Floats, Indices
 
 # The nodes of one part, up to which it is freed of crossings, squared, and squared several ways.
@@ -56,8 +57,7 @@ def _part(graph: csr_array) -> Floats:
     is_clear = [not count_crossings(e, edges) and clearance(e, edges) > _CLEAR for e in relaxed]
     layouts = list(itertools.compress(relaxed, is_clear))
     if not layouts:
-        planar = untangled(count, edges) if count_crossings(relaxed[0], edges) else None
-        layouts = [spread_out(relaxed[0] if planar is None else planar, edges, stress)]
+        layouts = [_mended(relaxed[: 4 if count <= _MOST_SQUARED else 1], edges, stress, random)]
         # The distances along the pipes would draw it back into the tangle.
         stress = Stress(cdist(layouts[0], layouts[0]))
     if count > _MOST_SQUARED:
@@ -75,3 +75,17 @@ def _part(graph: csr_array) -> Floats:
         for offset in np.radians([0, 15, -15, 30, -30, 45] if is_small else [0])
     )
     return min(tries, key=merit)[0]
+
+
+def _mended(
+    layouts: list[Floats], edges: Indices, stress: Stress, random: np.random.Generator
+) -> Floats:
+    """The roomiest layout with the fewest crossings: none, if the network is planar."""
+    starts = [uncrossed(each, edges, random) for each in layouts]
+    if all(count_crossings(each, edges) for each in starts):
+        # The order of the edges decides which of a network's embeddings is found.
+        found = (untangled(len(starts[0]), random.permutation(edges)) for _ in layouts)
+        starts += [each for each in found if each is not None]
+    fewest = min(count_crossings(each, edges) for each in starts)
+    opened = (spread_out(s, edges, stress) for s in starts if count_crossings(s, edges) == fewest)
+    return max(opened, key=lambda each: clearance(each, edges) / stress.of(each) ** 0.5)

@@ -2,18 +2,24 @@
 
 import numpy as np
 
-from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 
 
-def count_crossings(places: Floats, edges: Indices) -> int:
-    """The pairs of edges that cross between their ends."""
+def crossed(places: Floats, edges: Indices) -> Mask:
+    """For each edge and each other one, whether they cross between their ends."""
     start, along = places[edges[:, 0]], places[edges[:, 1]] - places[edges[:, 0]]
     side = along[:, :1] * (places[:, 1] - start[:, 1:]) - along[:, 1:] * (
         places[:, 0] - start[:, :1]
     )
     side[np.abs(side) < 1e-12] = 0.0
     straddles = side[:, edges[:, 0]] * side[:, edges[:, 1]] < 0
-    return int((straddles & straddles.T).sum()) // 2
+    pairs: Mask = straddles & straddles.T
+    return pairs
+
+
+def count_crossings(places: Floats, edges: Indices) -> int:
+    """How many pairs of edges cross."""
+    return int(crossed(places, edges).sum()) // 2
 
 
 def gaps(places: Floats, edges: Indices) -> tuple[Floats, Floats, Floats]:

@@ -17,6 +17,12 @@ _LEVEL_ROW, _SHARED_HEAD = 6.0, 30.0
 _PEN = pens.BAND_LABEL
 
 
+def least_widths(profile: Profile) -> list[float]:
+    """The paper that each stretch needs for its figures to clear the diagonal of its slope."""
+    slopes = next(row.cells for row in profile.rows if row.kind == "slopes")
+    return [1.55 * (widest(cell[:2], SMALL) + 1) for cell in slopes]
+
+
 class Band:
     """The band of a profile whose ordinates stand at `columns`. Its lower left is the origin.
 
@@ -119,12 +125,10 @@ class Band:
         height = NORMAL if max(width(slope), width(length)) < 0.55 * box.width - 1 else SMALL
         for text, y, is_right in (
             (slope, box.top - 1 - height, way != "+"),
-            (length, box.bottom + 1.2, way == "+"),
+            (length, box.bottom + 1, way == "+"),
         ):
             x = box.right - 1 if is_right else box.left + 1
-            if width(text, height) > box.width - 2:
-                self._write(text, Box(box.left, y - 1, box.width, height + 2))
-            elif text:
+            if text:
                 self.items.append(Text((x, y), text, height, _PEN, "right" if is_right else "left"))
 
     def _write(self, text: str, box: Box, *, is_head: bool = False) -> None:

@@ -87,7 +87,8 @@ class Graph:
             self.items += [Line(tuple(run), trace.pen) for run in self._runs(trace)]
         # Each callout has the paper that it needs, and half of what its neighbours leave.
         halves = np.array([callout_width(station) for station in profile.stations]) / 2
-        borders = ((columns + halves)[:-1] + (columns - halves)[1:]) / 2
+        middles = np.clip(columns, HEAD_WIDTH + halves, columns[-1] + LEAD - halves)
+        borders = ((middles + halves)[:-1] + (middles - halves)[1:]) / 2
         bounds = [HEAD_WIDTH, *borders.tolist(), columns[-1] + LEAD]
         for at, station in enumerate(profile.stations):
             self._add_structures(station, places[at])
@@ -159,7 +160,7 @@ class Graph:
         room = bounds[1] - bounds[0] - 2
         words = " ".join(station.remarks + station.failures).split()
         level = callout_lines(station, min(room, 1.5 * _LONGEST_CALLOUT))
-        is_level = widest(words, SMALL) + 4 < room and len(level) <= len(lines) + 1
+        is_level = widest(words, SMALL) + 4 < room and len(level) <= len(lines) + 2
         lines = level if is_level else lines
         length, depth = widest([line for line, _ in lines], SMALL), len(lines) * _CALLOUT_PITCH
         half = (length + 1 if is_level else depth) / 2

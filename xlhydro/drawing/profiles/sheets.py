@@ -12,7 +12,7 @@ from xlhydro.drawing.frame import furnish, inside
 from xlhydro.drawing.geometry import Box, Item, Paper, Sheet, moved
 from xlhydro.drawing.legend import Key, line_key
 from xlhydro.drawing.lettering import LARGE, SMALL, squeezed, width
-from xlhydro.drawing.profiles.band import HEAD_WIDTH, LEAD, Band
+from xlhydro.drawing.profiles.band import HEAD_WIDTH, LEAD, Band, least_widths
 from xlhydro.drawing.profiles.graph import Graph, callout_width
 from xlhydro.drawing.profiles.model import Profile
 from xlhydro.drawing.scales import A1, A2, A3, LONG_A3, LONG_A4, SCALES, scale_to_fit
@@ -21,7 +21,7 @@ from xlhydro.locale import Locale
 
 # For each height of paper, a usual format and a long one.
 _PAPERS = ((A3, LONG_A4), (A2, LONG_A3), (A1, A1))
-_LEAST_PITCH = 15.0  # mm between ordinates, which the figures of a slope need
+_LEAST_PITCH = 15.0  # mm between ordinates
 _GAP, _HEADING_HEIGHT = 10.0, 10.0
 _LARGEST_SCALE = 0.5
 
@@ -47,8 +47,11 @@ def profile_sheets(
     keys, footnotes = _keys(profiles, locale), dict[str, int]()
     for (usual, long), up in _tries(coarsest):
         across = _horizontal_scale(profiles, usual)
-        is_short = all(len(_cuts(each, across, _run(usual))) == 2 for each in profiles)
-        paper = usual if is_short else long
+        paper = usual if _are_whole(profiles, across, usual) else long
+        if paper == long and _are_whole(
+            profiles, larger := _horizontal_scale(profiles, long), long
+        ):
+            across = larger
         footnotes.clear()
         figures = []
         for part in (p for each in profiles for p in _parts(each, across, _run(paper), locale)):
@@ -104,9 +107,11 @@ def _horizontal_scale(profiles: Sequence[Profile], paper: Paper) -> float:
 def _pitches(profile: Profile) -> Floats:
     """The least paper that each stretch needs in the band."""
     widths = np.array([callout_width(station) for station in profile.stations])
+    # A callout at either end of a part is pushed inward.
+    widths += np.maximum(widths - 2 * LEAD, 0)
     names = np.array([min(width(each.name, SMALL) + 2, 2 * LEAD) for each in profile.stations])
     pitches: Floats = np.maximum((widths[:-1] + widths[1:]) / 2, np.maximum(names[:-1], names[1:]))
-    return pitches.clip(_LEAST_PITCH)
+    return pitches.clip(np.maximum(least_widths(profile), _LEAST_PITCH))
 
 
 def _cuts(profile: Profile, scale: float, run: float) -> list[int]:
@@ -120,6 +125,10 @@ def _cuts(profile: Profile, scale: float, run: float) -> list[int]:
         even, most = np.searchsorted(reach, reach[first] + np.array([share - 1e-6, run]))
         cuts.append(int(min(max(min(even, most - 1), first + 1), len(steps))))
     return cuts
+
+
+def _are_whole(profiles: Sequence[Profile], scale: float, paper: Paper) -> bool:
+    return all(len(_cuts(each, scale, _run(paper))) == 2 for each in profiles)
 
 
 def _parts(profile: Profile, scale: float, run: float, locale: Locale) -> list[Profile]:

@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from scipy.spatial import KDTree
 
 from xlhydro.drawing import pens, symbols
-from xlhydro.drawing.geometry import Box, Item, Line, Pen, Point, moved
+from xlhydro.drawing.geometry import Box, Item, Line, Pen, Point, moved, scaled
 from xlhydro.drawing.lettering import NORMAL, SMALL
 from xlhydro.drawing.schemes import tags
 from xlhydro.drawing.schemes.model import Link, Node, Scheme, Structure
@@ -52,25 +52,25 @@ class Labeller:
         radii = [
             self._draw_node(node, point(at)) for node, at in zip(scheme.nodes, places, strict=True)
         ]
-        labelled = sorted(zip(scheme.links, courses, strict=True), key=lambda e: _middle(e[1])[2])
         nodes = list(zip(scheme.nodes, map(point, places), radii, strict=True))
+        for node, at, radius in nodes:
+            for structure in node.structures:
+                self._add_structure(structure, at, radius)
         for number in urgent:
             self._add_table(number, *nodes[number])
         # What must lie in one place goes first, and what hangs on a leader last.
         left_over = [
-            each
-            for each in labelled
-            if not any(self._write_along(*each, h) for h in (NORMAL, SMALL))
+            k
+            for k in sorted(range(len(courses)), key=lambda k: _middle(courses[k])[2])
+            if not any(self._write_along(scheme.links[k], courses[k], h) for h in (NORMAL, SMALL))
         ]
-        for node, at, radius in nodes:
-            for structure in node.structures:
-                self._add_structure(structure, at, radius)
         for name, members in scheme.loops:
             self._number_loop(name, members, courses, ends)
         self.called_out = len(left_over)
-        for link, course in left_over:
-            radius = 2.6 * bool(link.symbol)
-            self._call_out(tags.link_tag(link), _middle(course)[0], radius, pens.PIPE_LABEL)
+        for k in left_over:
+            link = scheme.links[k]
+            tag = tags.link_tag(link, *(scheme.nodes[node].name for node in ends[k].tolist()))
+            self._call_out(tag, _middle(courses[k])[0], 2.6 * bool(link.symbol), pens.PIPE_LABEL)
         for number, each in enumerate(nodes):
             if number not in urgent:
                 self._add_table(number, *each)
@@ -164,16 +164,16 @@ class Labeller:
         x, y = corners.T
         tag = tags.loop_tag(number, is_clockwise=x @ np.roll(y, -1) <= y @ np.roll(x, -1))
         low, high = corners.min(axis=0), corners.max(axis=0)
-        shares = np.linspace(0.1, 0.9, 11)
+        shares = np.linspace(0.08, 0.92, 21)
         spots = low + np.array(list(itertools.product(shares, shares))) * (high - low)
         if len(members) > 2:
             spots = spots[Path(corners).contains_points(spots)]
         spots = spots[np.argsort(np.hypot(*(spots - (low + high) / 2).T), kind="stable")]
-        for margin in (8, 0.5):
-            size = tag.size[0] + margin, tag.size[1] + margin
-            if len(free := spots[self._space.are_free(spots, size)]):
-                self._space.take(point(free[0]), tag.size)
-                self.items += moved(tag.items, point(free[0]))
+        for share, margin in ((1, 8), (1, 0.5), (0.6, 0)):
+            side = share * tag.size[0]
+            if len(free := spots[self._space.are_free(spots, (side + margin, side + margin))]):
+                self._space.take(point(free[0]), (side, side))
+                self.items += moved(scaled(tag.items, share), point(free[0]))
                 return
         self._call_out(tag, point(spots[0] if len(spots) else corners.mean(axis=0)), 0, pens.LOOP)
 

@@ -84,8 +84,15 @@ class Plan:
     is_given: bool
 
     @property
+    def spans(self) -> Floats:
+        """The straight distance between the ends of each link."""
+        spans: Floats = np.hypot(*(self.places[self.ends[:, 0]] - self.places[self.ends[:, 1]]).T)
+        return spans
+
+    @property
     def is_to_scale(self) -> bool:
         """Whether X and Y are metres, as the pipes' lengths show. Bends make a pipe longer."""
-        spans = np.hypot(*(self.places[self.ends[:, 0]] - self.places[self.ends[:, 1]]).T)
-        is_pipe = self.lengths > 0
-        return self.is_given and 0.8 < np.median(spans[is_pipe] / self.lengths[is_pipe]) < 1.05
+        spans, is_pipe = self.spans, self.lengths > 0
+        return (
+            self.is_given and 0.8 < float(np.median(spans[is_pipe] / self.lengths[is_pipe])) < 1.05
+        )

@@ -69,8 +69,8 @@ def _label(scheme: Scheme, plan: Plan, setting: _Setting, share: float) -> list[
     places, room = setting.places / share, Box(*(side / share for side in setting.room))
     is_last = share == _TRIES[-1][1]
     count, urgent, best = len(plan.ends), set[int](), None
-    most_called_out = max(2, count / 5) * (2 if is_last else 1)
-    spans = np.hypot(*(places[plan.ends[:, 0]] - places[plan.ends[:, 1]]).T)
+    most_called_out = max(3, count / 4) * (2 if is_last else 1)
+    spans = replace(plan, places=places).spans
     if (spans < _SHORTEST_LABELLED).sum() > most_called_out:
         return None
     for _ in range(_ATTEMPTS):
@@ -119,7 +119,7 @@ def _set(
         zoom = np.full(2, 1 / scale)
         origin = point((low + high) / 2 - np.array(room.centre) * scale)
     else:
-        zoom = np.minimum(free / extent, _LONGEST_PIPE)
+        zoom = np.minimum(free / extent, _LONGEST_PIPE / min(1.0, 1.5 * plan.spans.min()))
         zoom = np.minimum(zoom, _MOST_STRETCH * zoom.min())
     heading = f"{title} ({ratio(scale)})" if scale and is_to_scale else title
     items += squeezed(heading, head, pens.NOTE, HEADING)

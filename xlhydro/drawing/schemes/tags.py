@@ -85,11 +85,11 @@ def node_tag(node: Node, *, is_named: bool) -> Tag:
     return Tag(items, (across, 2 * top))
 
 
-def link_tag(link: Link) -> Tag:
-    """A link's figures as a fraction in a box, for the end of a leader."""
-    return node_tag(
-        Node("", ((link.above,), (link.below,)), failures=link.failures), is_named=False
-    )
+def link_tag(link: Link, start: str, end: str) -> Tag:
+    """A link's figures in a box, under its nodes: it may be too short for an arrow."""
+    way = {1: f"{start} → {end}", -1: f"{end} → {start}", 0: f"{start} – {end}"}[link.direction]
+    table = Node(way, ((link.above,), (link.below,)), failures=link.failures)
+    return node_tag(table, is_named=True)
 
 
 def loop_tag(number: str, *, is_clockwise: bool) -> Tag:

@@ -43,7 +43,7 @@ def draw(job: Job) -> list[Sheet]:
         reaches = {row["reach"]: row for row in tables["reaches"] if row["scheme"] == key}
         points = [row for row in tables["profile"] if row["scheme"] == key]
         scheme = next(row for row in tables["schemes"] if row["id"] == key)
-        title = job.say("main_profile", scheme=job.locale.name("main_scheme", key))
+        title = job.say(f"main_{key}")
         notes = [job.say("main_flow", flow=job.short(tables["summary"][0]["flow"]))]
         if key == PUMPED and inputs.main.pump_head:
             notes.append(job.say("main_head", height=job.figure(inputs.main.pump_head)))

@@ -142,11 +142,11 @@ def _profile(
     names = [pipes[0]["from"], *(pipe["to"] for pipe in pipes)]
     index = {name: at for at, name in enumerate(manholes)}
     distances = itertools.accumulate((pipe["length"] for pipe in pipes), initial=0.0)
-    stations = []
+    stations, own = [], set(route)
     for name, distance, arrived in zip(names, distances, [None, *pipes], strict=True):
         # The last manhole shows the pipe that goes on from it.
         joined = [*tree.arriving[index[name]], tree.leaving[index[name]]]
-        sides = [sewers[pipe] for pipe in joined if pipe is not None and pipe not in route]
+        sides = [sewers[pipe] for pipe in joined if pipe is not None and pipe not in own]
         stations.append(_station(job, manholes[name], distance, sides, arrived))
 
     water = Trace(both_ends(pipes, "water"), pens.WATER, job.locale.text("legend", "water"))
@@ -182,12 +182,9 @@ def _station(
         )
         inlets.append((invert, pipe["diameter"] / 1000))
     failures = list(job.failures("sewer_check", manhole["check"]))
-    if arrived:
-        failures += [
-            f"{arrived['id']}: {failure}"
-            for failure in job.failures("sewer_check", arrived["check"])
-            if failure not in failures
-        ]
+    of_pipe = job.failures("sewer_check", arrived["check"]) if arrived else ()
+    if arrived and (own := [failure for failure in of_pipe if failure not in failures]):
+        failures.append(f"{arrived['id']}: {', '.join(own)}")
     return Station(
         manhole["id"],
         distance,
