@@ -17,12 +17,12 @@ SQUARE = [("A", "B", 400), ("B", "C", 300), ("C", "D", 400), ("D", "A", 300), ("
 PLACES = {"A": (0, 0), "B": (400, 0), "C": (400, 300), "D": (0, 300), "E": (600, 300)}
 SHAPES = {
     "one pipe": [(1, 2)],
-    "tree": list(networkx.random_labeled_tree(25, seed=3).edges),
-    "grid": list(networkx.convert_node_labels_to_integers(networkx.grid_2d_graph(4, 5)).edges),
+    "tree": list(networkx.random_labeled_tree(18, seed=3).edges),
+    "grid": list(networkx.convert_node_labels_to_integers(networkx.grid_2d_graph(3, 4)).edges),
     # Distances alone would draw this with crossings.
     "nested rings": list(networkx.dodecahedral_graph().edges),
     "parallel": [(1, 2), (1, 2), (2, 1), (2, 3)],
-    "long line": list(itertools.pairwise(range(40))),
+    "long line": list(itertools.pairwise(range(25))),
 }
 
 

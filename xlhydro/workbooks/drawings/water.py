@@ -43,14 +43,14 @@ def water_scheme(job: Job, case: WaterCase) -> Scheme:
         node_key((("H", "Hf"), ("Z", "Q")), job.locale.text("legend", "water_node")),
         link_key("l – Ød", "q – h", job.locale.text("legend", "water_pipe")),
     ]
-    totals = {key: job.figure(case.summary[key]) for key in ("demand", "lowest_free_head")}
+    head, speed = (job.figure(case.summary[k]) for k in ("lowest_free_head", "highest_velocity"))
     return Scheme(
         title=". ".join(filter(None, (job.say("scheme"), case.title))),
         map_title=". ".join(filter(None, (job.say("water_map"), case.title))),
         nodes=[_node(job, case, node) for node in case.nodes],
         links=[_link(job, link) for link in case.links],
         keys=keys,
-        notes=[job.say("water_totals", **totals), job.credit],
+        notes=[job.say("extremes", head=head, velocity=speed), job.credit],
         node_classes=Classes(job.locale.text("legend", "free_head"), _HEADS),
         link_classes=Classes(job.locale.text("legend", "velocity"), _VELOCITIES),
         loops=[(loop["id"], [index[node] for node in loop["nodes"]]) for loop in case.loops],
