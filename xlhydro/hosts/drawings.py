@@ -7,7 +7,8 @@ from typing import Any
 from xlhydro.errors import Fault
 from xlhydro.hosts.file import FileResult, write_whole
 from xlhydro.hosts.file.commands import is_epanet
-from xlhydro.hosts.file.workbook import Workbook
+from xlhydro.hosts.file.disk import read_whole
+from xlhydro.hosts.file.opening import open_workbook
 from xlhydro.hosts.live import Response, respond
 from xlhydro.locale import Locale
 from xlhydro.workbooks.commands import DRAWING_SUFFIXES
@@ -23,14 +24,10 @@ def draw_file(path: Path, output: Path, locale: Locale | None = None, **options:
     try:
         if suffix not in DRAWING_SUFFIXES:
             raise Fault("wrong_suffix", path=str(output), suffix=DRAWING_SUFFIXES[0])
-        try:
-            source = path.read_bytes()
-        except OSError as error:
-            raise Fault("cannot_read", reason=error.strerror) from error
         if is_epanet(path):
-            outcome, content = _draw_epanet(source, suffix, spoken, options)
+            outcome, content = _draw_epanet(read_whole(path), suffix, spoken, options)
         else:
-            outcome, content = draw_book(Workbook(source).book, suffix, locale=locale, **options)
+            outcome, content = draw_book(open_workbook(path).book, suffix, locale=locale, **options)
         spoken = outcome.locale
         if content:
             write_whole(output, content)

@@ -42,7 +42,8 @@ class Loading:
 
     def spare_head(self, solution: Solution) -> Floats:
         """What each node has above its need [m], or NaN."""
-        return solution.free_head - self.network.nodes.required_head - self.reserve
+        need: Floats = self.network.nodes.required_head + self.reserve
+        return solution.free_head - need
 
     @cached_property
     def has_set_flow(self) -> Mask:
