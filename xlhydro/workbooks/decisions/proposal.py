@@ -178,7 +178,7 @@ class Proposal:
             columns, {key: [*each, total.get(key)] for key, each in sizes.items()}
         )
         layout.embolden(header, [len(sizes["id"])], columns)
-        layout.page = Page(landscape=False, header_row=header)
+        layout.page = Page(landscape=True, header_row=header)
         return layout
 
 
