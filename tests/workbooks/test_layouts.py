@@ -207,6 +207,7 @@ def scaled(rows, column, factor):
         ({"Pipes": scaled(PIPES, 3, 1000)}, "unusual_unit", "Pipes!D1"),
         ({"Pipes": scaled(PIPES, 4, 1 / 25)}, "unusual_unit", "Pipes!E1"),
         ({"Nodes": scaled(NODES, 3, 0.1)}, "unusual_unit", "Nodes!D1"),
+        ({"Nodes": scaled(NODES, 2, 0.001)}, "still_water", "Nodes!C3"),
     ],
 )
 def test_what_is_ambiguous_names_its_cell(tmp_path, sheets, code, place):

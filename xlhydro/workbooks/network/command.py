@@ -18,7 +18,7 @@ from xlhydro.workbooks.network.results import TABLE_KEYS, CaseResults, all_cases
 from xlhydro.workbooks.network.route import Route, read_route
 from xlhydro.workbooks.network.sharing import sharing
 from xlhydro.workbooks.network.sheets import case_summary, put_case_sheets
-from xlhydro.workbooks.network.solving import SolvedCase, solve_cases
+from xlhydro.workbooks.network.solving import SolvedCase, doubt_demands, solve_cases
 from xlhydro.workbooks.outcome import Outcome
 from xlhydro.workbooks.result_columns import ColumnWriter, ResultColumn
 from xlhydro.workbooks.result_sheets import SheetWriter
@@ -64,6 +64,8 @@ def _calculate(
     route = read_route(book, inputs, log, locale) if inputs else None
     run.has_read()
     solved = solve_cases(inputs, log) if inputs else None
+    if inputs and solved:
+        doubt_demands(inputs, solved, log)
     checked, day = perf_counter(), None
     if follow and inputs and solved:
         day = follow(inputs, solved[0], log)

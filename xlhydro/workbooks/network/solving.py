@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from time import perf_counter
 
+import numpy as np
+
 from xlhydro.network.checks import check_design
 from xlhydro.network.model import Finding, Solution, Unsolvable
 from xlhydro.network.operation import solve_at
@@ -11,6 +13,7 @@ from xlhydro.network.steady import solve_network
 from xlhydro.workbooks.messages import Log, Place, Severity
 from xlhydro.workbooks.network.inputs import Case, NetworkInputs
 
+_STILL = 0.003  # m/s, a thousandth of the highest usual velocity
 _REMARKS = {"round_off", "long_dead_end"}
 # The input that the user would change first; any other finding points at the ID.
 _CAUSES = {
@@ -19,6 +22,7 @@ _CAUSES = {
     "several_sources": "type",
     "no_required_head": "required_head",
     "round_off": "demand",
+    "still_water": "demand",
     "demand_exceeds_supply": "demand",
     "supply_exceeds_demand": "demand",
 }
@@ -57,6 +61,15 @@ def solve_cases(inputs: NetworkInputs, log: Log) -> list[SolvedCase] | None:
         for finding in each.findings:
             tell(finding, "info" if finding.code in _REMARKS else "warning", inputs, each.case, log)
     return solved
+
+
+def doubt_demands(inputs: NetworkInputs, solved: list[SolvedCase], log: Log) -> None:
+    """Demands in m3/s under a heading in L/s show only in how slowly the water moves."""
+    fastest = max(np.nan_to_num(each.solution.velocity).max(initial=0.0) for each in solved)
+    drawing = np.flatnonzero(solved[0].case.network.nodes.demand > 0).tolist()
+    if drawing and 0 < fastest < _STILL and inputs.settings.values["unusual_values"] != "yes":
+        found = Finding("still_water", (drawing[0],), details={"velocity": fastest})
+        tell(found, "warning", inputs, solved[0].case, log)
 
 
 def tell_failure(failure: Unsolvable, inputs: NetworkInputs, case: Case, log: Log) -> None:
