@@ -206,7 +206,7 @@ def test_in_ukrainian_with_decimal_commas(needs_calc, tmp_path):
         cell(document, "Ділянки!D6").FormulaLocal = "540,0"
         click(office, window_of(document), "Розрахувати", screen.TOOL_BAR)
         assert "26,00 м" in outcome_shown(office, document)
-        assert cell(document, "Ділянки!M6").String == "111,45"
+        assert cell(document, "Ділянки!N6").String == "111,45"
         assert cell(document, "Ділянки!A3").String.startswith("Розраховано")
 
         cell(document, "D1").FormulaLocal = '=HYDRO_SLOPE(50,5;"300,5";"чавун")'
