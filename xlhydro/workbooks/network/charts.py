@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from xlhydro.workbooks.template import Template
 
 _NAMED_TIME, _NAMED_NODES = 4, 50
-_PLAN_SIZE = 720
+# It must end above its table in Calc too, whose rows are lower than Excel's.
+_PLAN_WIDTH, _PLAN_HEIGHT = 720, 610
 _MOST_CHARTED_TIMES = 2000
 _COLOURS = ("#1565C0", "#C62828", "#2E7D32", "#7B1FA2", "#EF6C00", "#00838F")
 
@@ -69,8 +70,8 @@ def add_plan_chart(template: "Template") -> None:
     """The pipes and the nodes by X and Y. The first nodes are named, and failed ones are red."""
     sheet = template.reserve_sheet("plan", landscape=False)
     sheet.set_column(0, len(plan.PLAN_COLUMNS) - 1, plan.PIPE_X.width)
-    chart = scatter_chart(template, "plan_chart", plan.X, plan.Y, _PLAN_SIZE)
-    chart.set_size({"width": _PLAN_SIZE, "height": _PLAN_SIZE - 30})
+    chart = scatter_chart(template, "plan_chart", plan.X, plan.Y, _PLAN_WIDTH)
+    chart.set_size({"width": _PLAN_WIDTH, "height": _PLAN_HEIGHT})
 
     def series(
         x: Column, y: Column, first: int, last: int, colour: str, size: int
@@ -91,8 +92,8 @@ def add_plan_chart(template: "Template") -> None:
     chart.add_series(series(plan.X, plan.Y, 1, last, blue, 4))
     # Calc takes no label from a cell, so each named node is a series of one point.
     for row in range(1, _NAMED_NODES + 1):
-        label = {"series_name": True, "position": "above"}
+        label = {"series_name": True, "position": "above", "fill": {"color": "#FFFFFF"}}
         named = {"name": [sheet.name, plan.PLAN_TOP + row, 0], "data_labels": label}
         chart.add_series(series(plan.X, plan.Y, row, row, blue, 4) | named)
-    chart.add_series(series(plan.X, plan.FAILED_Y, 1, last, red, 8))
+    chart.add_series(series(plan.X, plan.FAILED_Y, 1, last, red, 10))
     sheet.insert_chart(CHART_ROW, 0, chart, {"object_position": 3})
