@@ -12,7 +12,7 @@ from lxml import etree
 from PIL import Image
 from typer.testing import CliRunner
 
-from tests.books import NODES, PIPES, ROOT, retype, with_cell, write_book
+from tests.books import NODES, PIPES, ROOT, cells_of, retype, with_cell, write_book
 from tests.drawings import made_up, reading
 from tests.drawings.reading import bands, drawn
 from tests.epanet_files.made_up import made_up_file
@@ -59,11 +59,15 @@ def test_the_title_block_is_filled_from_the_workbook(tmp_path):
         ["Author", "A"],
         ["Checker", "B"],
         ["Date", datetime.date(2026, 3, 9)],
+        ["Шифр", "14/26-ЗВ"],
+        ["Stage", "РП"],
+        ["Firm", "Водпроєкт"],
     ]
     pages, _ = drawn(write_book(tmp_path / "a.xlsx", Project=block), tmp_path)
     for number, page in enumerate(pages, start=1):
         stamp = page.texts("title_block")
         assert {"Їжакове", "A", "B", "03.26", str(number), "Format A3"} <= set(stamp)
+        assert {"14/26-ЗВ", "РП", "Водпроєкт"} <= set(stamp)
 
 
 def test_a_drawing_follows_the_inputs_and_not_the_old_results(tmp_path):
@@ -123,6 +127,19 @@ def test_a_faulty_route_of_a_sewer_names_its_cell(start, end, fault, tmp_path):
     assert [each.text for each in dict(bands(page)[0])["Manhole number"]] == ["K-1", "K-2", "K-3"]
 
 
+@pytest.mark.parametrize("route", ["1, 2, 99", "1, 5"])
+def test_a_faulty_route_of_a_town_names_its_cell(route, tmp_path):
+    shutil.copy(ROOT / "templates" / "en" / "town.xlsx", path := tmp_path / "a.xlsx")
+    (cell,) = (
+        at
+        for at, value in cells_of(path)["Choices"].items()
+        if at[0] == "B" and value == "1, 2, 3, 4, 5"
+    )
+    retype(path, "Choices", **{cell: route})
+    pages, said = drawn(path, tmp_path)
+    assert (pages, [place for _, place in said]) == ([], [f"Choices!{cell}"])
+
+
 def test_what_cannot_be_solved_is_not_drawn(tmp_path):
     path = write_book(tmp_path / "a.xlsx", Pipes=with_cell(PIPES, "D3", "far"))
     result = draw(path)
@@ -150,7 +167,7 @@ def test_a_wrong_option_is_refused(options, status, words, ring, monkeypatch):
 def test_an_epanet_file_is_drawn_with_its_equipment(tmp_path):
     (path := tmp_path / "a.inp").write_text(made_up_file(4))
     pages, _ = drawn(path, tmp_path)
-    assert {"Pump", "Water tower or tank"} <= set(pages[0].texts("notes"))
+    assert {"Pump: flow, L/s – head, m", "Water tower or tank"} <= set(pages[0].texts("notes"))
     assert [reading.overlaps(page) for page in pages] == [[]] * len(pages)
 
 

@@ -46,6 +46,22 @@ def without_repeats(ends, decimals):
     return [each for each in shown if each is not None]
 
 
+def straight_runs(pipes):
+    """The length and the slope [‰] of each straight line of pipes, from lengths and inverts."""
+    runs = []
+    for length, start, end in pipes:
+        slope = 1000 * (start - end) / length
+        if runs and runs[-1][1:] == pytest.approx((slope, start), abs=1e-5):
+            length += runs.pop()[0]
+        runs.append((length, slope, end))
+    # The length stands at the left of a falling diagonal, and at the right of a rising one.
+    return [
+        value
+        for length, slope, _ in runs
+        for value in (length, abs(slope))[:: 1 if slope >= 0 else -1]
+    ]
+
+
 @every_language
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_label_touches_another_or_a_line(example, kind, language):
@@ -91,6 +107,13 @@ def test_the_town_shows_its_pumps_and_its_tower(example):
         captions = page.texts("equipment")
         assert_shows(captions, [load["from_pumps"], abs(load["from_tower"])], 2)
         assert captions[1].startswith("takes") == (load["from_tower"] < -0.005)
+
+
+def test_the_towers_own_draw_includes_its_fire(example):
+    pages, tables = example("town", "en")
+    (draw,) = rows_of(tables, "draws", case="fire", id="3")
+    values = [draw["demand"] + draw["fire_flow"], draw["fire_flow"]]
+    assert_shows(reading.node_tables(pages[1])["3"][4:], values, 2)
 
 
 @every_language
@@ -163,7 +186,7 @@ def assert_sewer_band(band, route, language):
         assert_shows(
             row_headed(band, f"row_{key}", language), without_repeats(ends, decimals), decimals
         )
-    slopes = [value for row in route for value in (row["length"], 1000 * row["slope"])]
+    slopes = straight_runs((row["length"], row["invert_start"], row["invert_end"]) for row in route)
     assert_shows(row_headed(band, "row_slope", language), slopes, 2)
     assert_shows(row_headed(band, "row_distance", language), [row["length"] for row in route], 2)
 
@@ -174,20 +197,27 @@ def test_a_main_shows_each_scheme(example, language):
     for page, scheme in zip(pages, tables["schemes"], strict=True):
         (band,), points = bands(page), rows_of(tables, "profile", scheme=scheme["id"])
         stretches = [(a, b) for a, b in itertools.pairwise(points) if a["distance"] < b["distance"]]
-        keys = {key: key for key in ("invert", "ground", "depth", "level")} | {
-            "distance": "chainage"
-        }
-        for key, row in (
-            keys | ({} if scheme["id"] == "gravity" else {"pressure": "pressure"})
-        ).items():
+        heads = {"distance": "chainage"} | {key: key for key in ("invert", "ground", "depth")}
+        is_gravity = scheme["id"] == "gravity"
+        heads |= {"level": "water"} if is_gravity else {"level": "level", "pressure": "pressure"}
+        for key, row in heads.items():
             values = without_repeats([(a[key], b[key]) for a, b in stretches], 2)
             assert_shows(row_headed(band, f"row_{row}", language), values, 2)
-        slopes = []
-        for a, b in stretches:
-            length, fall = b["distance"] - a["distance"], a["invert"] - b["invert"]
-            slopes += [length, 1000 * abs(fall) / length][:: 1 if fall >= 0 else -1]
+        slopes = straight_runs(
+            (b["distance"] - a["distance"], a["invert"], b["invert"]) for a, b in stretches
+        )
         assert_shows(row_headed(band, "row_slope", language), slopes, 2)
         named = Locale(language).text("legend", "air_valve")
         assert page.texts("callouts").count(named) == sum(
             "air_valve" in p["fittings"] for p in points
         )
+
+
+def test_a_scheme_of_a_main_that_fails_says_so_in_red(example):
+    (pumped, gravity, _), tables = example("main", "en")
+    assert pumped.texts("failed_checks") == []
+    *marks, verdict = gravity.texts("failed_checks")
+    assert verdict == "This scheme fails its checks: trench too deep."
+    # The example allows a trench of 6 m.
+    deep = [row for row in rows_of(tables, "profile", scheme="gravity") if row["depth"] > 6]
+    assert " ".join(marks).count("trench too deep") == len(deep)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import xlhydro
-from tests.books import NODES, with_cell, write_book
+from tests.books import NODES, PIPES, with_cell, with_column, write_book
 from tests.drawings import made_up, reading
 from tests.drawings.reading import assert_shows, bands, drawn
 from tests.drawings.test_examples import assert_sewer_band, row_headed
@@ -107,6 +107,39 @@ def test_a_failed_check_is_named_on_both_sheets(tmp_path):
     assert reading.node_tables(scheme)["B"][-1] == "head too low"
     assert scheme.texts("failed_checks") == ["B", "head too low"]
     assert profile.texts("failed_checks") == ["head too low"]
+
+
+def test_a_loop_round_another_is_numbered_outside_it(tmp_path):
+    # The two shortest loops share the way by D, so that by B surrounds that by C.
+    places = {"A": (0, 0), "E": (900, 0), "B": (450, 400), "C": (450, 280), "D": (450, 0)}
+    lengths = {"B": 600, "C": 530, "D": 450}
+    pipes = [(end, middle, length) for middle, length in lengths.items() for end in "AE"]
+    path = made_up.network(tmp_path / "a.xlsx", pipes, places=places)
+    (page,), _ = drawn(path, tmp_path, sheet=1)
+    at, numbers = (
+        reading.node_places(page),
+        {e.text: e.at for e in page.labels if e.layer == "loops"},
+    )
+    loops = {"".join(sorted(row["nodes"])): row for row in xlhydro.solve(path)["tables"]["loops"]}
+    outer, inner = (reading.Path([at[n] for n in loops[k]["nodes"]]) for k in ("ABDE", "ACDE"))
+    number = numbers[loops["ABDE"]["id"]]
+    assert (outer.contains_point(number), inner.contains_point(number)) == (True, False)
+
+
+def test_a_profile_tells_of_parallel_and_closed_pipes(tmp_path):
+    pipes = with_column([*PIPES, ["4", "A", "R", 400, 200, "steel"]], "Status", None, "closed")
+    (page,), _ = drawn(write_book(tmp_path / "a.xlsx", Pipes=pipes), tmp_path, route="RAB", sheet=2)
+    band = {head: [each.text for each in cells] for head, cells in bands(page)[0]}
+    assert band["Diameter, mm"] == ["2×Ø200", "Ø150"]
+    assert band["Pipe and material"] == ["steel", "steel; closed"]
+
+
+def test_long_names_stand_upright_in_the_band(tmp_path):
+    names = [f"JUNCTION-{number}" for number in range(1000, 1006)]
+    pipes = [(*ends, 900 if at == 2 else 10) for at, ends in enumerate(itertools.pairwise(names))]
+    (page,), _ = drawn(made_up.network(tmp_path / "a.xlsx", pipes), tmp_path, route=names, sheet=2)
+    assert [each.text for each in dict(bands(page)[0])["Node number"]] == names
+    assert (reading.overlaps(page), reading.struck_out(page)) == ([], [])
 
 
 def test_a_long_sewer_is_split_with_nothing_lost(tmp_path):

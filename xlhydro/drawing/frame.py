@@ -7,13 +7,23 @@ from dataclasses import replace
 from xlhydro.drawing import pens
 from xlhydro.drawing.geometry import Box, Item, Paper, Point, Sheet, Text, moved, stroke
 from xlhydro.drawing.legend import Key, legend
-from xlhydro.drawing.lettering import LARGE, NORMAL, SMALL, plain, squeezed
+from xlhydro.drawing.lettering import HEADING, LARGE, NORMAL, SMALL, plain, squeezed
 from xlhydro.locale import Locale
 
 _BINDING, _MARGIN = 20.0, 5.0
 _WIDTH, _HEIGHT, _ROW = 185.0, 55.0, 5.0
 _REVISION_COLUMNS = {"change": 10, "count": 10, "sheet": 10, "paper": 10, "sign": 15, "date": 10}
 _FILING_CELLS = {"original": 25, "signed": 35, "replaces": 25}
+_TITLE_CELLS = {
+    "designation": (Box(65, 45, 120, 10), HEADING),
+    "project": (Box(65, 30, 120, 15), LARGE),
+    "subject": (Box(65, 15, 70, 15), LARGE),
+    "title": (Box(65, 0, 70, 15), 3.0),
+    "stage": (Box(135, 15, 15, 10), LARGE),
+    "number": (Box(150, 15, 15, 10), LARGE),
+    "total": (Box(165, 15, 20, 10), LARGE),
+    "firm": (Box(135, 0, 50, 15), LARGE),
+}
 _HEAVY = pens.FRAME._replace(weight=0.5)
 
 
@@ -37,13 +47,13 @@ def furnish(
 def framed(
     sheets: Sequence[Sheet], subject: str, block: Mapping[str, str], locale: Locale
 ) -> list[Sheet]:
-    """The sheets, numbered and framed. `block` has the project, author, checker and date."""
+    """The sheets, numbered and framed. `block` has what the workbook gives for the title block."""
     finished = []
     for number, sheet in enumerate(sheets, start=1):
         frame = inside(sheet.paper)
-        stamp = _signatures(block, locale) + _titles(
-            (block.get("project", ""), subject, sheet.title), number, len(sheets), locale
-        )
+        names = {**block, "subject": subject, "title": sheet.title}
+        names |= {"number": str(number), "total": str(len(sheets))}
+        stamp = _signatures(block, locale) + _titles(names, locale)
         size = locale.text("stamp", "format", name=sheet.paper.name)
         items = [
             *sheet.items,
@@ -73,7 +83,7 @@ def _signatures(block: Mapping[str, str], locale: Locale) -> list[Item]:
     for bottom, role in ((25, "author"), (20, "checker")):
         for left, text in ((0, locale.text("stamp", role)), (20, block.get(role, ""))):
             items += squeezed(text, Box(left, bottom, 20, _ROW), pens.STAMP, SMALL, is_left=True)
-        if role in block:
+        if role == "author" or role in block:
             items += squeezed(
                 _short(block.get("date", "")), Box(54.5, bottom, 11, _ROW), pens.STAMP
             )
@@ -90,19 +100,13 @@ def _short(date: str) -> str:
     return f"{parts[1]}.{parts[2][-2:]}" if len(parts) == 3 else date
 
 
-def _titles(names: tuple[str, str, str], number: int, count: int, locale: Locale) -> list[Item]:
-    """The right part. The designation, the stage and the firm are left for the office."""
-    project, subject, title = names
-    items = _cell("", Box(65, 45, 120, 10)) + _cell("", Box(135, 0, 50, 15))
-    items += _cell(project, Box(65, 30, 120, 15), LARGE)
-    items += _cell(subject, Box(65, 15, 70, 15), LARGE) + _cell(title, Box(65, 0, 70, 15), 3.0)
-    for key, left, width, value in (
-        ("stage", 135, 15, ""),
-        ("number", 150, 15, str(number)),
-        ("total", 165, 20, str(count)),
-    ):
-        items += _cell(locale.text("stamp", key), Box(left, 25, width, _ROW))
-        items += _cell(value, Box(left, 15, width, 10), LARGE)
+def _titles(names: Mapping[str, str], locale: Locale) -> list[Item]:
+    """The right part."""
+    items: list[Item] = []
+    for key, (box, height) in _TITLE_CELLS.items():
+        items += _cell(names.get(key, ""), box, height)
+        if key in ("stage", "number", "total"):
+            items += _cell(locale.text("stamp", key), Box(box.left, box.top, box.width, _ROW))
     return items
 
 

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from xlhydro.drawing import pens
-from xlhydro.drawing.geometry import Box, Item, Text, stroke
+from xlhydro.drawing.geometry import Box, Item, Text, moved, stroke
 from xlhydro.drawing.lettering import NORMAL, SMALL, fitted, squeezed, widest, width
 from xlhydro.drawing.profiles.model import Profile, Row
 
@@ -13,14 +13,23 @@ HEAD_WIDTH = 60.0
 LEAD = 8.0
 
 _HEIGHTS = {"each": 7.0, "tall": 10.0, "runs": 7.0, "names": 7.0, "slopes": 10.0}
-_LEVEL_ROW, _SHARED_HEAD = 6.0, 30.0
+_LEVEL_ROW, _SHARED_HEAD, _TALLEST_NAMES = 6.0, 30.0, 28.0
 _PEN = pens.BAND_LABEL
 
 
 def least_widths(profile: Profile) -> list[float]:
     """The paper that each stretch needs for its figures to clear the diagonal of its slope."""
     slopes = next(row.cells for row in profile.rows if row.kind == "slopes")
-    return [1.55 * (widest(cell[:2], SMALL) + 1) for cell in slopes]
+    return [
+        1.55 * (widest((slope, _length(profile, at, at + 1)), SMALL) + 1)
+        for at, (slope, *_) in enumerate(slopes)
+    ]
+
+
+def _length(profile: Profile, first: int, last: int) -> str:
+    """From one station to another. A pump or a valve has none."""
+    length = profile.stations[last].distance - profile.stations[first].distance
+    return profile.length_text(length) if length else ""
 
 
 class Band:
@@ -31,13 +40,11 @@ class Band:
     """
 
     def __init__(self, profile: Profile, columns: Sequence[float], footnotes: dict[str, int]):
-        self._columns, self._footnotes = columns, footnotes
+        self._profile, self._columns, self._footnotes = profile, columns, footnotes
         self._pitch = min(right - left for left, right in itertools.pairwise(columns))
         self.width, self.height = columns[-1] + LEAD, 0.0
         self.items: list[Item] = []
         self.cited: set[str] = set()
-
-        self._names = [station.name for station in profile.stations]
 
         for _, group in itertools.groupby(reversed(profile.rows), lambda row: row.title[0]):
             rows, bottom = list(group), self.height
@@ -47,56 +54,73 @@ class Band:
                 self._add_row(row, _SHARED_HEAD * is_shared, least)
             if is_shared:
                 head = Box(0, bottom, _SHARED_HEAD, self.height - bottom)
-                self._write(rows[0].title[0], head, is_head=True)
+                self.items += self._cell(rows[0].title[0], head, is_head=True)
                 self.items.append(head.outline(pens.BAND_RULING))
         self.items += [
             Box(0, 0, self.width, self.height).outline(pens.BAND),
             stroke(pens.BAND, (HEAD_WIDTH, 0), (HEAD_WIDTH, self.height)),
         ]
 
-    def _add_names(self, head: Box) -> None:
+    def _names(self) -> list[tuple[str, float, float]]:
+        """Each station's name, its ordinate, and the room that it has across."""
         columns = self._columns
         mirrored = [columns[0] - 2 * LEAD, *columns, columns[-1] + 2 * LEAD]
-        for at, name in enumerate(self._names):
-            before, x, after = mirrored[at : at + 3]
-            room = min(x - before, after - x)
-            self._write(name, Box(x - room / 2, head.bottom, room, head.height))
+        return [
+            (station.name, x, min(x - mirrored[at], mirrored[at + 2] - x))
+            for at, (station, x) in enumerate(zip(self._profile.stations, columns, strict=True))
+        ]
+
+    def _height_of(self, row: Row) -> tuple[float, bool]:
+        """A row's height, and whether its texts lie level."""
+        if row.kind == "names":
+            names, height = self._names(), _HEIGHTS[row.kind]
+            if all(
+                fitted(name, Box(0, 0, room, height), _PEN) is not None for name, _, room in names
+            ):
+                return height, True
+            return min(widest([name for name, *_ in names]) + 2, _TALLEST_NAMES), False
+        if row.kind in _HEIGHTS:
+            return _HEIGHTS[row.kind], True
+        length = widest([text for cell in row.cells for text in cell]) + 2
+        if row.kind == "heads" and length < min(self._pitch, 2 * LEAD) and not _has_steps(row):
+            return _LEVEL_ROW, True
+        return max(length, 10), False
+
+    def _add_names(self, head: Box, *, is_level: bool) -> None:
+        for name, x, room in self._names():
+            across, up = (room, head.height) if is_level else (head.height, room)
+            items = self._cell(name, Box(-across / 2, -up / 2, across, up))
+            self.items += moved(items, (x, head.centre[1]), 0 if is_level else 90)
 
     def _add_row(self, row: Row, left: float, least: float) -> None:
-        figures = [text for cell in row.cells for text in cell]
-        has_room = widest(figures) + 2 < min(self._pitch, 2 * LEAD)
-        is_level = row.kind == "heads" and has_room and not _has_steps(row)
-        height = _HEIGHTS.get(row.kind) or (
-            _LEVEL_ROW if is_level else max(widest(figures) + 2, 10)
-        )
+        height, is_level = self._height_of(row)
         height = max(height, least)
         head = Box(left, self.height, HEAD_WIDTH - left, height)
         self.items.append(stroke(pens.BAND_RULING, (left, head.bottom), (self.width, head.bottom)))
         self.height += height
         if row.kind == "slopes":
-            self._add_slope((*row.title, "-"), head)
+            self._add_slope(row.title[0], row.title[1], "-", head)
         else:
-            self._write(row.title[-1], head, is_head=True)
+            self.items += self._cell(row.title[-1], head, is_head=True)
         if row.kind in ("levels", "heads"):
             self._add_figures(row, head, is_level=is_level)
         elif row.kind == "names":
-            self._add_names(head)
+            self._add_names(head, is_level=is_level)
         else:
             self._add_cells(row, head)
 
     def _add_cells(self, row: Row, head: Box) -> None:
-        groups = itertools.groupby(
-            enumerate(row.cells), lambda each: each[1] if row.kind == "runs" else each
-        )
-        edges = [self._columns[0]]
-        for _, members in groups:
-            *_, (last, cell) = members
-            edges.append(self._columns[last + 1])
-            box = Box(edges[-2], head.bottom, edges[-1] - edges[-2], head.height)
+        cells, is_shared = row.cells, row.kind in ("runs", "slopes")
+        inner = (at for at in range(1, len(cells)) if not is_shared or cells[at] != cells[at - 1])
+        cuts = [0, *inner, len(cells)]
+        for first, last in itertools.pairwise(cuts):
+            left, cell = self._columns[first], cells[first]
+            box = Box(left, head.bottom, self._columns[last] - left, head.height)
             if row.kind == "slopes":
-                self._add_slope(cell, box)
+                self._add_slope(cell[0], _length(self._profile, first, last), cell[1], box)
             else:
-                self._write(cell[0], box)
+                self.items += self._cell(cell[0], box)
+        edges = (self._columns[at] for at in cuts)
         self.items += [stroke(pens.BAND_RULING, (x, head.bottom), (x, head.top)) for x in edges]
 
     def _add_figures(self, row: Row, head: Box, *, is_level: bool) -> None:
@@ -115,9 +139,8 @@ class Band:
             for text, shift in zip(texts, (-1.0, 1.0 + NORMAL), strict=False):
                 self.items.append(Text((x + shift, middle), text, NORMAL, _PEN, "center", 90))
 
-    def _add_slope(self, cell: tuple[str, ...], box: Box) -> None:
+    def _add_slope(self, slope: str, length: str, way: str, box: Box) -> None:
         """The diagonal runs as the pipe does, with the slope over it and the length under it."""
-        slope, length, way = cell
         left, right = {"-": (box.top, box.bottom), "+": (box.bottom, box.top)}.get(
             way, (box.centre[1],) * 2
         )
@@ -131,13 +154,13 @@ class Band:
             if text:
                 self.items.append(Text((x, y), text, height, _PEN, "right" if is_right else "left"))
 
-    def _write(self, text: str, box: Box, *, is_head: bool = False) -> None:
+    def _cell(self, text: str, box: Box, *, is_head: bool = False) -> list[Item]:
         items = fitted(text, box, _PEN, is_left=is_head)
         if items is None:
             number = self._footnotes.setdefault(text, len(self._footnotes) + 1)
             self.cited.add(text)
             items = squeezed(f"*{number}", box, _PEN, is_left=is_head)
-        self.items += items
+        return items
 
 
 def _has_steps(row: Row) -> bool:

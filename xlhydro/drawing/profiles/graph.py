@@ -1,5 +1,6 @@
 """The lines of a profile over its band, with the manholes, the callouts and the staff."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -26,7 +27,7 @@ from xlhydro.locale import Locale
 
 # Where ordinates are too close for their figures, they bend apart in a strip under the datum.
 _FAN_HEIGHT = 5.0
-_LONGEST_CALLOUT, _SHAFT_WIDTH = 38.0, 2.4
+_LONGEST_CALLOUT, _SHAFT_WIDTH, _TOWERING = 38.0, 2.4, 15.0
 _CALLOUT_PITCH = LEADING * SMALL + 0.3
 
 
@@ -85,14 +86,26 @@ class Graph:
             self.items.append(stroke(pens.ORDINATE, (column, 0), (x, self._base), (x, top)))
         for trace in profile.traces:
             self.items += [Line(tuple(run), trace.pen) for run in self._runs(trace)]
-        # Each callout has the paper that it needs, and half of what its neighbours leave.
-        halves = np.array([callout_width(station) for station in profile.stations]) / 2
-        middles = np.clip(columns, HEAD_WIDTH + halves, columns[-1] + LEAD - halves)
+        for station, x in zip(profile.stations, places, strict=True):
+            self._add_structures(station, x)
+        for at, bounds in self._bounds(profile.stations, columns).items():
+            self._add_callout(profile.stations[at], (places[at], tops[at]), columns[at], bounds)
+
+    def _bounds(self, stations: Sequence[Station], columns: Sequence[float]) -> dict[int, Point]:
+        """By station: the paper that its callout needs, and half of what its neighbours leave.
+
+        A station with nothing to say gives its room away, unless it towers over a neighbour.
+        """
+        tops = np.pad(self._tops, 1, "edge")
+        is_towering = tops[1:-1] - np.minimum(tops[:-2], tops[2:]) > _TOWERING
+        claims = [at for at, each in enumerate(stations) if callout_lines(each) or is_towering[at]]
+        halves = np.array([callout_width(stations[at]) for at in claims]) / 2
+        middles = np.clip(
+            np.take(columns, claims), HEAD_WIDTH + halves, columns[-1] + LEAD - halves
+        )
         borders = ((middles + halves)[:-1] + (middles - halves)[1:]) / 2
-        bounds = [HEAD_WIDTH, *borders.tolist(), columns[-1] + LEAD]
-        for at, station in enumerate(profile.stations):
-            self._add_structures(station, places[at])
-            self._add_callout(station, (places[at], tops[at]), columns[at], bounds[at : at + 2])
+        bounds = itertools.pairwise([HEAD_WIDTH + 0.5, *borders.tolist(), columns[-1] + LEAD])
+        return dict(zip(claims, bounds, strict=False))
 
     def _y(self, level: float) -> float:
         return self._base + float(level - self._datum) / self._scale

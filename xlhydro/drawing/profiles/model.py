@@ -1,6 +1,6 @@
 """What a profile shows. A stretch lies between each station and the next; all lengths are in m."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -45,7 +45,8 @@ class Row:
     - ``each``: one text; ``tall``: the same, with room for three lines;
     - ``runs``: one text, which equal neighbours share;
     - ``names``: nothing, since the stations' names stand there;
-    - ``slopes``: the slope, the length, and "+", "-" or "" as it rises, falls or is level.
+    - ``slopes``: the slope; "+", "-" or "" as it rises, falls or is level; and the number of its
+      straight run, whose stretches share one cell and one length.
 
     Neighbours with two texts in their `title` share the first, if it is the same.
     """
@@ -57,12 +58,14 @@ class Row:
 
 @dataclass(frozen=True)
 class Profile:
-    """A route, with the rows of its band from the top down."""
+    """A route, with the rows of its band from the top down. A `warning` stands under the title."""
 
     title: str
     stations: Sequence[Station]
     traces: Sequence[Trace]
     rows: Sequence[Row]
+    length_text: Callable[[float], str]
+    warning: str = ""
 
     def part(self, first: int, last: int) -> "Profile":
         """The profile between two of its stations."""

@@ -22,16 +22,17 @@ from xlhydro.locale import Locale
 # For each height of paper, a usual format and a long one.
 _PAPERS = ((A3, LONG_A4), (A2, LONG_A3), (A1, A1))
 _LEAST_PITCH = 15.0  # mm between ordinates
-_GAP, _HEADING_HEIGHT = 10.0, 10.0
+_GAP, _HEADING_HEIGHT, _WARNING_HEIGHT = 10.0, 9.0, 5.0
 _LARGEST_SCALE = 0.5
 
 
 @dataclass(frozen=True)
 class _Figure:
-    """A profile or a part of one, drawn from the origin."""
+    """A profile or a part of one, drawn from the origin. Its `heading` hangs from the origin."""
 
     title: str
     items: list[Item]
+    heading: list[Item]
     width: float
     height: float
     cited: set[str]
@@ -68,9 +69,12 @@ def profile_sheets(
         own = usual if span <= _run(usual) + HEAD_WIDTH + 2 * LEAD else paper
         items, room = furnish(own, keys, [*notes, *_cited(row, footnotes)], locale)
         left = room.centre[0] - span / 2
-        bottom = room.bottom + max(room.height - max(figure.height for figure in row), 0) / 2
+        height = max(figure.height for figure in row)
+        bottom = room.bottom + max(room.height - height, 0) / 2
         for figure in row:
-            items += moved(figure.items, (left, bottom))
+            items += moved(figure.items, (left, bottom)) + moved(
+                figure.heading, (left, bottom + height)
+            )
             left += figure.width + _GAP
         sheets.append(Sheet(row[0].title if len(row) == 1 else title, own, items, across))
     return sheets
@@ -157,12 +161,14 @@ def _figure(
 
     band = Band(profile, columns, footnotes)
     graph = Graph(profile, places, columns, scales, locale)
-    top = band.height + graph.height
     items = band.items + moved(graph.items, (0, band.height))
-    items += squeezed(
-        profile.title, Box(0, top + 1, band.width, _HEADING_HEIGHT - 1), pens.NOTE, LARGE
-    )
-    return _Figure(profile.title, items, band.width, top + _HEADING_HEIGHT, band.cited)
+    line = Box(0, -_HEADING_HEIGHT, band.width, _HEADING_HEIGHT)
+    heading = squeezed(profile.title, line, pens.NOTE, LARGE)
+    if profile.warning:
+        line = line._replace(bottom=line.bottom - _WARNING_HEIGHT, height=_WARNING_HEIGHT)
+        heading += squeezed(profile.warning, line, pens.FAILED)
+    height = band.height + graph.height + 1 - line.bottom
+    return _Figure(profile.title, items, heading, band.width, height, band.cited)
 
 
 def _rows(figures: Sequence[_Figure], room: float) -> list[list[_Figure]]:

@@ -9,7 +9,7 @@ from xlhydro.drawing.geometry import Box, Circle, Item, Pen, moved, scaled, stro
 from xlhydro.drawing.legend import Key, line_key
 from xlhydro.drawing.schemes import tags
 from xlhydro.drawing.schemes.model import Classes, Scheme
-from xlhydro.drawing.schemes.space import LINE, Space, point
+from xlhydro.drawing.schemes.space import Space, point
 from xlhydro.hydraulics.arrays import Floats, Indices
 from xlhydro.locale import Locale
 
@@ -23,8 +23,9 @@ _LINK_PENS = tuple(
         (0.18, 0.35, 0.5, 0.7, 1.0), ("9E9E9E", "4EB3D3", "08589E", "E66101", "B2182B"), strict=True
     )
 )
-_NO_VALUE = "000000"
+_NO_VALUE = Pen("nodes", 0.13)
 _DOT, _RING, _SYMBOL_SHARE = 0.6, 1.1, 0.6
+_SYMBOL_ROOM = (4.5, 4.5)
 _FAILED = pens.FAILED._replace(weight=0.13)
 
 
@@ -36,7 +37,7 @@ def map_keys(scheme: Scheme, locale: Locale) -> list[Key]:
     ]
     keys += map(line_key, _LINK_PENS, _ranges(scheme.link_classes, locale))
     if any(node.value is None for node in scheme.nodes):
-        dot = Circle((0, 0), 2 * _DOT, Pen("nodes", 0.13, _NO_VALUE))
+        dot = Circle((0, 0), 2 * _DOT, _NO_VALUE)
         keys.append(Key([dot], locale.text("legend", "no_value")))
     if scheme.has_failures:
         keys.append(Key([Circle((0, 0), _RING, _FAILED)], locale.text("legend", "failed_ring")))
@@ -49,7 +50,10 @@ def draw_map(scheme: Scheme, places: Floats, ends: Indices, room: Box) -> list[I
     lines, dots = list[Item](), list[Item]()
     marks: list[Item] = []
     for link, (start, end) in zip(scheme.links, ends.tolist(), strict=True):
-        pen = _LINK_PENS[bisect.bisect(scheme.link_classes.limits, link.value or 0.0)]
+        # A pump has no velocity, and must not look like a pipe that stands still.
+        pen = _NO_VALUE._replace(layer=pens.PIPE.layer)
+        if link.value is not None:
+            pen = _LINK_PENS[bisect.bisect(scheme.link_classes.limits, link.value)]
         lines.append(stroke(pens.CLOSED_PIPE if link.is_closed else pen, at[start], at[end]))
         space.take_line(at[start], at[end])
         if link.symbol or link.failures:
@@ -57,9 +61,10 @@ def draw_map(scheme: Scheme, places: Floats, ends: Indices, room: Box) -> list[I
             sign = symbols.SYMBOLS[link.symbol] if link.symbol else []
             marks += moved(scaled(sign, _SYMBOL_SHARE), middle, math.degrees(math.atan2(y, x)))
             marks += [Circle(middle, _RING, _FAILED)] * bool(link.failures)
+            space.take(middle, _SYMBOL_ROOM)
     for node, place in zip(scheme.nodes, at, strict=True):
         if node.value is None:
-            dots.append(Circle(place, _DOT, Pen("nodes", 0.13, _NO_VALUE)))
+            dots.append(Circle(place, _DOT, _NO_VALUE))
             continue
         pen = _NODE_PENS[bisect.bisect(scheme.node_classes.limits, node.value)]
         dots.append(Circle(place, _DOT, pen, is_filled=True))
@@ -69,7 +74,7 @@ def draw_map(scheme: Scheme, places: Floats, ends: Indices, room: Box) -> list[I
             marks += moved(
                 scaled(symbols.SYMBOLS[structure.symbol], _SYMBOL_SHARE), (place[0], place[1] + 2.8)
             )
-            space.take((place[0], place[1] + 2.8), (4.5, 4.5), kind=LINE)
+            space.take((place[0], place[1] + 2.8), _SYMBOL_ROOM)
 
     valued = sorted(
         (node.value, number)

@@ -7,19 +7,20 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
-from matplotlib.path import Path
 from scipy.spatial import KDTree
 
 from xlhydro.drawing import pens, symbols
 from xlhydro.drawing.geometry import Box, Item, Line, Pen, Point, moved, scaled
 from xlhydro.drawing.lettering import NORMAL, SMALL
 from xlhydro.drawing.schemes import tags
+from xlhydro.drawing.schemes.loops import area, outline_of, spots_in
 from xlhydro.drawing.schemes.model import Link, Node, Scheme, Structure
 from xlhydro.drawing.schemes.space import LABEL, LINE, Space, Spot, point
 from xlhydro.drawing.schemes.tags import Tag
 from xlhydro.hydraulics.arrays import Floats, Indices
 
-_PARALLEL_GAP = 15.0
+_PARALLEL_GAP, _DEVICE_GAP = 15.0, 19.0
+_STEEPEST_TEXT = 105.0  # degrees
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (-0.5, 1), (0.5, 1), (-0.5, -1), (0.5, -1)])
 _SHARES = np.array([0.5, 0.44, 0.56, 0.37, 0.63, 0.3, 0.7, 0.22, 0.78])
 
@@ -37,7 +38,7 @@ class Labeller:
     def __init__(
         self, scheme: Scheme, places: Floats, ends: Indices, room: Box, urgent: Collection[int]
     ) -> None:
-        self._space, self._places = Space(room), places
+        self._space = Space(room)
         self.called_out = self.forced = self.lost = 0
         self.hemmed_in: set[int] = set()
         self.items: list[Item] = []
@@ -46,7 +47,7 @@ class Labeller:
             tags.fits_circle(node.name) for node in scheme.nodes
         )
 
-        courses = _courses(places, ends)
+        courses = _courses(scheme.links, places, ends)
         for link, course in zip(scheme.links, courses, strict=True):
             self._draw_link(link, course)
         radii = [
@@ -64,8 +65,9 @@ class Labeller:
             for k in sorted(range(len(courses)), key=lambda k: _middle(courses[k])[2])
             if not any(self._write_along(scheme.links[k], courses[k], h) for h in (NORMAL, SMALL))
         ]
-        for name, members in scheme.loops:
-            self._number_loop(name, members, courses, ends)
+        outlines = [outline_of(loop, courses, ends) for loop in scheme.loops]
+        for loop, outline in zip(scheme.loops, outlines, strict=True):
+            self._number_loop(loop.name, outline, outlines)
         self.called_out = len(left_over)
         for k in left_over:
             link = scheme.links[k]
@@ -112,7 +114,7 @@ class Labeller:
         """Put the figures on both sides of the pipe, if they fit there."""
         centre, angle, length = _middle(course)
         # Text reads from the left or from below.
-        angle = 90 - (90.5 - angle) % 180 + 0.5
+        angle = _STEEPEST_TEXT - (_STEEPEST_TEXT - angle) % 180
         along = np.array([math.cos(math.radians(angle)), math.sin(math.radians(angle))])
         gap = 3.4 if link.symbol else 1.0
         sides = [
@@ -154,28 +156,18 @@ class Labeller:
         else:
             self._call_out(tag, spot.centre, side / 2 + 1, pens.EQUIPMENT)
 
-    def _number_loop(
-        self, number: str, members: Sequence[int], courses: list[list[Point]], ends: Indices
-    ) -> None:
-        corners = self._places[list(members)]
-        if len(members) == 2:
-            twins = np.flatnonzero((np.sort(ends, axis=1) == sorted(members)).all(axis=1))
-            corners = np.array([each for twin in twins for each in courses[twin]])
-        x, y = corners.T
-        tag = tags.loop_tag(number, is_clockwise=x @ np.roll(y, -1) <= y @ np.roll(x, -1))
-        low, high = corners.min(axis=0), corners.max(axis=0)
-        shares = np.linspace(0.08, 0.92, 21)
-        spots = low + np.array(list(itertools.product(shares, shares))) * (high - low)
-        if len(members) > 2:
-            spots = spots[Path(corners).contains_points(spots)]
-        spots = spots[np.argsort(np.hypot(*(spots - (low + high) / 2).T), kind="stable")]
+    def _number_loop(self, number: str, outline: Floats, outlines: Sequence[Floats]) -> None:
+        tag, spots = (
+            tags.loop_tag(number, is_clockwise=area(outline) <= 0),
+            spots_in(outline, outlines),
+        )
         for share, margin in ((1, 8), (1, 0.5), (0.6, 0)):
             side = share * tag.size[0]
             if len(free := spots[self._space.are_free(spots, (side + margin, side + margin))]):
                 self._space.take(point(free[0]), (side, side))
                 self.items += moved(scaled(tag.items, share), point(free[0]))
                 return
-        self._call_out(tag, point(spots[0] if len(spots) else corners.mean(axis=0)), 0, pens.LOOP)
+        self._call_out(tag, point(spots[0]), 0, pens.LOOP)
 
     def _call_out(self, tag: Tag, at: Point, radius: float, pen: Pen) -> None:
         if spot := self._find(at, radius, tag.size):
@@ -191,18 +183,19 @@ class Labeller:
         return spot
 
 
-def _courses(places: Floats, ends: Indices) -> list[list[Point]]:
+def _courses(links: Sequence[Link], places: Floats, ends: Indices) -> list[list[Point]]:
     """The points of each link. Those between the same two nodes bow out to either side."""
     twins = defaultdict(list)
     for link, pair in enumerate(ends.tolist()):
         twins[min(pair), max(pair)].append(link)
     courses: list[list[Point]] = [[] for _ in ends]
-    for (first, last), links in twins.items():
+    for (first, last), own in twins.items():
+        gap = _DEVICE_GAP if any(links[link].symbol for link in own) else _PARALLEL_GAP
         one, other = places[first], places[last]
         length = max(float(np.hypot(*(other - one))), 1e-9)
         along = (other - one) / length
-        for rank, link in enumerate(links):
-            aside = (rank - (len(links) - 1) / 2) * _PARALLEL_GAP * np.array([-along[1], along[0]])
+        for rank, link in enumerate(own):
+            aside = (rank - (len(own) - 1) / 2) * gap * np.array([-along[1], along[0]])
             lead = min(8.0, length / 5) * along
             bends = [one + lead + aside, other - lead + aside] if aside.any() else []
             course = [point(each) for each in (one, *bends, other)]

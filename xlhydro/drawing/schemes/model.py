@@ -44,6 +44,15 @@ class Link:
 
 
 @dataclass(frozen=True)
+class Loop:
+    """A loop's nodes in order, and the link that leads on from each."""
+
+    name: str
+    nodes: Sequence[int]
+    links: Sequence[int]
+
+
+@dataclass(frozen=True)
 class Classes:
     """What colours a map, and the values at which the colour changes."""
 
@@ -53,7 +62,7 @@ class Classes:
 
 @dataclass(frozen=True)
 class Scheme:
-    """One case of a network. `keys` explain the figures; `loops` list their nodes in order."""
+    """One case of a network. `keys` explain the figures."""
 
     title: str
     map_title: str
@@ -63,7 +72,7 @@ class Scheme:
     notes: Sequence[str]
     node_classes: Classes
     link_classes: Classes
-    loops: Sequence[tuple[str, Sequence[int]]] = ()
+    loops: Sequence[Loop] = ()
 
     @property
     def has_failures(self) -> bool:

@@ -7,8 +7,8 @@ import numpy as np
 
 from xlhydro.drawing import pens, symbols
 from xlhydro.drawing.frame import furnish
-from xlhydro.drawing.geometry import Box, Item, Paper, Point, Sheet, scaled
-from xlhydro.drawing.legend import Key, line_key
+from xlhydro.drawing.geometry import Box, Circle, Item, Paper, Point, Sheet, scaled, stroke
+from xlhydro.drawing.legend import SAMPLE_WIDTH, Key, line_key
 from xlhydro.drawing.lettering import HEADING, squeezed
 from xlhydro.drawing.scales import A0, A1, A2, A3, ratio, scale_to_fit
 from xlhydro.drawing.schemes import tags
@@ -53,7 +53,11 @@ def labelled_sheets(plan: Plan, schemes: Sequence[Scheme], locale: Locale) -> li
             continue
         sheets = []
         for scheme in schemes:
-            keys = [*scheme.keys, *_symbol_keys(scheme, locale), *_mark_keys(scheme, locale)]
+            keys = [
+                *scheme.keys,
+                *_symbol_keys(scheme, locale, has_figures=True),
+                *_mark_keys(scheme, locale),
+            ]
             setting = _set(plan, paper, scheme.title, keys, scheme.notes, locale)
             drawn = _label(scheme, plan, setting, share)
             if drawn is None:
@@ -127,12 +131,13 @@ def _set(
     return _Setting(places, room, Sheet(title, paper, items, scale, origin))
 
 
-def _symbol_keys(scheme: Scheme, locale: Locale) -> list[Key]:
-    """A key to each symbol that the scheme has."""
+def _symbol_keys(scheme: Scheme, locale: Locale, *, has_figures: bool = False) -> list[Key]:
+    """A key to each symbol that the scheme has, and to any figures beside it."""
+    texts = {name: f"{name}_figures" for name in ("pump", "valve") if has_figures}
     used = {each.symbol for node in scheme.nodes for each in node.structures}
     used |= {link.symbol for link in scheme.links if link.symbol}
     keys = [
-        Key(items, locale.text("legend", name), symbols.SIZE)
+        Key(items, locale.text("legend", texts.get(name, name)), symbols.SIZE)
         for name, items in symbols.SYMBOLS.items()
         if name in used
     ]
@@ -145,11 +150,12 @@ def _symbol_keys(scheme: Scheme, locale: Locale) -> list[Key]:
 
 
 def _mark_keys(scheme: Scheme, locale: Locale) -> list[Key]:
-    devices = sorted({link.symbol for link in scheme.links} & {"pump", "valve"}, key=str)
-    keys = [Key([], locale.text("legend", f"{device}_figures")) for device in devices]
+    keys = []
     if scheme.loops:
         tag = tags.loop_tag("n", is_clockwise=True)
         keys.append(Key(tag.items, locale.text("legend", "loop"), tag.size[1] - 1))
     if scheme.has_failures:
-        keys.append(line_key(pens.FAILED_PIPE, locale.text("legend", "failed")))
+        node = Circle((-SAMPLE_WIDTH / 4, 0), 2.0, pens.FAILED)
+        pipe = stroke(pens.FAILED_PIPE, (0, 0), (SAMPLE_WIDTH / 2, 0))
+        keys.append(Key([node, pipe], locale.text("legend", "failed"), 4))
     return keys

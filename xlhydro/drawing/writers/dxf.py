@@ -33,7 +33,10 @@ def write_dxf(sheets: Sequence[Sheet], locale: Locale) -> bytes:
     document.header["$LWDISPLAY"], document.header["$PSLTSCALE"] = 1, 0
     # A sheet with no scale is made as large as its neighbours.
     usual = next((sheet.scale for sheet in sheets if sheet.scale), 1.0)
-    left, bottom = sheets[0].origin or (0.0, 0.0)
+    first = left, bottom = sheets[0].origin or (0.0, 0.0)
+    top = bottom
+    # A viewport's edge is no part of the sheet.
+    document.layers.add("VIEWPORTS", plot=False)
     for number, sheet in enumerate(sheets, start=1):
         scale, (name, width, height) = sheet.scale or usual, sheet.paper
         model = _Model(document, (left, bottom), scale, locale)
@@ -49,7 +52,9 @@ def write_dxf(sheets: Sequence[Sheet], locale: Locale) -> bytes:
         layout.add_viewport((width / 2, height / 2), (width, height), middle, height * scale)
         if number == 1:
             document.set_modelspace_vport(1.1 * height * scale, middle)
-        left += (width + _GAP) * scale
+        left, top = left + (width + _GAP) * scale, max(top, bottom + height * scale)
+    # Some viewers zoom to these and do not measure the drawing.
+    document.modelspace().reset_extents((*first, 0), (left, top, 0))
     document.layouts.delete("Layout1")
     text = io.StringIO()
     document.write(text)

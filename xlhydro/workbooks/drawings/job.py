@@ -62,11 +62,11 @@ class Job:
         """A length, a size or a slope, without trailing zeros."""
         return self.figure(value, digits, is_trimmed=True)
 
-    def slope(self, fall: float, length: float, digits: int = 2) -> tuple[str, str, str]:
+    def slope(self, fall: float, run: int, digits: int = 2) -> tuple[str, str, str]:
         """A cell of the band's row of slopes, for a `fall` of so much in a metre."""
         slope = self.short(1000 * abs(fall), digits)
         way = "" if slope in ("0", "–") else "-" if fall > 0 else "+"
-        return slope, self.short(length), way
+        return slope, way, str(run)
 
     def failures(self, group: str, checks: Sequence[str] | None) -> tuple[str, ...]:
         """The failed checks of a result, in words."""

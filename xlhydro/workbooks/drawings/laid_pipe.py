@@ -37,7 +37,10 @@ def pipe_traces(job: Job, pipes: Sequence[Record]) -> list[Trace]:
 
 def pipe_rows(job: Job, pipes: Sequence[Record], names: Sequence[str], digits: int) -> list[Row]:
     """The rows from the invert, to so many `digits`, down to the slope."""
-    slopes = [job.slope(pipe["slope"], pipe["length"]) for pipe in pipes]
+    inverts, falls = both_ends(pipes, "invert"), np.array([pipe["slope"] for pipe in pipes])
+    # Pipes share a cell only if its slope and length lead from the first invert to the last.
+    is_broken = (np.abs(inverts[1:, 0] - inverts[:-1, 1]) > 1e-6) | (np.abs(np.diff(falls)) > 1e-8)
+    slopes = list(map(job.slope, falls.tolist(), [0, *is_broken.cumsum().tolist()]))
     return [
         level_row(job, pipes, "invert", digits),
         level_row(job, pipes, "ground", 2),

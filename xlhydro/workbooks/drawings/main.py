@@ -2,10 +2,11 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from xlhydro.design.main.model import GRAVITY, PUMPED, ROUND_OFF
+from xlhydro.design.main.model import GRAVITY, PUMPED, ROUND_OFF, Limits
 from xlhydro.drawing import pens
 from xlhydro.drawing.geometry import Sheet
 from xlhydro.drawing.profiles.model import Profile, Row, Station, Trace
@@ -47,10 +48,10 @@ def draw(job: Job) -> list[Sheet]:
         notes = [job.say("main_flow", flow=job.short(tables["summary"][0]["flow"]))]
         if key == PUMPED and inputs.main.pump_head:
             notes.append(job.say("main_head", height=job.figure(inputs.main.pump_head)))
-        if failures := job.failures("main_check", scheme["check"]):
-            notes.append(job.say("main_fails", failures=failures))
         notes += [job.say("main_best")] * scheme["best"] + [job.credit]
-        profile = _profile(job, title, points, reaches, names)
+        profile = _profile(job, title, points, reaches, names, inputs.main.limits)
+        if failures := job.failures("main_check", scheme["check"]):
+            profile = replace(profile, warning=job.say("main_fails", failures=failures))
         sheets += profile_sheets([profile], title, notes, _COARSEST_SCALE, job.locale)
     return sheets
 
@@ -61,6 +62,7 @@ def _profile(
     points: Sequence[Record],
     reaches: Mapping[int, Record],
     names: Mapping[str, str],
+    limits: Limits,
 ) -> Profile:
     # A point comes twice at a drop, and where two reaches meet.
     groups = [list(rows) for _, rows in itertools.groupby(points, lambda row: row["distance"])]
@@ -82,17 +84,22 @@ def _profile(
 
     kinds = [f"{names[reaches[p['reach']]['candidate']]}, {job.say(p['regime'])}" for p in pipes]
     marks = [job.short(group[0]["distance"]) for group in groups]
+    surface = level_row(job, pipes, "level", 2, may_lie=True)
     rows = [
         *pipe_rows(job, pipes, kinds, digits=2),
         Row("heads", (job.say("row_chainage"),), list(itertools.pairwise(marks))),
         Row("names", (job.say("row_point"),), ()),
-        *(level_row(job, pipes, key, 2, may_lie=True) for key in ("depth", "level")),
+        level_row(job, pipes, "depth", 2, may_lie=True),
+        surface if PUMPED in regimes else replace(surface, title=(job.say("row_water"),)),
         *[level_row(job, pipes, "pressure", 2, may_lie=True)] * (PUMPED in regimes),
     ]
-    return Profile(title, [_station(job, group, reaches) for group in groups], traces, rows)
+    stations = [_station(job, group, reaches, limits) for group in groups]
+    return Profile(title, stations, traces, rows, job.short)
 
 
-def _station(job: Job, rows: Sequence[Record], reaches: Mapping[int, Record]) -> Station:
+def _station(
+    job: Job, rows: Sequence[Record], reaches: Mapping[int, Record], limits: Limits
+) -> Station:
     laid = [row for row in rows if row["invert"] is not None]
     lowest = min(laid, key=lambda row: row["invert"])
     remarks, symbols, has_shaft = list[str](), [], False
@@ -112,12 +119,15 @@ def _station(job: Job, rows: Sequence[Record], reaches: Mapping[int, Record]) ->
                 remarks.append(job.say("drop", height=job.figure(before["invert"] - row["invert"])))
             else:
                 remarks.append(job.locale.text("legend", fitting))
-    is_vacuum = any((row["pressure"] or 0) < -ROUND_OFF for row in rows)
+    broken = {
+        "negative_pressure": any((row["pressure"] or 0) < -ROUND_OFF for row in rows),
+        "deep_trench": lowest["depth"] > limits.maximum_depth + ROUND_OFF,
+    }
     return Station(
         lowest["id"] or "",
         lowest["distance"],
         tuple(remarks),
-        job.failures("main_check", ["negative_pressure"] * is_vacuum),
+        job.failures("main_check", [code for code, is_broken in broken.items() if is_broken]),
         shaft=(lowest["invert"], lowest["ground"]) if has_shaft else None,
         symbols=tuple(symbols),
     )

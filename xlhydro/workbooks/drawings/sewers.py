@@ -124,7 +124,9 @@ def _scheme(job: Job, manholes: Mapping[str, Record], sewers: Sequence[Record]) 
         for row in sewers
     ]
     keys = [
-        node_key((("Z",), ("Zi",), ("H",)), job.locale.text("legend", "sewer_node")),
+        node_key(
+            (("Z",), (job.say("invert_sign"),), ("H",)), job.locale.text("legend", "sewer_node")
+        ),
         link_key("l – Ød – i", "q – h/d – v", job.locale.text("legend", "sewer_pipe")),
     ]
     classes = [
@@ -162,7 +164,7 @@ def _profile(
         Row("tall", (job.say("row_flow"),), flows),
     ]
     title = job.say("sewer_profile", start=names[0], end=names[-1])
-    return Profile(title, stations, [*pipe_traces(job, pipes), water], rows)
+    return Profile(title, stations, [*pipe_traces(job, pipes), water], rows, job.short)
 
 
 def _station(

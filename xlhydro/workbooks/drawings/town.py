@@ -55,7 +55,8 @@ def _case(
         structures[tower].append(Structure("tower", (job.say(way, flow=flow),)))
     for row in rows("draws"):
         if row["id"] in structures:
-            remarks[row["id"]].append(job.say("own_draw", flow=job.figure(row["demand"])))
+            own = row["demand"] + (row["fire_flow"] or 0.0)
+            remarks[row["id"]].append(job.say("own_draw", flow=job.figure(own)))
         if row["fire_flow"]:
             remarks[row["id"]].append(job.say("with_fire", flow=job.figure(row["fire_flow"])))
     return WaterCase(

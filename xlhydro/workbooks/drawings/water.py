@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlhydro.drawing.schemes.model import Classes, Link, Node, Scheme, Structure
+from xlhydro.drawing.schemes.model import Classes, Link, Loop, Node, Scheme, Structure
 from xlhydro.drawing.schemes.tags import link_key, node_key
 from xlhydro.workbooks.drawings.job import Job, Record
 
@@ -39,8 +39,11 @@ def size_of(job: Job, link: Record) -> str:
 def water_scheme(job: Job, case: WaterCase) -> Scheme:
     """The figures of every node and link."""
     index = {node["id"]: at for at, node in enumerate(case.nodes)}
+    order = {link["id"]: at for at, link in enumerate(case.links)}
     keys = [
-        node_key((("H", "Hf"), ("Z", "Q")), job.locale.text("legend", "water_node")),
+        node_key(
+            (("H", job.say("free_head_sign")), ("Z", "Q")), job.locale.text("legend", "water_node")
+        ),
         link_key("l – Ød", "q – h", job.locale.text("legend", "water_pipe")),
     ]
     head, speed = (job.figure(case.summary[k]) for k in ("lowest_free_head", "highest_velocity"))
@@ -53,7 +56,10 @@ def water_scheme(job: Job, case: WaterCase) -> Scheme:
         notes=[job.say("extremes", head=head, velocity=speed), job.credit],
         node_classes=Classes(job.locale.text("legend", "free_head"), _HEADS),
         link_classes=Classes(job.locale.text("legend", "velocity"), _VELOCITIES),
-        loops=[(loop["id"], [index[node] for node in loop["nodes"]]) for loop in case.loops],
+        loops=[
+            Loop(each["id"], [index[n] for n in each["nodes"]], [order[k] for k in each["pipes"]])
+            for each in case.loops
+        ],
     )
 
 

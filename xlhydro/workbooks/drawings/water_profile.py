@@ -1,7 +1,8 @@
 """The piezometric profile, with the band of Tkachuk and Shadura 2010, appendix 19."""
 
 import itertools
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -20,7 +21,7 @@ _COARSEST_SCALE = 0.5
 def asked_route(job: Job, case: WaterCase) -> list[str]:
     """The nodes of the route that is asked for, with its faults in the log."""
     route, known = list(job.route or ()), {node["id"] for node in case.nodes}
-    joined = _shortest_links(case)
+    joined = _links_between(case)
     for node in route:
         if node not in known:
             job.log.add("error", "drawing_unknown_node", NOWHERE, value=node)
@@ -50,17 +51,25 @@ def _of(text: str, cases: Sequence[str]) -> str:
     return ": ".join(filter(None, (text, ", ".join(cases))))
 
 
-def _shortest_links(case: WaterCase) -> dict[frozenset[str], Record]:
-    longest_first = sorted(case.links, key=lambda link: -(link["length"] or 0))
-    return {frozenset((link["from"], link["to"])): link for link in longest_first}
+def _in_some(text: str, names: Sequence[str], cases: Sequence[WaterCase]) -> str:
+    """A text with the names of the cases that it holds for, unless it holds for all."""
+    return text if len(names) == len(cases) else _of(text, names)
+
+
+def _links_between(case: WaterCase) -> dict[frozenset[str], list[Record]]:
+    """The links that join each two nodes, the shortest first."""
+    joined = defaultdict(list)
+    for link in sorted(case.links, key=lambda link: link["length"] or 0):
+        joined[frozenset((link["from"], link["to"]))].append(link)
+    return dict(joined)
 
 
 def _profile(
     job: Job, title: str, cases: Sequence[WaterCase], route: Sequence[str], depth: float | None
 ) -> Profile:
-    joined, index = _shortest_links(cases[0]), {n["id"]: at for at, n in enumerate(cases[0].nodes)}
-    links = [joined[frozenset(step)] for step in itertools.pairwise(route)]
-    distances = itertools.accumulate((link["length"] or 0.0 for link in links), initial=0.0)
+    joined, index = _links_between(cases[0]), {n["id"]: at for at, n in enumerate(cases[0].nodes)}
+    steps = [joined[frozenset(step)] for step in itertools.pairwise(route)]
+    distances = itertools.accumulate((links[0]["length"] or 0.0 for links in steps), initial=0.0)
 
     def along(case: WaterCase, key: str) -> Floats:
         values = np.array([case.nodes[index[node]][key] for node in route], dtype=float)
@@ -75,7 +84,7 @@ def _profile(
     if depth:
         traces.append(Trace(ground - depth, pens.PIPE_WALL, job.locale.text("legend", "bottom")))
         rows.insert(0, Row("heads", (job.say("row_bottom"),), figures(ground - depth)))
-    rows += _pipe_rows(job, links, ground, is_laid=bool(depth))
+    rows += _pipe_rows(job, cases, steps, ground, is_laid=bool(depth))
     rows.append(Row("names", (job.say("row_node"),), ()))
 
     needs: dict[bytes, list[int]] = {}
@@ -105,24 +114,39 @@ def _profile(
         _station(job, cases, index[node], distance)
         for node, distance in zip(route, distances, strict=True)
     ]
-    return Profile(title, stations, traces, rows)
+    return Profile(title, stations, traces, rows, job.short)
 
 
-def _pipe_rows(job: Job, links: Sequence[Record], ground: Floats, *, is_laid: bool) -> list[Row]:
-    names = [
-        (job.pipe_name(link) if link["kind"] == "pipe" else job.say(link["kind"], name=link["id"]),)
-        for link in links
-    ]
-    slopes = [
-        job.slope((start - end) / link["length"], link["length"], 1)
-        if link["length"]
-        else ("", "", "")
-        for link, (start, end) in zip(links, ground.tolist(), strict=True)
-    ]
-    sizes = [(size_of(job, link) if link["bore"] else "",) for link in links]
+def _pipe_rows(
+    job: Job,
+    cases: Sequence[WaterCase],
+    steps: Sequence[Sequence[Record]],
+    ground: Floats,
+    *,
+    is_laid: bool,
+) -> list[Row]:
+    """Each of the `steps` has the links that lie side by side there."""
+    closed = [{k["id"] for k in case.links if k["state"] == "closed"} for case in cases]
+    names, sizes, slopes = [], [], []
+    for at, (links, (start, end)) in enumerate(zip(steps, ground.tolist(), strict=True)):
+        kinds = (
+            job.pipe_name(link)
+            if link["kind"] == "pipe"
+            else job.say(link["kind"], name=link["id"])
+            for link in links
+        )
+        name = " + ".join(dict.fromkeys(filter(None, kinds)))
+        # The line of heads says nothing of the pipe where no water can pass.
+        own = {link["id"] for link in links}
+        if shut := [case.name for case, ids in zip(cases, closed, strict=True) if own <= ids]:
+            name = "; ".join(filter(None, (name, _in_some(job.say("closed"), shut, cases))))
+        names.append((name,))
+        sizes.append((_counted(size_of(job, link) for link in links if link["bore"]),))
+        length = links[0]["length"]
+        slopes.append(job.slope((start - end) / length, at, 1) if length else ("", "", str(at)))
     return [
-        Row("runs", (job.say("row_pipe"),), names),
-        *[Row("runs", (job.say("row_bedding"),), [("",)] * len(links))] * is_laid,
+        *[Row("runs", (job.say("row_pipe"),), names)] * any(name for (name,) in names),
+        *[Row("runs", (job.say("row_bedding"),), [("",)] * len(steps))] * is_laid,
         Row("runs", (job.say("row_size"),), sizes),
         Row(
             "slopes",
@@ -132,15 +156,26 @@ def _pipe_rows(job: Job, links: Sequence[Record], ground: Floats, *, is_laid: bo
     ]
 
 
+def _counted(sizes: Iterable[str]) -> str:
+    """The sizes of parallel pipes.
+
+    >>> _counted(["Ø200", "Ø150", "Ø200"])
+    '2×Ø200 + Ø150'
+    """
+    counts = Counter(sizes).items()
+    return " + ".join(f"{count}×{size}" if count > 1 else size for size, count in counts)
+
+
 def _station(job: Job, cases: Sequence[WaterCase], node: int, distance: float) -> Station:
     name = cases[0].nodes[node]["id"]
-    symbols = {each.symbol: None for case in cases for each in case.structures.get(name, ())}
-    remarks = [job.locale.text("legend", symbol) for symbol in symbols]
+    standing, failing = defaultdict(list), defaultdict(list)
+    for case in cases:
+        for structure in case.structures.get(name, ()):
+            standing[job.locale.text("legend", structure.symbol)].append(case.name)
+        for failure in job.failures("check", case.nodes[node]["check"]):
+            failing[failure].append(case.name)
+    remarks = [_in_some(text, names, cases) for text, names in standing.items()]
     if dictated := [case.name for case in cases if name in case.dictating]:
         remarks.append(_of(job.locale.text("legend", "dictating"), dictated))
-    failing: dict[str, list[str]] = {}
-    for case in cases:
-        for failure in job.failures("check", case.nodes[node]["check"]):
-            failing.setdefault(failure, []).append(case.name)
     failures = itertools.starmap(_of, failing.items())
     return Station(name, distance, tuple(remarks), tuple(failures))

@@ -1,0 +1,43 @@
+"""Where a loop's number goes."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.path import Path
+
+from xlhydro.drawing.geometry import Point
+from xlhydro.drawing.schemes.model import Loop
+from xlhydro.hydraulics.arrays import Floats, Indices
+
+_SHARES = np.array(list(itertools.product(np.linspace(0.08, 0.92, 21), repeat=2)))
+
+
+def outline_of(loop: Loop, courses: Sequence[Sequence[Point]], ends: Indices) -> Floats:
+    """The corners of a loop as its links are drawn, in the order in which its losses are summed."""
+    corners: list[Point] = []
+    for node, link in zip(loop.nodes, loop.links, strict=True):
+        corners += courses[link][:-1] if ends[link, 0] == node else courses[link][:0:-1]
+    return np.array(corners)
+
+
+def area(outline: Floats) -> float:
+    """What an outline encloses: negative if it runs clockwise."""
+    x, y = outline.T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+
+
+def spots_in(outline: Floats, outlines: Sequence[Floats]) -> Floats:
+    """Points in a loop, from its middle outward. A loop that it surrounds keeps its own room."""
+    low, high = outline.min(axis=0), outline.max(axis=0)
+    spots = low + _SHARES * (high - low)
+    spots = spots[Path(outline).contains_points(spots)]
+    if not len(spots):
+        return np.array([(low + high) / 2])
+    for other in outlines:
+        is_within = (other >= low).all() and (other <= high).all()
+        if is_within and abs(area(other)) < abs(area(outline)):
+            is_outside = ~Path(other).contains_points(spots)
+            spots = spots[is_outside] if is_outside.any() else spots
+    ordered: Floats = spots[np.argsort(np.hypot(*(spots - spots.mean(axis=0)).T), kind="stable")]
+    return ordered
