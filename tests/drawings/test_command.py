@@ -53,6 +53,16 @@ def test_a_picture_holds_all_sheets_or_the_one_asked_for(ring):
             assert image.convert("L").getextrema() == (0, 255)
 
 
+def test_a_dxf_states_its_extents_and_has_failures_in_pure_red(tmp_path):
+    pages, _ = drawn(write_book(tmp_path / "a.xlsx", Nodes=with_cell(NODES, "D4", 55)), tmp_path)
+    document = ezdxf.readfile(tmp_path / "drawn.dxf")
+    low, high = (document.header[key][:2] for key in ("$EXTMIN", "$EXTMAX"))
+    for page in pages:
+        middle = page.corner + page.size * page.scale / 2
+        assert ((low < middle) & (middle < high)).all()
+    assert ezdxf.colors.aci2rgb(document.layers.get("Failed checks").color) == (255, 0, 0)
+
+
 def test_the_title_block_is_filled_from_the_workbook(tmp_path):
     block = [
         ["Project", "Їжакове"],

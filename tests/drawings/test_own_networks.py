@@ -134,6 +134,29 @@ def test_a_profile_tells_of_parallel_and_closed_pipes(tmp_path):
     assert band["Pipe and material"] == ["steel", "steel; closed"]
 
 
+def test_a_lone_required_head_is_drawn(tmp_path):
+    path = write_book(tmp_path / "a.xlsx", Nodes=with_cell(NODES, "D3", None))
+    (page,), _ = drawn(path, tmp_path, route="RAB", sheet=2)
+    (tick,), (ground,) = page.on("required_levels"), page.on("ground")
+    # 26 m over the ground at B, at 1:500.
+    assert "Vertical 1:500" in page.texts()
+    assert tick.points.mean(axis=0) - ground.points[-1] == pytest.approx((0, 52))
+
+
+def test_a_small_dense_network_fills_its_paper(tmp_path):
+    path = made_up.network(tmp_path / "a.xlsx", list(itertools.combinations(range(6), 2)))
+    (page,), _ = drawn(path, tmp_path, sheet=1)
+    assert np.ptp(list(reading.node_places(page).values()), axis=0)[1] > page.size[1] / 2
+    assert (reading.overlaps(page), reading.struck_out(page)) == ([], [])
+
+
+def test_two_nodes_at_one_point_need_no_larger_paper(tmp_path):
+    places = {"R": (0, 0), "A": (100, 0), "B": (100, 0)}
+    path = made_up.network(tmp_path / "a.xlsx", ["RA", "AB", "RB"], places=places)
+    (page,), _ = drawn(path, tmp_path, sheet=1)
+    assert (page.size[0], reading.overlaps(page), reading.struck_out(page)) == (420, [], [])
+
+
 def test_long_names_stand_upright_in_the_band(tmp_path):
     names = [f"JUNCTION-{number}" for number in range(1000, 1006)]
     pipes = [(*ends, 900 if at == 2 else 10) for at, ends in enumerate(itertools.pairwise(names))]

@@ -2,7 +2,7 @@
 
 from xlhydro.drawing.geometry import Pen
 
-_BLUE, _RED, _BROWN = "0D47A1", "C62828", "8F4A08"
+_BLUE, _RED, _BROWN = "0D47A1", "D80F0F", "8F4A08"
 
 FRAME = Pen("frame", 0.7)
 RULING = Pen("frame", 0.25)

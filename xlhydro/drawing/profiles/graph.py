@@ -28,6 +28,7 @@ from xlhydro.locale import Locale
 # Where ordinates are too close for their figures, they bend apart in a strip under the datum.
 _FAN_HEIGHT = 5.0
 _LONGEST_CALLOUT, _SHAFT_WIDTH, _TOWERING = 38.0, 2.4, 15.0
+_LONGEST_LEVEL, _TICK = 65.0, 4.0
 _CALLOUT_PITCH = LEADING * SMALL + 0.3
 
 
@@ -117,7 +118,7 @@ class Graph:
         return [self._y(level) for level in np.where(np.isnan(highest), self._datum, highest)]
 
     def _runs(self, trace: Trace) -> list[list[Point]]:
-        """The unbroken parts of a line. A step at a station is upright."""
+        """The unbroken parts of a line. A step at a station is upright, and a lone point a tick."""
         runs: list[list[Point]] = [[]]
         for at, pair in enumerate(trace.levels.tolist()):
             for x, level in zip(self._places[at : at + 2], pair, strict=True):
@@ -125,7 +126,8 @@ class Graph:
                     runs.append([])
                 elif (x, self._y(level)) not in runs[-1][-1:]:
                     runs[-1].append((x, self._y(level)))
-        return [run for run in runs if len(run) > 1]
+        ticks = [[(x - _TICK, y), (x + _TICK, y)] for run in runs if len(run) == 1 for x, y in run]
+        return [run for run in runs if len(run) > 1] + ticks
 
     def _add_staff(self, scales: tuple[float, float], locale: Locale) -> None:
         """The levelling staff, the scales and the datum."""
@@ -172,7 +174,7 @@ class Graph:
             return
         room = bounds[1] - bounds[0] - 2
         words = " ".join(station.remarks + station.failures).split()
-        level = callout_lines(station, min(room, 1.5 * _LONGEST_CALLOUT))
+        level = callout_lines(station, min(room, _LONGEST_LEVEL))
         is_level = widest(words, SMALL) + 4 < room and len(level) <= len(lines) + 2
         lines = level if is_level else lines
         length, depth = widest([line for line, _ in lines], SMALL), len(lines) * _CALLOUT_PITCH

@@ -33,7 +33,9 @@ def spots_in(outline: Floats, outlines: Sequence[Floats]) -> Floats:
     spots = low + _SHARES * (high - low)
     spots = spots[Path(outline).contains_points(spots)]
     if not len(spots):
-        return np.array([(low + high) / 2])
+        # A flat loop's leader starts on its longest pipe, away from the figures in the middle.
+        sides = np.roll(outline, -1, axis=0) - outline
+        return (outline + 0.15 * sides)[None, np.hypot(*sides.T).argmax()]
     for other in outlines:
         is_within = (other >= low).all() and (other <= high).all()
         if is_within and abs(area(other)) < abs(area(outline)):

@@ -22,7 +22,7 @@ from xlhydro.locale import Locale
 MOST_LABELLED_LINKS = 600
 
 _HEADING_HEIGHT = 11.0
-# Millimetres: what is kept for labels round the network, and the longest that a usual pipe gets.
+# Millimetres: what is kept for labels round the network, and the longest usual pipe on A3.
 _BORDER, _LONGEST_PIPE = np.array([32.0, 21.0]), 85.0
 _MOST_STRETCH = 1.7
 _ATTEMPTS = 3
@@ -123,7 +123,9 @@ def _set(
         zoom = np.full(2, 1 / scale)
         origin = point((low + high) / 2 - np.array(room.centre) * scale)
     else:
-        zoom = np.minimum(free / extent, _LONGEST_PIPE / min(1.0, 1.5 * plan.spans.min()))
+        # Larger paper is tried because the labels need room, so the pipes must grow with it.
+        longest = _LONGEST_PIPE * paper.width / A3.width
+        zoom = np.minimum(free / extent, longest / min(1.0, 1.5 * plan.spans.min()))
         zoom = np.minimum(zoom, _MOST_STRETCH * zoom.min())
     heading = f"{title} ({ratio(scale)})" if scale and is_to_scale else title
     items += squeezed(heading, head, pens.NOTE, HEADING)

@@ -33,8 +33,8 @@ def write_dxf(sheets: Sequence[Sheet], locale: Locale) -> bytes:
     document.header["$LWDISPLAY"], document.header["$PSLTSCALE"] = 1, 0
     # A sheet with no scale is made as large as its neighbours.
     usual = next((sheet.scale for sheet in sheets if sheet.scale), 1.0)
-    first = left, bottom = sheets[0].origin or (0.0, 0.0)
-    top = bottom
+    left, bottom = sheets[0].origin or (0.0, 0.0)
+    lowest, top = (left - _GAP * usual, bottom - _GAP * usual, 0), bottom
     # A viewport's edge is no part of the sheet.
     document.layers.add("VIEWPORTS", plot=False)
     for number, sheet in enumerate(sheets, start=1):
@@ -54,7 +54,7 @@ def write_dxf(sheets: Sequence[Sheet], locale: Locale) -> bytes:
             document.set_modelspace_vport(1.1 * height * scale, middle)
         left, top = left + (width + _GAP) * scale, max(top, bottom + height * scale)
     # Some viewers zoom to these and do not measure the drawing.
-    document.modelspace().reset_extents((*first, 0), (left, top, 0))
+    document.modelspace().reset_extents(lowest, (left, top, 0))
     document.layouts.delete("Layout1")
     text = io.StringIO()
     document.write(text)

@@ -176,6 +176,6 @@ def _station(job: Job, cases: Sequence[WaterCase], node: int, distance: float) -
             failing[failure].append(case.name)
     remarks = [_in_some(text, names, cases) for text, names in standing.items()]
     if dictated := [case.name for case in cases if name in case.dictating]:
-        remarks.append(_of(job.locale.text("legend", "dictating"), dictated))
+        remarks += filter(None, (job.locale.text("legend", "dictating"), ", ".join(dictated)))
     failures = itertools.starmap(_of, failing.items())
     return Station(name, distance, tuple(remarks), tuple(failures))
