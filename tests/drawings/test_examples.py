@@ -46,6 +46,12 @@ def without_repeats(ends, decimals):
     return [each for each in shown if each is not None]
 
 
+def is_clockwise(points):
+    return (
+        sum((b[0] - a[0]) * (b[1] + a[1]) for a, b in itertools.pairwise([*points, points[0]])) > 0
+    )
+
+
 def straight_runs(pipes):
     """The length and the slope [‰] of each straight line of pipes, from lengths and inverts."""
     runs = []
@@ -97,7 +103,11 @@ def test_a_scheme_shows_what_is_solved(example, kind, language):
         numbers = {label.text: label.at for label in page.labels if label.layer == "loops"}
         for loop in rows_of(tables, "loops", case=case["id"]):
             outline = reading.Path([places[node] for node in loop["nodes"]])
-            assert outline.contains_point(numbers.pop(loop["id"]))
+            at = numbers.pop(loop["id"])
+            assert outline.contains_point(at)
+            arcs = (shape.points for shape in page.on("loops") if not shape.is_closed)
+            arc = min(arcs, key=lambda points: np.hypot(*(points.mean(axis=0) - at)))
+            assert is_clockwise(arc) == is_clockwise(outline.vertices)
         assert numbers == {}
 
 
@@ -178,6 +188,26 @@ def test_a_sewer_shows_what_is_solved(example, kind, language):
             ]
             assert_shows([max(above, key=lambda e: e.at[1])], [manholes[name.text]["depth"]], 2)
     assert pipes == {}
+
+
+def test_a_sewers_lines_have_the_stated_scales(example):
+    (_, page, *_), tables = example("sewer", "en")
+    assert {"Horizontal 1:2000", "Vertical 1:100", "Datum 196.00"} <= set(page.texts())
+    pipes = {row["from"]: row for row in tables["sewers"]}
+    route = [pipes[name] for name in ("3", "6", "7", "10")]
+    distances = np.cumsum([0, *(row["length"] for row in route)])
+    (ground,), (invert, crown) = page.on("ground"), page.on("pipes")
+    origin = (
+        ground.points[0, 0],
+        max(
+            shape.points[:, 1].max() for shape in page.on("band") if np.ptp(shape.points[:, 0]) > 61
+        ),
+    )
+    for key, line in (("ground", ground), ("invert", invert), ("crown", crown)):
+        shown = (line.points - origin) * (2, 0.1) + (0, 196)
+        for row, ends in zip(route, itertools.pairwise(distances), strict=True):
+            for point in zip(ends, (row[f"{key}_start"], row[f"{key}_end"]), strict=True):
+                assert np.hypot(*(shown - point).T).min() < 1e-6
 
 
 def assert_sewer_band(band, route, language):
