@@ -111,7 +111,7 @@ def test_a_town_with_three_sources_is_feasible_repeatable_and_has_no_size_to_spa
     result = run("size", path, **options)
     assert run("size", path, **options) == result
     assert ending_of(result) == "timed_out"
-    assert ("size_timed_out", "line 1") in said(result)
+    assert ("size_timed_out", "") in said(result)
 
     rows, smaller = result["tables"]["sizes"], {b: a for a, b in itertools.pairwise(PRICES)}
     with opened(path) as project:

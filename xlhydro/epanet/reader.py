@@ -4,8 +4,8 @@ Only the file's own syntax is checked here. The rest is left to the checks of an
 """
 
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 from xlhydro.epanet.lines import Line, line_place, read_sections
@@ -31,9 +31,15 @@ class InputFile:
     setting_lines: dict[str, int]
     messages: list[Message]
 
-    def line_of(self, place: Place) -> Place:
+    def with_lines(self, messages: Iterable[Message]) -> list[Message]:
+        """The file's own messages, and those about its content, which now name its lines."""
+        placed = [replace(each, place=self._line_of(each.place)) for each in messages]
+        return Log(self.messages + placed).digest()
+
+    def _line_of(self, place: Place) -> Place:
         """The line that a cell of the content came from; the first, where it came from none."""
-        if place.sheet and "." in place.sheet:  # It names another file, such as a price list.
+        # With no sheet it is about an option, and with a dot about a file, such as a price list.
+        if not place.sheet or "." in place.sheet:
             return place
         table, index = self.content.locate(place)
         if isinstance(index, str):

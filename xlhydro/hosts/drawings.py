@@ -1,6 +1,5 @@
 """Draw on a file, and what its button does once the user has chosen where the drawings go."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -48,10 +47,7 @@ def _draw_epanet(
         return Outcome(False, locale, source.messages), None
     book, project = source.content.as_book(locale), source.content.project
     outcome, content = draw_book(book, suffix, locale=locale, project=project, **options)
-    placed = [
-        replace(m, place=source.line_of(m.place)) if m.place.sheet else m for m in outcome.messages
-    ]
-    outcome.messages = Log(source.messages + placed).digest()
+    outcome.messages = source.with_lines(outcome.messages)
     return outcome, content
 
 

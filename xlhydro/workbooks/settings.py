@@ -24,7 +24,7 @@ SETTINGS = Table(
     ),
 )
 LANGUAGE = Column("language", "text", names=Vocabulary("language", tuple(languages())))
-TITLE_BLOCK = ("project", "author", "checker", "date")
+TITLE_BLOCK = ("project", "author", "checker", "date", "designation", "stage", "firm")
 
 
 @dataclass

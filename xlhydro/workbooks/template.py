@@ -88,7 +88,7 @@ class Template:
     ) -> None:
         """The title block, the state of Solve's results or else a `warning`, and how to use it."""
         sheet, locale = self.add_sheet("project", landscape=False), self.locale
-        sheet.set_column(0, 0, 12)
+        sheet.set_column(0, 0, 14)
         sheet.set_column(1, 1, 84)
         sheet.write(0, 0, self._title, self.format(styles.TITLE))
         for row, key in enumerate(TITLE_BLOCK, start=2):
@@ -98,17 +98,19 @@ class Template:
             sheet.write(row, 0, locale.name("column", key), self.format(styles.HEADER))
             sheet.write(row, 1, project if key == "project" else None, self.format(entry))
             sheet.set_row(row, 21)
+        below = 3 + len(TITLE_BLOCK)
         if warning:
-            sheet.write_formula(7, 0, f"={warning.text}", self.format(styles.BAD), warning.value)
+            sheet.write_formula(
+                below, 0, f"={warning.text}", self.format(styles.BAD), warning.value
+            )
         else:
-            self._state(sheet, 7)
+            self._state(sheet, below)
         self._add_button(sheet)
 
-        sheet.write(9, 0, locale.text("text", "how_to_use"), self.format(styles.HEADING))
-        for row, step in enumerate(steps, start=10):
-            sheet.write(
-                row, 0, row - 9, self.format(replace(styles.HEADING, align="center"), "top")
-            )
+        sheet.write(below + 2, 0, locale.text("text", "how_to_use"), self.format(styles.HEADING))
+        for number, step in enumerate(steps, start=1):
+            row = below + 2 + number
+            sheet.write(row, 0, number, self.format(replace(styles.HEADING, align="center"), "top"))
             sheet.write(row, 1, step, self.format(Style(wrap=True), "top"))
             sheet.set_row(row, text_height(step, 88) + 6)
         legend = (
@@ -116,7 +118,7 @@ class Template:
             ("result", styles.RESULT),
             ("failed", styles.failed(styles.BODY)),
         )
-        for row, (name, style) in enumerate(legend, start=11 + len(steps)):
+        for row, (name, style) in enumerate(legend, start=below + 4 + len(steps)):
             sheet.write_blank(row, 0, None, self.format(style))
             sheet.write(
                 row, 1, " " + locale.text("text", f"key_{name}"), self.format(styles.REMARK)

@@ -52,14 +52,14 @@ def test_a_click_on_the_sheets_button_solves_and_one_undo_restores(office, tmp_p
     cell(document, "Pipes!M6").Formula = ""
     cell(document, "Nodes!B6").Value += 1
     before = cells_in(document, formulas=True)
-    assert "have changed" in cell(document, "Project!A8").String
+    assert "have changed" in cell(document, "Project!A11").String
     click(office, window_of(document), "Solve", screen.DOCUMENT)
     assert "node 5 dictates" in outcome_shown(office, document)
     assert first_flow(document) == FIRST_FLOW
-    assert cell(document, "Project!A8").String == "Solved: the results match the inputs."
+    assert cell(document, "Project!A11").String == "Solved: the results match the inputs."
     undo(office, document)
     assert cells_in(document, formulas=True) == before
-    assert "have changed" in cell(document, "Project!A8").String
+    assert "have changed" in cell(document, "Project!A11").String
 
 
 def test_the_sheets_button_survives_saving(office, tmp_path):

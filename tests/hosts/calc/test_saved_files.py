@@ -67,7 +67,7 @@ def test_a_solved_template_keeps_one_set_of_results(office, tmp_path, suffix):
         name: before[name].keys() for name in ("Pipes", "Loops")
     }
     assert list(after) == list(before)
-    assert after["Project"]["A8"] == before["Project"]["A8"]
+    assert after["Project"]["A11"] == before["Project"]["A11"]
 
 
 @pytest.mark.parametrize("suffix", FILTERS)

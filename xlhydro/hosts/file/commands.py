@@ -1,6 +1,6 @@
 """The commands, New and Convert, on files."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
 
@@ -12,7 +12,7 @@ from xlhydro.hosts.file.workbook import Workbook
 from xlhydro.locale import Locale
 from xlhydro.workbooks.commands import COMMANDS
 from xlhydro.workbooks.kinds import TEMPLATES, output_suffixes
-from xlhydro.workbooks.messages import NOWHERE, Log, Message
+from xlhydro.workbooks.messages import NOWHERE, Message
 from xlhydro.workbooks.outcome import Outcome, refusal
 from xlhydro.workbooks.report import verdict
 
@@ -84,8 +84,7 @@ def _run_on_epanet(
     solved = perf_counter()
     if output and workbook:
         write_whole(output, workbook.edited(outcome.edits))
-    placed = [replace(each, place=source.line_of(each.place)) for each in outcome.messages]
-    outcome.messages = Log(source.messages + placed).digest()
+    outcome.messages = source.with_lines(outcome.messages)
     outcome.summary[0] = verdict(outcome.solved, outcome.messages, locale)
     outcome.seconds["read"] += opened - began
     outcome.seconds["write"] += perf_counter() - solved

@@ -10,12 +10,12 @@ from xlhydro.errors import Fault
 from xlhydro.locale import Locale
 from xlhydro.workbooks.commands import DRAWERS
 from xlhydro.workbooks.drawings.job import Job
-from xlhydro.workbooks.drawings.title_block import read_stamp
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.kinds import kind_of
 from xlhydro.workbooks.messages import NOWHERE, Log
 from xlhydro.workbooks.outcome import Outcome
 from xlhydro.workbooks.run import book_locale
+from xlhydro.workbooks.settings import read_title_block
 
 _LEAST_LEGIBLE = 90  # dots an inch
 
@@ -62,7 +62,7 @@ def draw_sheets(job: Job, project: str | None = None) -> list[Sheet]:
     """The usual sheets of a workbook in their frames, or none once the faults are logged."""
     kind = kind_of(job.book)
     sheets: list[Sheet] = pkgutil.resolve_name(DRAWERS[kind])(job)
-    block = read_stamp(job.book) | ({"project": project} if project else {})
+    block = read_title_block(job.book) | ({"project": project} if project else {})
     return framed(sheets, job.say(f"subject_{kind}"), block, job.locale)
 
 

@@ -13,7 +13,7 @@ from xlhydro.workbooks.tables import Column
 if TYPE_CHECKING:
     from xlhydro.workbooks.template import Template
 
-_NAMED_TIME, _NAMED_NODES = 4, 50
+_NAMED_TIME, _NAMED_NODES = 4, 30
 # It must end above its table in Calc too, whose rows are lower than Excel's.
 _PLAN_WIDTH, _PLAN_HEIGHT = 720, 610
 _MOST_CHARTED_TIMES = 2000

@@ -13,7 +13,8 @@ from xlhydro.workbooks.network.results import CaseResults
 from xlhydro.workbooks.network.schema import FREE_HEAD, NODES
 from xlhydro.workbooks.tables import Column
 
-MOST_CHARTED_ROWS = 8000
+# In an .ods file Calc keeps so many cells for every series of the chart, even one of one point.
+MOST_CHARTED_ROWS = 2500
 # A plan needs a taller chart than most.
 PLAN_TOP = 40
 NODE, X, Y = map(NODES.column, ("id", "x", "y"))
