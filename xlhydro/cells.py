@@ -23,8 +23,12 @@ class UnsavedFormula:
 
 Cell: TypeAlias = float | str | bool | datetime.datetime | CellError | UnsavedFormula | None
 
+# These come unseen with text that is pasted from a web page or a PDF.
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 _SPACES_AND_DASHES = str.maketrans(
-    dict.fromkeys("\u00a0\u2007\u2009\u202f'’", " ") | dict.fromkeys("\u2212\u2013", "-")
+    dict.fromkeys("\u00a0\u2007\u2009\u202f'’", " ")
+    | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
+    | dict.fromkeys(_INVISIBLE, "")
 )
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED = re.compile(r"[+-]?\d{1,3}( \d{3})+([.,]\d*)?", re.ASCII)
@@ -68,7 +72,7 @@ def as_text(cell: Cell, code: str = "not_text") -> str:
     `code` names the fault for a logical value.
     """
     if isinstance(cell, str):
-        return cell.strip()
+        return cell.strip().strip(_INVISIBLE).strip()
     if isinstance(cell, float):
         return f"{cell + 0.0:.15g}"
     if isinstance(cell, CellError):

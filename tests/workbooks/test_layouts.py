@@ -14,32 +14,13 @@ from tests.books import (
     with_column,
     write_book,
 )
+from tests.workbooks.ring import BARE, NODE_ROWS, PIPE_ROWS, PLAIN, nodes, pipes, saved
 from xlhydro.workbooks import reader
 
 _ = None
-NODE_ROWS, PIPE_ROWS = NODES[1:], PIPES[1:]
 IN_KILOMETRES = [[*row[:3], row[3] / 1000, *row[4:]] for row in PIPE_ROWS]
 AN_HOUR = [[*row[:2], row[2] and row[2] * 3.6, *row[3:]] for row in NODE_ROWS]
 CASES = [["Case", "Title"], ["peak"], ["fire"]]
-
-
-def saved(folder, merged=(), **sheets):
-    """The ring with some sheets replaced, and some ranges such as Pipes!A1:A2 merged."""
-    path = write_book(folder / "book.xlsx", **sheets)
-    if merged:
-        book = openpyxl.load_workbook(path)
-        for sheet, _, cells in (each.partition("!") for each in merged):
-            book[sheet].merge_cells(cells)
-        book.save(path)
-    return path
-
-
-def pipes(*header, rows=PIPE_ROWS, **more):
-    return {"Pipes": [*header, *rows], **more}
-
-
-def nodes(*header, rows=NODE_ROWS, **more):
-    return {"Nodes": [*header, *rows], **more}
 
 
 def renamed(node_sheet, node_names, pipe_sheet, pipe_names):
@@ -49,7 +30,6 @@ def renamed(node_sheet, node_names, pipe_sheet, pipe_names):
     }
 
 
-PLAIN = ["Pipe", "From", "To", "Length", "Bore", "Material"]
 SAME_RING = {
     "away from A1": pipes([], [_, _, "Table 2. Pipes"], rows=[[_, _, *row] for row in PIPES]),
     "a title that names a column": pipes(["Length"], ["Pipe"], PIPES[0]),
@@ -85,6 +65,29 @@ SAME_RING = {
     "a group that is not merged": nodes(
         ["Node", "Ground, m", "Demand, L/s", "Heads, m"], [_, _, _, "required head", "fixed level"]
     ),
+    "a name that neither row gives alone": nodes(
+        ["Вузол", "Позначки, м", *NODES[0][2:]], [_, "землі"]
+    ),
+    "a title block on the header": nodes(["Object:", "Town"], ["Stage:", "Design"], NODES[0]),
+    "a title block with no colons": nodes(["Project", "Riverside", _, "Date", "May"], NODES[0]),
+    "a title on the header": nodes(
+        [_, "Вихідні параметри вузлів"], NODES[0], merged=["Nodes!B1:E1"]
+    ),
+    "a table's number on the header": nodes([_, _, _, _, "Таблиця 2"], NODES[0]),
+    "a title with an amount": nodes(["Town of 12000 m3/day"], [], BARE),
+    "units over the names": nodes([_, "m", "m3/h", "m", "m"], BARE, rows=AN_HOUR),
+    "running metres": pipes([*PLAIN[:3], "Длина, п.м", *PLAIN[4:]]),
+    "an empty column among the inputs": {"Nodes": [[*row[:2], _, *row[2:]] for row in NODES]},
+    "pasted text": {"Pipes": with_cell(with_cell(PIPES, "B2", "R\u200b"), "D2", "\ufeff400")},
+    "column numbers after a letter": nodes(NODES[0], ["А", 1, 2, 3, 4]),
+    "column numbers that run on": pipes(PIPES[0], range(7, 13)),
+    "column numbers with one put in": pipes(PIPES[0], [1, 2, 3, "3а", 4, "5=3*4"]),
+    "column numbers on each page": pipes(
+        PIPES[0], range(1, 7), PIPES[1], range(1, 7), rows=PIPES[2:]
+    ),
+    "subtotals": pipes(*PIPES[:3], [_, _, _, 700], PIPES[3], ["Всього", _, _, 1500], rows=[]),
+    "totals of every column": {"Nodes": [*NODES, ["Total", 145, 30, 52]]},
+    "numbered notes": {"Nodes": [*NODES, ["1. From the survey"], ["2) To be checked"]]},
     "column numbers in brackets": pipes(PIPES[0], [f"({n})" for n in range(1, 7)]),
     "column numbers with one gone": pipes(PIPES[0], [1, 2, 3, 4, 6, 7]),
     "the header again": pipes(PIPES[0], PIPE_ROWS[0], [], PIPES[0], range(1, 7), rows=PIPES[2:]),

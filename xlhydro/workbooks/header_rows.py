@@ -1,18 +1,19 @@
 """Finding a table's header, which may take several rows: groups, names, symbols and units."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from xlhydro.cells import Cell, holds_number, is_blank, is_dash
 from xlhydro.locale import fold, identify, is_word
 from xlhydro.workbooks.grids import Sheet
-from xlhydro.workbooks.headers import Heading, read_heading, read_unit, split_unit, with_unit
+from xlhydro.workbooks.headers import Heading, read_heading, read_unit
+from xlhydro.workbooks.stacked_headings import read_stack
 from xlhydro.workbooks.tables import Table
 
 HEADER_SEARCH_ROWS = 100
 
-_MOST_ROWS_UNDER = 2
+_MOST_ROWS_UNDER = 4
+_MOST_ROWS_OVER = 2
 
 
 @dataclass
@@ -20,12 +21,14 @@ class Header:
     """The rows of a header, and what its columns name. `row` has the most names.
 
     `doubtful` columns stand next to a group's heading that is not merged, and may belong to it.
+    `apart` are the headings of what seems another table beside this one.
     """
 
     row: int
     rows: list[int]
     headings: dict[int, Heading] = field(default_factory=dict)
     doubtful: dict[int, str] = field(default_factory=dict)
+    apart: dict[int, Heading] = field(default_factory=dict)
 
 
 def find_header(sheet: Sheet, table: Table, cases: Sequence[str] = ()) -> Header:
@@ -37,10 +40,32 @@ def find_header(sheet: Sheet, table: Table, cases: Sequence[str] = ()) -> Header
             continue
         header = _Stack(sheet, table, cases, row, named).header()
         if _is_complete(header.headings, table):
-            return header
+            return _set_apart(sheet, header)
         if len(header.headings) > len(best.headings):
             best = header
     return best
+
+
+def _set_apart(sheet: Sheet, header: Header) -> Header:
+    """Columns past an empty one are another table, unless they begin with a further input."""
+    top, end = header.rows[0], header.rows[-1] + 1
+    filled = {at for row in range(top, end + 1) for at in _filled(sheet, row)}
+    spans = (range(a.left, a.right + 1) for a in sheet.merged if header.row <= a.top < end)
+    blocks: list[list[int]] = []
+    for position in sorted(filled.union(*spans)):
+        if not blocks or position > blocks[-1][-1] + 1:
+            blocks.append([])
+        blocks[-1].append(position)
+
+    headings, seen = header.headings, set[tuple[str, str | None]]()
+    for block in sorted(blocks, key=lambda block: -len(headings.keys() & block)):
+        slots = {at: _meaning(headings[at])[:2] for at in block if at in headings}
+        is_needed = any(headings[at].column.is_required and slots[at] not in seen for at in slots)
+        if not seen or is_needed or (block[0] in slots and slots[block[0]] not in seen):
+            seen.update(slots.values())
+        else:
+            header.apart |= {at: headings.pop(at) for at in slots}
+    return header
 
 
 def _headings_in(sheet: Sheet, row: int, table: Table) -> dict[int, Heading]:
@@ -69,12 +94,16 @@ class _Stack:
         self._rows, self._named = [row], named
         # A lone name is a title, unless the table has no more.
         if len(sheet.rows[row]) > 1 or len(table.inputs) == 1:
+            merged = (area for area in sheet.merged if area.top == row and area.left in named)
+            bottom = max((area.bottom for area in merged), default=row)
             for lower in range(row + 1, row + 1 + _MOST_ROWS_UNDER):
-                if not self._continues(lower):
+                if not self._continues(lower, is_spanned=lower <= bottom):
                     break
                 self._rows.append(lower)
-            if self._groups(row - 1):
-                self._rows.insert(0, row - 1)
+            for upper in range(row - 1, row - 1 - _MOST_ROWS_OVER, -1):
+                if not self._groups(upper):
+                    break
+                self._rows.insert(0, upper)
 
     def header(self) -> Header:
         if len(self._rows) == 1:
@@ -84,11 +113,11 @@ class _Stack:
         is_enough = _is_complete(self._named, table)
         main = self._row if is_enough else max(named, key=lambda row: len(named[row]))
         header = Header(main, self._rows)
-        for position in sorted({at for row in self._rows for at in sheet.rows[row]}):
+        for position in sorted({at for row in self._rows for at in sheet.rows.get(row, ())}):
             texts = [self._text(row, position) for row in self._rows]
-            heading = self._read(list(filter(None, texts)))
+            heading = read_stack(list(filter(None, texts)), table, self._cases)
             if group := self._group_beside(position, texts):
-                grouped = self._read([group, *filter(None, texts)])
+                grouped = read_stack([group, *filter(None, texts)], table, self._cases)
                 if grouped and not grouped.odd_suffix:
                     if heading is None:
                         heading = grouped
@@ -98,12 +127,12 @@ class _Stack:
                 header.headings[position] = heading
         return header
 
-    def _continues(self, row: int) -> bool:
+    def _continues(self, row: int, *, is_spanned: bool) -> bool:
         """Whether a row under the names holds more of them or their units, and no record."""
         cells = _filled(self._sheet, row)
         if not all(isinstance(cell, str) and not holds_number(cell) for cell in cells.values()):
             return False
-        is_telling = False
+        is_telling = is_spanned
         for position, text in cells.items():
             above, own = self._named.get(position), read_heading(str(text), self._table.inputs)
             if above and above.column.kind != "number":
@@ -113,14 +142,25 @@ class _Stack:
             is_under_number = above is not None and above.column.kind == "number"
             # A remark that opens a row, such as the name of a zone, is no part of the header.
             is_inside = position > min(self._sheet.rows[self._row])
-            is_telling |= bool(own) or (is_under_number and (is_inside or _is_unit(str(text))))
+            is_telling |= bool(own or (is_under_number and (is_inside or read_unit(str(text)))))
+            # Neither Levels nor the word ground under it need be a name by itself.
+            if above is None and (upper := self._text(row - 1, position)):
+                joined = read_stack([upper, str(text)], self._table, self._cases)
+                is_telling |= joined is not None and not joined.odd_suffix
         return is_telling
 
     def _groups(self, row: int) -> bool:
         """Whether the row over the names could gather them into groups. A title cannot."""
         cells, left = _filled(self._sheet, row), min(self._sheet.rows[self._row])
         is_text = all(isinstance(cell, str) for cell in cells.values())
-        return is_text and max(cells, default=left) > left
+        is_wide = max(cells, default=left) > left
+        return is_text and is_wide and not any(map(self._is_label, map(str, cells.values())))
+
+    def _is_label(self, text: str) -> bool:
+        """Whether a text leads on to its value, as in a title block."""
+        if fold(text) in map(fold, self._cases):
+            return False
+        return text.rstrip().endswith(":") or bool(identify("column", ("project",), text))
 
     def _text(self, row: int, position: int) -> str:
         """What stands in a cell of the header, or in the cell that is merged across it."""
@@ -142,54 +182,9 @@ class _Stack:
                 return text
         return None
 
-    def _read(self, texts: list[str]) -> Heading | None:
-        """What the texts of one column say together, from the top."""
-        cases = {text: case for text in texts if (case := self._case(text))}
-        if cases and (heading := self._name([text for text in texts if text not in cases])):
-            return replace(heading, case=next(iter(cases.values())))
-        return self._name(texts)
-
-    def _case(self, text: str) -> str | None:
-        rest = " ".join(word for word in text.split() if not identify("column", ("case",), word))
-        return next((case for case in self._cases if fold(case) == fold(rest) != ""), None)
-
-    def _name(self, texts: list[str]) -> Heading | None:
-        inputs = self._table.inputs
-        if len(texts) < 2:
-            return read_heading(texts[0], inputs) if texts else None
-        *upper, lowest = texts
-        above = self._name(upper)
-        if above and _is_unit(lowest) and not read_heading(lowest, [above.column]):
-            has_symbol = len(upper) > 1 and _is_symbol(upper[-1]) and above.odd_suffix == upper[-1]
-            return with_unit(replace(above, odd_suffix=None) if has_symbol else above, lowest)
-        (group, group_unit), (name, unit) = split_unit(upper[-1]), split_unit(lowest)
-        for whole in (f"{group} {name}", f"{name} {group}", name):
-            if (heading := read_heading(whole, inputs)) and not heading.odd_suffix:
-                is_same = above is not None and above.column is heading.column
-                if above and is_same and above.odd_suffix and not unit:
-                    return above
-                heading = replace(heading, case=heading.case or (above and above.case) or None)
-                if group_unit and (is_same or (not unit and read_unit(group_unit, heading.column))):
-                    heading = with_unit(heading, group_unit)
-                return with_unit(heading, unit) if unit else heading
-        if above and unit and _is_symbol(name):
-            return with_unit(above, unit)
-        if above and not (above.unit and _is_symbol(lowest)):
-            return with_unit(above, lowest)
-        return above or read_heading(lowest, inputs)
-
 
 def _filled(sheet: Sheet, row: int) -> dict[int, Cell]:
     return {at: cell for at, cell in sheet.rows.get(row, {}).items() if not is_blank(cell)}
-
-
-def _is_unit(text: str) -> bool:
-    return read_unit(text) is not None
-
-
-def _is_symbol(text: str) -> bool:
-    """Whether a text could be a letter with its subscript."""
-    return re.fullmatch(r"\w[\w.]{0,4}", text) is not None
 
 
 def _meaning(heading: Heading) -> tuple[str, str | None, str]:

@@ -4,15 +4,30 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from xlhydro.locale import fold, identify, resemble, spellings
+from xlhydro.locale import fold, identify, is_word, resemble, spellings
 from xlhydro.workbooks.tables import UNITS, Column
 
 # Such as the "(+, -)" that printed tables put after a unit.
-_SIGNS_IN_BRACKETS = re.compile(r"\([^\w]*\)")
+_SIGNS_IN_BRACKETS = re.compile(r"\([^\w%‰]*\)")
 _BEFORE_UNIT = re.compile(r"[,(\[]")
 _BEFORE_LONE_UNIT = re.compile(r"(?i)^\W*(in|в|у)\s+")
 _LONGEST_SYMBOL = 4
-_WORDED_UNITS = tuple(unit for unit in UNITS if fold(unit))
+_LONGEST_HEADING = 255
+_UNIT_KEYS = tuple(UNITS)
+# Folding would drop these marks, and inches would pass for millimetres.
+_MARKED_UNITS = {
+    "inches": re.compile(r"""(?<=[,(\[])\s*("|″|”|'')(?=[\s)\]]*$)"""),
+    "feet": re.compile(r"(?<=[,(\[])\s*['′’](?=[\s)\]]*$)"),
+}
+# Folding would take m/m for millimetres, and leave nothing of a sign.
+_RATIOS = {
+    "‰": re.compile(r"(?i)\W*(‰|%[%0oо]|[0oо]/[0oо]{2}|[mм]{2}/[mм]|[mм]/[kк][mм])\W*"),
+    "%": re.compile(r"\W*%\W*"),
+    "fraction": re.compile(r"(?i)\W*[mм]/[mм]\W*"),
+}
+_THOUSAND_SLOPES = re.compile(r"(?i)(1000\W*[iі]|\b[iі]\W*[x×·*]\s*1000)\W*$")
+# The colon of Gradient (1:X) ends no case.
+_CASE_AND_TITLE = re.compile(r"(?s)(?:(.*):(?![^(]*\)|(?<=1:)[nxNX]$))?(.*)")
 
 
 @dataclass(frozen=True)
@@ -20,7 +35,7 @@ class Heading:
     """A heading that names a known column.
 
     `unit` is None where it states none. `odd_suffix` is what follows the name where that is no
-    unit of the column.
+    unit of the column. `group` is a heading over it that may change its meaning.
     """
 
     column: Column
@@ -28,10 +43,13 @@ class Heading:
     case: str | None = None
     unit: str | None = None
     odd_suffix: str | None = None
+    group: str | None = None
 
 
 def read_heading(text: str, columns: Sequence[Column]) -> Heading | None:
     """The column that a heading names, if any."""
+    if len(text) > _LONGEST_HEADING:
+        return None
     by_term = {column.term: column for column in columns}
     case, title = _split_case(text)
     for name, suffix, is_set_off in _readings(title):
@@ -46,10 +64,11 @@ def read_heading(text: str, columns: Sequence[Column]) -> Heading | None:
 
 def read_unit(text: str, column: Column | None = None) -> str | None:
     """The unit that a text names, if it suits the `column`."""
-    # Folding would drop these signs.
-    sign = next((each for each in "%‰" if each in text), None)
+    if len(text) > _LONGEST_HEADING:
+        return None
     text = _BEFORE_LONE_UNIT.sub("", text)
-    unit = identify("unit", _WORDED_UNITS, text) if fold(text) else sign
+    ratios = (unit for unit, form in _RATIOS.items() if form.fullmatch(text))
+    unit = next(ratios, identify("unit", _UNIT_KEYS, text) if fold(text) else None)
     is_suitable = unit and (not column or UNITS[unit].quantity == UNITS[column.unit].quantity)
     return unit if is_suitable else None
 
@@ -57,6 +76,8 @@ def read_unit(text: str, column: Column | None = None) -> str | None:
 def with_unit(heading: Heading, text: str) -> Heading:
     """A heading with what follows its name, which must not contradict a unit that it has."""
     if heading.odd_suffix or not (fold(text) or read_unit(text)):
+        return heading
+    if not heading.column.unit and is_word(text, "counted"):
         return heading
     unit = read_unit(text, heading.column)
     if unit and heading.unit in (None, unit):
@@ -66,7 +87,7 @@ def with_unit(heading: Heading, text: str) -> Heading:
 
 def split_unit(text: str) -> tuple[str, str]:
     """A heading without its unit, and the unit. Either may be one that xlhydro does not know."""
-    readings = list(_readings(_SIGNS_IN_BRACKETS.sub("", text).strip()))
+    readings = list(_readings(_without_signs(text)))
     known = (each for each in readings if read_unit(each[1]))
     name, unit, _ = next(known, next((each for each in readings if each[2]), readings[0]))
     return name.strip(), unit.strip()
@@ -99,17 +120,26 @@ def misplaced_case(text: str, columns: Sequence[Column], cases: Sequence[str]) -
     return None
 
 
+def _without_signs(text: str) -> str:
+    for unit, mark in _MARKED_UNITS.items():
+        text = mark.sub(unit, text)
+    return _SIGNS_IN_BRACKETS.sub("", text).strip()
+
+
 def _split_case(text: str) -> tuple[str | None, str]:
-    case, _, title = _SIGNS_IN_BRACKETS.sub("", text).strip().rstrip(":").rpartition(":")
-    return case.strip() or None, title.strip()
+    found = _CASE_AND_TITLE.fullmatch(_without_signs(text).rstrip(":"))
+    assert found is not None
+    return (found[1] or "").strip() or None, found[2].strip()
 
 
 def _readings(title: str) -> Iterator[tuple[str, str, bool]]:
     """Ways to part a name from a unit, and whether a comma or a bracket sets the unit off."""
-    if sign := re.search(r"[\s,(\[]*([%‰])[\s)\]]*$", title):
+    if sign := re.search(r"[\s,(\[]*(%%?|‰)[\s)\]]*$", title):
         yield title[: sign.start()], sign[1], True
         return
     yield title, "", False
+    if slopes := _THOUSAND_SLOPES.search(title):
+        yield title[: slopes.start()].strip() or "i", "‰", True
     for mark in reversed(list(_BEFORE_UNIT.finditer(title))):
         yield title[: mark.start()], title[mark.end() :], True
     if len(words := title.replace("_", " ").split()) > 1:

@@ -12,26 +12,11 @@ import numpy as np
 from xlhydro.cells import Cell, is_blank, is_dash
 from xlhydro.errors import Fault
 from xlhydro.hydraulics.arrays import Floats
-from xlhydro.locale import (
-    DEFAULT_LANGUAGE,
-    Locale,
-    catalogues,
-    fold,
-    identify,
-    is_word,
-    languages,
-    resemble,
-    spellings,
-)
+from xlhydro.locale import DEFAULT_LANGUAGE, Locale, fold, is_word, languages, spellings
+from xlhydro.workbooks.doubts import report_misnamed, report_stray_units, report_unread
 from xlhydro.workbooks.grids import Book, Sheet, address
 from xlhydro.workbooks.header_rows import Header, find_header
-from xlhydro.workbooks.headers import (
-    Heading,
-    misplaced_case,
-    misspelt_column,
-    read_heading,
-    reworded_column,
-)
+from xlhydro.workbooks.headers import Heading
 from xlhydro.workbooks.kinds import sheets_named
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
 from xlhydro.workbooks.record_rows import record_rows
@@ -144,7 +129,7 @@ def locate_table(
     if not names:
         if not is_optional:
             log.add("error", "missing_sheet", NOWHERE, sheet=table.key)
-        _report_misnamed(book, table, log)
+        report_misnamed(book, table, log)
         return None
     if len(names) > 1:
         # A sheet may share a name with the table and hold something else.
@@ -156,7 +141,7 @@ def locate_table(
     header = find_header(sheet, table, cases)
     data = TableData(table, sheet, header.row, header.rows[-1])
     _assign_columns(data, header, cases, log, locale)
-    _report_unread(data, header, cases, log, locale)
+    report_unread(data, header, cases, log, locale)
     for column in table.inputs:
         if column.is_required and (column.key, None) not in data.positions:
             log.add("error", "missing_column", data.header_place(), column=column.header(locale))
@@ -169,6 +154,7 @@ def locate_table(
         place = data.place(table.inputs[0].key, MOST_RECORDS)
         log.add("error", "too_many_rows", place, limit=MOST_RECORDS)
         return None
+    report_stray_units(data, header, log)
     return data
 
 
@@ -177,7 +163,7 @@ def _assign_columns(
 ) -> None:
     by_name = {case.casefold(): case for case in cases}
     # Clear headings go first, so that "Length (old)" beside "Length, m" is left to the user.
-    ordered = sorted(header.headings.items(), key=lambda item: bool(item[1].odd_suffix))
+    ordered = sorted(header.headings.items(), key=lambda item: _obscurity(item[1]))
     for position, heading in ordered:
         place, column = data.header_place(position), heading.column
         case = heading.case and by_name.get(heading.case.casefold())
@@ -191,42 +177,23 @@ def _assign_columns(
             if heading.odd_suffix:
                 expected = column.header(locale, case)
                 log.add("error", "unknown_unit", place, value=heading.odd_suffix, column=expected)
+            elif heading.group and column.kind == "number":
+                name = column.header(locale, case)
+                log.add("warning", "grouped_column", place, value=heading.group, column=name)
         elif not heading.odd_suffix:
-            other = data.header_place(data.positions[slot]).cell
-            log.add("error", "duplicate_column", place, column=column.header(locale), other=other)
+            name, other = column.header(locale), data.header_place(data.positions[slot]).cell
+            if heading.group and not data.headings[slot].group:
+                value = f"{heading.group}: {heading.name}"
+                log.add("info", "column_left", place, value=value, column=name, other=other)
+            else:
+                log.add("error", "duplicate_column", place, column=name, other=other)
 
     for position, group in header.doubtful.items():
         log.add("error", "doubtful_group", data.header_place(position), value=group)
 
 
-def _report_unread(
-    data: TableData, header: Header, cases: Sequence[str], log: Log, locale: Locale
-) -> None:
-    """Warn of each heading that was left to the user, but looks meant for an input."""
-    table = data.table
-    for row in header.rows:
-        for position, cell in data.sheet.rows.get(row, {}).items():
-            if not isinstance(cell, str) or position in data.positions.values():
-                continue
-            expected = None
-            if override := misplaced_case(cell, table.inputs, cases):
-                expected = override.column.header(locale, override.case)
-            elif position not in header.headings and not read_heading(cell, table.results):
-                meant = misspelt_column(cell, table.inputs) or reworded_column(cell, table.inputs)
-                if meant and (":" in cell or not data.has(meant.key)):
-                    expected = meant.header(locale)
-            if expected:
-                place = Place(data.sheet.name, address(row, position))
-                log.add("warning", "misspelt_column", place, value=cell, column=expected)
-
-
-def _report_misnamed(book: Book, table: Table, log: Log) -> None:
-    """Warn of a sheet that has nearly the name of a table that is absent, and its columns."""
-    known = tuple(catalogues()[DEFAULT_LANGUAGE]["names"]["sheet"])
-    for name in book.sheet_names:
-        is_like = resemble("sheet", (table.key,), name) and not identify("sheet", known, name)
-        if is_like and len(find_header(book.sheet(name), table).headings) > 1:
-            log.add("warning", "misspelt_sheet", Place(name, "A1"), value=name, meant=table.key)
+def _obscurity(heading: Heading) -> tuple[bool, bool]:
+    return bool(heading.odd_suffix), bool(heading.group)
 
 
 def _cells_of_column(data: TableData, position: int, heading: Heading, log: Log) -> list[Cell]:

@@ -1,22 +1,32 @@
 """Telling a table's records from what else people put under its header.
 
-Each row that has something in an input column is either a record or named in a message.
+Each row that has something in an input column is either a record or named in a message. The
+message is a warning where the row could as well be a record.
 """
 
 import math
 import re
 from collections.abc import Sequence
+from itertools import takewhile
+from typing import TypeAlias
 
-from xlhydro.cells import Cell, as_number, holds_number, is_blank
+from xlhydro.cells import Cell, as_number, holds_number, is_blank, is_dash
 from xlhydro.errors import Fault
 from xlhydro.locale import is_word
 from xlhydro.workbooks.grids import Sheet, address
+from xlhydro.workbooks.headers import read_unit
 from xlhydro.workbooks.messages import Log, Place, Severity
 from xlhydro.workbooks.tables import Column, Table
 
 _SENTENCE = 5  # words
-_FIRST_WORD = re.compile(r"\s*([^\s:.,]*)")
-_COLUMN_NUMBER = re.compile(r"[-(\[]?(\d{1,2})(\.0)?[.)\]]?")
+_LONGEST_MARK = 4  # letters
+_WORD = re.compile(r"[Σ∑]|[^\W\d_]+")
+_NOTE_SIGN = re.compile(r"\s*(\*|\d+[.)]\s+\D)")
+# Such as 3, (3), 3а and 5=3*4.
+_COLUMN_NUMBER = re.compile(r"[-(\[]?(\d{1,2})(\.0|[^\W\d]|\s*=.*)?[.)\]]?")
+_COLUMN_LETTERS = ("ABCD", "АБВГ")
+
+_Cells: TypeAlias = dict[int, Cell]
 
 
 def record_rows(
@@ -24,13 +34,13 @@ def record_rows(
 ) -> list[int]:
     """The rows that hold records. `columns` are the inputs by their position."""
     sorter = _Sorter(sheet, table, header_rows, columns)
+    if sorter.is_record_over_header():
+        log.add("warning", "row_over_header", _place(sheet, header_rows[0] - 1))
     for row in sorted(sheet.rows):
-        cells = sheet.rows[row]
-        if row <= header_rows[-1] or all(map(is_blank, map(cells.get, columns))):
+        if row <= header_rows[-1] or all(map(is_blank, map(sheet.rows[row].get, columns))):
             continue
         if reason := sorter.reason_to_skip(row):
-            first = min(at for at in cells if not is_blank(cells[at]))
-            log.add(*reason, Place(sheet.name, address(row, first)))
+            log.add(*reason, _place(sheet, row))
         else:
             sorter.records.append(row)
     return sorter.records
@@ -43,95 +53,161 @@ class _Sorter:
         self, sheet: Sheet, table: Table, header_rows: Sequence[int], columns: dict[int, Column]
     ) -> None:
         self.records: list[int] = []
-        self._sheet, self._columns = sheet, columns
+        self._sheet, self._columns, self._top = sheet, columns, header_rows[0]
         self._header = [sheet.rows.get(row, {}) for row in header_rows]
         self._numbers = [at for at, column in columns.items() if column.kind == "number"]
         self._names = [at for at, c in columns.items() if c.is_required and c.kind != "number"]
+        self._needed = [at for at, c in columns.items() if _is_needed(c)]
         # A case or a node of a route needs only its name.
-        needed = [each for each in table.inputs if each.is_required or each.key == "ground"]
-        self._may_be_bare, self._is_wide = len(needed) < 2, len(table.inputs) > 5
-        self._sums: dict[int, tuple[int, float]] = {}
-        self._after_header, self._is_in_notes = header_rows[-1], False
+        self._may_be_bare = sum(map(_is_needed, table.inputs)) < 2
+        # A point of a curve may well read 1, 2, 3.
+        self._fewest_numbers = 2 if len(table.inputs) > 3 else 4
+        self._column_numbers: _Cells | None = None
+        self._sums: dict[int, list[float]] = {}
+        self._after_header, self._after_total, self._notes_from = header_rows[-1], 0, -1
+
+    def is_record_over_header(self) -> bool:
+        """Whether the header seems to have been sorted in among the records."""
+        cells = self._sheet.rows.get(self._top - 1, {})
+        numbers = [cells[at] for at in self._numbers if not is_blank(cells.get(at))]
+        is_like = self._is_whole(cells) and numbers and all(map(holds_number, numbers))
+        filled = _filled(cells)
+        is_wide = len(filled.keys() & self._columns) >= min(3, len(self._columns))
+        return bool(is_like and is_wide and not self._numbered_columns(filled))
 
     def reason_to_skip(self, row: int) -> tuple[Severity, str] | None:
         """The severity and the code of the message for a row that is no record."""
         cells = self._sheet.rows[row]
         follows_header = not self.records or self.records[-1] < self._after_header
-        is_named = not any(is_blank(cells.get(at)) for at in self._names)
-        has_number = any(holds_number(cells.get(at)) for at in self._numbers)
-        if is_named and has_number and len(self._names) > 1 and not follows_header:
+        if cells == self._column_numbers:
+            return "info", "column_numbers_row"
+        if follows_header and (count := self._numbered_columns(_filled(cells))):
+            self._column_numbers = cells
+            return "info" if count > 2 else "warning", "column_numbers_row"
+        number_count = sum(holds_number(cells.get(at)) for at in self._numbers)
+        is_whole = self._is_whole(cells)
+        # A link is known by its two ends, whatever it is called.
+        if is_whole and number_count and len(self._names) > 1:
             return None
 
-        filled = {at: cells[at] for at in sorted(cells) if not is_blank(cells[at])}
-        if follows_header and self._numbers_columns(filled):
-            return "info", "column_numbers_row"
-        if not has_number and any(self._repeats(filled, header) for header in self._header):
+        filled = _filled(cells)
+        if not number_count and any(self._repeats(cells, header) for header in self._header):
             self._after_header = row
             return "info", "repeated_header_row"
-        is_whole = is_named and has_number and len(self._names) > 1
-        if not is_whole and self._is_total(filled):
-            return "info", "totals_row"
-        severity = None if is_whole else self._note(row, filled, has_number=has_number)
-        return (severity, "note_row") if severity else None
+        if severity := self._total(filled, is_whole=is_whole):
+            self._after_total = len(self.records)
+            return severity, "totals_row"
+        # Units that are not the header's would hold for the rows below, so they must stop Solve.
+        if not number_count and any(
+            read_unit(str(filled[at]), self._columns[at]) for at in self._numbers if at in filled
+        ):
+            return None
+        severity = self._note(row, filled, number_count) if filled else "info"
+        if severity is None:
+            return None
+        return "warning" if self._is_link(filled) else severity, "note_row"
 
-    def _numbers_columns(self, filled: dict[int, Cell]) -> bool:
-        """Whether a row reads 1, 2, 3, 4 and so on, perhaps with a column taken out."""
-        found = [_COLUMN_NUMBER.fullmatch(str(cell).strip()) for cell in filled.values()]
+    def _is_whole(self, cells: _Cells) -> bool:
+        return not any(is_blank(cell) or is_dash(cell) for cell in map(cells.get, self._needed))
+
+    def _numbered_columns(self, filled: _Cells) -> int:
+        """How many, if a row reads 1, 2, 3 or A, B, 1, 2, perhaps with one taken out or put in."""
+        texts = [str(cell).strip() for cell in filled.values()]
+        letters = "".join(takewhile(lambda text: len(text) == 1 and text.isalpha(), texts))
+        if any(alphabet.startswith(letters) for alphabet in _COLUMN_LETTERS):
+            texts = texts[len(letters) :]
+        found = [_COLUMN_NUMBER.fullmatch(text) for text in texts]
         numbers = [int(each[1]) for each in found if each]
-        if len(numbers) < len(found) or len(numbers) < (3 if self._is_wide else 4):
-            return False
-        gaps = numbers[-1] - len(numbers)
-        return numbers[0] == 1 and numbers == sorted(set(numbers)) and gaps <= len(numbers) // 5
+        if len(numbers) < max(len(found), self._fewest_numbers) or numbers != sorted(numbers):
+            return 0
+        if numbers[0] == 1:
+            gaps = numbers[-1] - len(set(numbers))
+            is_run = len(set(texts)) == len(texts) and gaps <= len(numbers) // 5
+        else:
+            # The numbers may run on from an earlier page, but then leave out none.
+            is_run = len(numbers) > 3 and numbers == list(range(numbers[0], numbers[-1] + 1))
+        return len(numbers) if is_run else 0
 
-    def _repeats(self, filled: dict[int, Cell], header: dict[int, Cell]) -> bool:
-        return len(filled) > 1 and all(filled.get(at) == header.get(at) for at in self._columns)
+    def _repeats(self, cells: _Cells, header: _Cells) -> bool:
+        return len(cells) > 1 and all(cells.get(at) == header.get(at) for at in self._columns)
 
-    def _is_total(self, filled: dict[int, Cell]) -> bool:
-        position, label = next(iter(filled.items()))
-        if is_word(label, "total"):
-            return True
-        is_labelled = isinstance(label, str) and is_word(_first_word(label), "total")
-        values = {at: cell for at, cell in filled.items() if at in self._columns}
-        if is_labelled and self._numbers:
-            values.pop(position, None)
-        if not all(self._columns[at].is_additive for at in values):
-            return False
-        return is_labelled or (bool(self._names) and all(map(self._is_sum, values.items())))
+    def _total(self, filled: _Cells, *, is_whole: bool) -> Severity | None:
+        """A row that could be a record is a total only if it adds up or is called nothing else."""
+        texts = (at for at, c in filled.items() if isinstance(c, str) and not holds_number(c))
+        position = next(texts, None)
+        label = "" if position is None else str(filled[position])
+        is_labelled = any(is_word(word, "total") for word in _WORD.findall(label))
+        if not is_labelled and (is_whole or any(at in filled for at in self._names)):
+            return None
+        numbers = {at: filled[at] for at in self._numbers if holds_number(filled.get(at))}
+        amounts = [each for each in numbers.items() if self._columns[each[0]].is_additive]
+        adds_up = bool(amounts) and all(self._is_sum(*each) for each in amounts)
+        if not is_labelled:
+            return "info" if adds_up and len(amounts) == len(numbers) and self._names else None
+        if not is_whole:
+            return "info"
+        if position not in self._columns:
+            return None
+        return "info" if adds_up else "warning" if is_word(label, "total") else None
 
-    def _is_sum(self, placed: tuple[int, Cell]) -> bool:
-        position, cell = placed
-        if len(self.records) < 2 or not holds_number(cell):
-            return False
-        # Each record is added once, however many rows are tried against the sum.
-        count, total = self._sums.get(position, (0, 0.0))
-        total += sum(_number(self._sheet.rows[row].get(position)) for row in self.records[count:])
-        self._sums[position] = len(self.records), total
-        return math.isclose(_number(cell), total, rel_tol=1e-3, abs_tol=1e-6)
+    def _is_sum(self, position: int, cell: Cell) -> bool:
+        """Whether a number is the sum of all the records, or of those since the last total."""
+        sums = self._sums.setdefault(position, [0.0])
+        for row in self.records[len(sums) - 1 :]:
+            sums.append(sums[-1] + _number(self._sheet.rows[row].get(position)))
+        return any(
+            math.isclose(_number(cell), sums[-1] - sums[first], rel_tol=1e-3, abs_tol=1e-6)
+            for first in (0, self._after_total)
+            if len(self.records) - first > 1
+        )
 
-    def _note(self, row: int, filled: dict[int, Cell], *, has_number: bool) -> Severity | None:
+    def _note(self, row: int, filled: _Cells, number_count: int) -> Severity | None:
         """A warning for a few words that could as well be a record left unfinished."""
         position, text = next(iter(filled.items()))
-        if self._is_in_notes and not has_number and self._numbers and len(filled) <= 2:
+        last = self.records[-1] if self.records else self._after_header
+        if self._notes_from > last and not number_count and self._numbers and len(filled) <= 2:
             return "info"
         if not isinstance(text, str) or holds_number(text):
             return None
-        is_marked = is_word(_first_word(text), "note") or text.lstrip().startswith("*")
+        words = _WORD.findall(text)
+        is_marked = any(is_word(" ".join(words[:count]), "note") for count in (1, 2))
+        is_marked |= bool(_NOTE_SIGN.match(text))
         if not self._numbers:
-            return "info" if len(filled) == 1 and is_marked else None
-        if text.rstrip().endswith(":") and len(filled) <= 3:
-            self._is_in_notes = is_marked
+            return "info" if len(filled) == 1 and is_marked and len(text.split()) > 1 else None
+        is_own = position in self._columns or not any(at in filled for at in self._names)
+        if text.rstrip().endswith(":") and is_own and number_count < 2 and len(filled) <= 3:
+            self._notes_from = row if is_marked else -1
             return "info"
-        if has_number:
+        if number_count:
             return None
-        words = len(text.split())
-        if is_marked and not (self._may_be_bare and words == 1):
-            return "info"
-        if len(filled) > 1:
+        if self._may_be_bare and (len(filled) > 1 or len(text.split()) == 1):
             return None
         merged = (area for area in self._sheet.merged if area.right > area.left)
-        if words >= _SENTENCE or any(area[:2] == (row, position) for area in merged):
-            return "info"
-        return "warning" if words > 1 and not self._may_be_bare else None
+        is_long = len(text.split()) >= _SENTENCE or any(a[:2] == (row, position) for a in merged)
+        if is_marked or (is_long and len(filled) == 1):
+            return "warning" if self._may_be_bare and not is_marked else "info"
+        is_wordy = len(text.split()) > 1 or (text.isalpha() and len(text) > _LONGEST_MARK)
+        is_alone = is_wordy and len(filled.keys() & self._columns) == 1
+        is_apart = bool(self.records) and row > last + 1 and not self._is_link(filled)
+        return "warning" if (is_alone or is_apart) and not self._may_be_bare else None
+
+    def _is_link(self, filled: _Cells) -> bool:
+        return sum(at in filled for at in self._names) > 1
+
+
+def _is_needed(column: Column) -> bool:
+    return column.is_required or column.key == "ground"
+
+
+def _filled(cells: _Cells) -> _Cells:
+    return {
+        at: cells[at] for at in sorted(cells) if not (is_blank(cells[at]) or is_dash(cells[at]))
+    }
+
+
+def _place(sheet: Sheet, row: int) -> Place:
+    first = min(at for at, cell in sheet.rows[row].items() if not is_blank(cell))
+    return Place(sheet.name, address(row, first))
 
 
 def _number(cell: Cell) -> float:
@@ -139,8 +215,3 @@ def _number(cell: Cell) -> float:
         return as_number(cell)
     except Fault:
         return 0.0
-
-
-def _first_word(text: str) -> str:
-    found = _FIRST_WORD.match(text)
-    return found[1] if found else ""

@@ -2,15 +2,16 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from xlhydro.cells import as_text, is_blank, is_dash
 from xlhydro.errors import Fault
-from xlhydro.locale import Locale, identify, languages
+from xlhydro.locale import Locale, identify, is_word, languages
 from xlhydro.locale.vocabulary import Vocabulary
-from xlhydro.workbooks.grids import Book
-from xlhydro.workbooks.headers import misspelt_column, read_heading
+from xlhydro.workbooks.doubts import report_stray_unit
+from xlhydro.workbooks.grids import Book, address
+from xlhydro.workbooks.headers import Heading, misspelt_column, read_heading, read_unit, with_unit
 from xlhydro.workbooks.kinds import sheets_named
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
 from xlhydro.workbooks.reader import Mark, TableData, locate_table
@@ -24,6 +25,7 @@ SETTINGS = Table(
     ),
 )
 LANGUAGE = Column("language", "text", names=Vocabulary("language", tuple(languages())))
+_UNIT = Column("unit", "text")
 TITLE_BLOCK = ("project", "author", "checker", "date", "designation", "stage", "firm")
 
 
@@ -51,10 +53,9 @@ def read_settings(
 ) -> Settings:
     """Read an optional sheet of named values. A faulty value comes back as `Mark.FAULTY`."""
     settings = Settings({column.key: column.default for column in known})
-    settings.data = data = locate_table(
-        book, replace(SETTINGS, key=sheet), log, locale, is_optional=True
-    )
-    if data is None or len(data.positions) < len(SETTINGS.inputs):
+    table = Table(sheet, (*SETTINGS.inputs, _UNIT))
+    settings.data = data = locate_table(book, table, log, locale, is_optional=True)
+    if data is None or not all(data.has(column.key) for column in SETTINGS.inputs):
         return settings
     for index, row in enumerate(data.rows):
         name, value = (data.sheet.cell(row, data.positions[c.key, None]) for c in SETTINGS.inputs)
@@ -77,14 +78,36 @@ def read_settings(
             continue
         settings.places[key] = data.place("value", index)
         try:
+            heading = _with_row_unit(heading, data, row)
+            if heading.column.unit and not heading.unit:
+                remarks = [(row, at) for at in data.sheet.rows[row]]
+                report_stray_unit(data.sheet, remarks, heading.column, place, log)
             settings.values[key] = typed = heading.column.read(value, heading.unit)
             if isinstance(typed, float) and heading.column.is_unusual([typed]):
                 unit = heading.unit or heading.column.unit
                 log.add("warning", "unusual_unit", settings.places[key], unit=unit)
         except Fault as fault:
             settings.values[key] = Mark.FAULTY
-            log.add("error", fault.code, settings.places[key], **fault.details, column=label)
+            log.add("error", fault.code, settings.places[key], **{"column": label} | fault.details)
     return settings
+
+
+def _with_row_unit(heading: Heading, data: TableData, row: int) -> Heading:
+    """A setting's unit may stand in a column of units, or on either side of its value."""
+    column, value = heading.column, data.positions["value", None]
+    listed = data.positions.get((_UNIT.key, None))
+    for position in (value - 1, value + 1) if listed is None else (listed,):
+        text = data.sheet.cell(row, position)
+        if not isinstance(text, str) or column.kind != "number":
+            continue
+        unit = read_unit(text)
+        is_unit = unit or listed is not None or is_word(text, "other_unit")
+        # The unit of a price or a count changes nothing, but a fraction may be typed in per cent.
+        if is_unit if column.unit else unit in ("%", "‰"):
+            heading = with_unit(heading, text)
+        if heading.odd_suffix:
+            raise Fault("unknown_row_unit", value=heading.odd_suffix, cell=address(row, position))
+    return heading
 
 
 def read_title_block(book: Book) -> dict[str, str]:

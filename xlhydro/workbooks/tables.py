@@ -62,6 +62,8 @@ UNITS = {
 # Pipes in metres and millimetres, beside which kilometres, inches and the like stand out.
 USUAL_LENGTH = (5.0, 20_000.0)
 USUAL_SIZE = (20.0, 5000.0)
+# A cell that shows 70% holds 0.7, and a slope of 0.7 was meant in per cent.
+_USUAL_RATIOS = {"%": (1.0, math.inf), "fraction": (3e-4, 0.2)}
 
 
 @dataclass(frozen=True)
@@ -115,8 +117,8 @@ class Column:
         return self.kind == "number" and is_amount
 
     def is_unusual(self, values: Sequence[float]) -> bool:
-        """Whether values look typed in another unit. A cell that shows 70% holds 0.7."""
-        least, most = self.usual or ((1.0, math.inf) if self.unit == "%" else (0.0, math.inf))
+        """Whether values look typed in another unit."""
+        least, most = self.usual or _USUAL_RATIOS.get(self.unit, (0.0, math.inf))
         sizes = [abs(value) for value in values if value]
         return bool(sizes) and (max(sizes) < least or min(sizes) > most)
 
