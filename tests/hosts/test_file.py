@@ -27,6 +27,7 @@ from tests.books import (
     parts_of,
     said,
     values_of,
+    with_cell,
     with_column,
     write_book,
     write_parts,
@@ -104,6 +105,53 @@ def test_shared_array_and_computed_formulas_lose_only_the_values_that_may_be_sta
     assert cells_of(path)["Pipes"]["D3"] == 300
     assert cells_of(path, formulas=True)["Mine"]["A1"] == "=Pipes!G1&1"
     assert_excel_would_open(path)
+
+
+def test_a_chain_that_turns_at_every_row_keeps_no_stale_value_and_spares_inputs(tmp_path):
+    rows = [
+        [f"=B{row}+1" if row else "=Pipes!G2+1", f"=C{row + 1}+1", f"=A{row + 1}+1"]
+        for row in range(40)
+    ]
+    path = write_book(tmp_path / "book.xlsx", Nodes=with_cell(NODES, "B3", "=40+8"), Mine=rows)
+    parts = parts_of(path)
+    parts[SHEET] = parts[SHEET].replace(b"</f><v>0<", b"</f><v>48<")
+    assert xlhydro.solve(write_parts(path, parts), path)["messages"] == []
+    assert cells_of(path)["Mine"] == {}
+    assert cells_of(path)["Nodes"]["B3"] == 48
+
+
+def test_input_formulas_that_were_never_calculated_are_named(tmp_path):
+    path = write_book(tmp_path / "book.xlsx", Nodes=with_cell(NODES, "C3", "=5*2"))
+    assert said(xlhydro.solve(path)) == [("uncalculated_formulas", "Nodes!C3")]
+
+
+def with_merged(path, cells):
+    """The ring with a range of Pipes merged as Calc can, keeping what its cells hold."""
+    parts, part = parts_of(write_book(path)), "xl/worksheets/sheet2.xml"
+    merged = f'<mergeCells><mergeCell ref="{cells}"/></mergeCells><pageMargins'.encode()
+    return write_parts(path, parts | {part: parts[part].replace(b"<pageMargins", merged)})
+
+
+def test_a_value_hidden_under_a_merged_cell_does_not_count(tmp_path):
+    as_seen = write_book(tmp_path / "seen.xlsx", Pipes=with_cell(PIPES, "F4", "steel"))
+    result = xlhydro.solve(with_merged(tmp_path / "book.xlsx", "F3:F4"))
+    assert result["tables"] == xlhydro.solve(as_seen)["tables"]
+
+
+def test_no_result_is_written_past_the_last_column(tmp_path):
+    path = write_book(tmp_path / "book.xlsx", Pipes=[*PIPES, [*[None] * 16_383, "stray"]])
+    assert xlhydro.solve(path, path)["messages"] == []
+    assert cells_of(path)["Pipes"]["G1"] == "Flow, L/s"
+    result = xlhydro.solve(with_merged(path, "G3:XFD3"), path)
+    assert set(said(result)) == {("no_room", "Pipes!A1")}
+    assert_excel_would_open(path)
+
+
+def test_a_workbook_with_macros_under_a_plain_name_says_so(tmp_path):
+    path = tmp_path / "book.xlsx"
+    path.write_bytes((ROOT / "templates" / "en" / "network.xlsm").read_bytes())
+    assert said(result := xlhydro.solve(path)) == [("misnamed_file", "")]
+    assert ".xlsm" in result["messages"][0]["text"]
 
 
 def test_macros_pictures_and_links_to_other_workbooks_are_copied_whole(tmp_path):

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 import xlhydro
-from tests.books import parts_of, said, write_book, write_parts
+from tests.books import PIPES, parts_of, said, with_cell, write_book, write_parts
 from xlhydro.hosts.file import limits, run_on_file
 
 SHEET, TEXTS = "xl/worksheets/sheet2.xml", "xl/sharedStrings.xml"
@@ -18,6 +18,8 @@ MEMORY_CAP = 900 * 2**20
 LAUGHS = b'<!DOCTYPE r [<!ENTITY e0 "ha">%b]>' % b"".join(
     b'<!ENTITY e%d "%b">' % (level + 1, b"&e%d;" % level * 10) for level in range(9)
 )
+MERGE = b'<mergeCell ref="G1:XFD1000"/>'
+SPANNING_ROW = b'<t:table-row><t:table-cell t:number-columns-spanned="9000"/></t:table-row>'
 DOCUMENT = (
     '<o:document-content xmlns:o="{0}office:1.0" xmlns:t="{0}table:1.0"><o:body><o:spreadsheet>'
     '<t:table t:name="Nodes">%b</t:table></o:spreadsheet></o:body></o:document-content>'
@@ -58,6 +60,11 @@ def stating_2_gigabytes(folder):
     return path
 
 
+def with_empty_parts(folder):
+    parts = parts_of(path := write_book(folder / "book.xlsx"))
+    return write_parts(path, parts | dict.fromkeys(map(str, range(limits.MOST_PARTS)), b""))
+
+
 def open_document(rows, prologue=b""):
     parts = {"META-INF/manifest.xml": b"<m/>", "content.xml": prologue + DOCUMENT.encode() % rows}
     return lambda folder: write_parts(folder / "book.ods", parts)
@@ -78,6 +85,12 @@ BOMBS = {
         stuffed(SHEET, b"</sheetData>", numbered(b'<row r="%d"><c><v>1</v></c></row>', 700_000)),
         "too_many_sheet_rows",
     ),
+    "parts": (with_empty_parts, "too_many_parts"),
+    "merged ranges": (
+        stuffed(SHEET, b"<pageMargins", lambda: [b"<mergeCells>", MERGE * 9, b"</mergeCells>"]),
+        "too_many_merged_cells",
+    ),
+    "merged ranges in a document": (open_document(SPANNING_ROW * 10_000), "too_many_cells"),
     "entities": (stuffed(TEXTS, b"<sst", lambda: [LAUGHS]), "damaged_file"),
     "repeats": (
         open_document(
@@ -115,6 +128,14 @@ def test_a_sheet_formatted_to_its_last_row_is_ordinary(tmp_path):
 def test_a_formula_over_the_whole_sheet_is_ordinary(tmp_path):
     row = b'<row r="9"><c r="Z9"><f t="array" ref="Z9:XFD1048576">G2</f><v>1</v></c></row>'
     assert solve_under_cap(stuffed(SHEET, b"</sheetData>", lambda: [row])(tmp_path))["solved"]
+
+
+def test_the_longest_texts_in_a_header_and_a_number_are_got_through(tmp_path):
+    texts = [f"x{sign * 32_000}y" for sign in ':(, %"']
+    header = [*PIPES[0], *texts], [None, None, None, "m", "mm", None, *texts]
+    rows = with_cell(PIPES, "D2", "1" * 32_000 + "x")[1:]
+    result = solve_under_cap(write_book(tmp_path / "book.xlsx", Pipes=[*header, *rows]))
+    assert said(result) == [("not_a_number", "Pipes!D3")]
 
 
 def test_the_cells_of_all_sheets_count_together(tmp_path, monkeypatch):

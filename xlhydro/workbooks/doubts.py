@@ -10,6 +10,7 @@ from xlhydro.locale import DEFAULT_LANGUAGE, Locale, catalogues, identify, resem
 from xlhydro.workbooks.grids import Book, Sheet, address
 from xlhydro.workbooks.header_rows import Header, find_header
 from xlhydro.workbooks.headers import (
+    LONGEST_HEADING,
     misplaced_case,
     misspelt_column,
     read_heading,
@@ -37,7 +38,7 @@ def report_unread(
     for row in header.rows:
         for position, cell in data.sheet.rows.get(row, {}).items():
             is_settled = position in data.positions.values() or position in header.apart
-            if not isinstance(cell, str) or is_settled:
+            if not isinstance(cell, str) or is_settled or len(cell) > LONGEST_HEADING:
                 continue
             place = Place(data.sheet.name, address(row, position))
             if override := misplaced_case(cell, table.inputs, cases):
@@ -95,6 +96,17 @@ def _other_unit(cell: Cell, column: Column) -> str | None:
     free = (word for before, word in pairs if not (before[-1:].isdigit() or word[0].isdigit()))
     units = (read_unit(word, column) for word in free)
     return next((unit for unit in units if unit not in (None, column.unit)), None)
+
+
+def report_uncalculated(data: "TableData", log: Log) -> None:
+    """Warn of input formulas that all hold 0, as XlsxWriter saves what it cannot calculate."""
+    sheet = data.sheet
+    if not sheet.awaits_calculation:
+        return
+    rows, positions = set(data.rows), set(data.positions.values())
+    cells = [(row, at) for row, at in sheet.formulas if at in positions and row in rows]
+    if cells and all(sheet.cell(*cell) == 0 for cell in cells):
+        log.add("warning", "uncalculated_formulas", Place(sheet.name, address(*min(cells))))
 
 
 def report_misnamed(book: Book, table: Table, log: Log) -> None:

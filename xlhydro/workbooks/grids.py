@@ -44,6 +44,11 @@ class Area(NamedTuple):
     bottom: int
     right: int
 
+    @property
+    def size(self) -> int:
+        """How many cells it has."""
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+
     def holds(self, row: int, column: int) -> bool:
         """Whether a cell lies in it."""
         return self.top <= row <= self.bottom and self.left <= column <= self.right
@@ -57,7 +62,8 @@ class Sheet:
     """The cells that hold something, by row and column, and which of them are formulas.
 
     `tables` are Excel tables, in whose header a cell may not be emptied or renamed. `inputs` are
-    the columns in which the reader has found inputs.
+    the columns in which the reader has found inputs. A sheet `awaits_calculation` if its file asks
+    to be calculated on opening.
     """
 
     name: str
@@ -66,6 +72,7 @@ class Sheet:
     tables: list[Area] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
     inputs: set[int] = field(default_factory=set)
+    awaits_calculation: bool = False
 
     def cell(self, row: int, column: int) -> Cell:
         """One cell's value."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from xlhydro.cells import Cell, holds_number, is_blank, is_dash
 from xlhydro.locale import fold, identify, is_word
 from xlhydro.workbooks.grids import Sheet
-from xlhydro.workbooks.headers import Heading, read_heading, read_unit
+from xlhydro.workbooks.headers import LONGEST_HEADING, Heading, read_heading, read_unit
 from xlhydro.workbooks.stacked_headings import read_stack
 from xlhydro.workbooks.tables import Table
 
@@ -14,6 +14,7 @@ HEADER_SEARCH_ROWS = 100
 
 _MOST_ROWS_UNDER = 4
 _MOST_ROWS_OVER = 2
+_WIDEST_GROUP = 24  # columns
 
 
 @dataclass
@@ -92,9 +93,11 @@ class _Stack:
     ) -> None:
         self._sheet, self._table, self._cases, self._row = sheet, table, cases, row
         self._rows, self._named = [row], named
+        first, last = row - _MOST_ROWS_OVER, row + _MOST_ROWS_UNDER
+        self._merged = [area for area in sheet.merged if area.top <= last and first <= area.bottom]
         # A lone name is a title, unless the table has no more.
         if len(sheet.rows[row]) > 1 or len(table.inputs) == 1:
-            merged = (area for area in sheet.merged if area.top == row and area.left in named)
+            merged = (area for area in self._merged if area.top == row and area.left in named)
             bottom = max((area.bottom for area in merged), default=row)
             for lower in range(row + 1, row + 1 + _MOST_ROWS_UNDER):
                 if not self._continues(lower, is_spanned=lower <= bottom):
@@ -132,7 +135,7 @@ class _Stack:
         cells = _filled(self._sheet, row)
         if not all(isinstance(cell, str) and not holds_number(cell) for cell in cells.values()):
             return False
-        is_telling = is_spanned
+        is_telling, left = is_spanned, min(self._sheet.rows[self._row])
         for position, text in cells.items():
             above, own = self._named.get(position), read_heading(str(text), self._table.inputs)
             if above and above.column.kind != "number":
@@ -141,11 +144,11 @@ class _Stack:
                     return False
             is_under_number = above is not None and above.column.kind == "number"
             # A remark that opens a row, such as the name of a zone, is no part of the header.
-            is_inside = position > min(self._sheet.rows[self._row])
+            is_inside = position > left
             is_telling |= bool(own or (is_under_number and (is_inside or read_unit(str(text)))))
             # Neither Levels nor the word ground under it need be a name by itself.
             if above is None and (upper := self._text(row - 1, position)):
-                joined = read_stack([upper, str(text)], self._table, self._cases)
+                joined = read_stack([upper, self._text(row, position)], self._table, self._cases)
                 is_telling |= joined is not None and not joined.odd_suffix
         return is_telling
 
@@ -164,18 +167,20 @@ class _Stack:
 
     def _text(self, row: int, position: int) -> str:
         """What stands in a cell of the header, or in the cell that is merged across it."""
-        merged = (a for a in self._sheet.merged if a.top == row and a.holds(row, position))
+        merged = (a for a in self._merged if a.top == row and a.holds(row, position))
         cell = self._sheet.cell(row, next((area.left for area in merged), position))
         is_label = row > self._row and is_word(cell, "unit") and position in self._named
-        return cell.strip() if isinstance(cell, str) and not (is_dash(cell) or is_label) else ""
+        if not isinstance(cell, str) or is_dash(cell) or is_label:
+            return ""
+        return cell.strip()[:LONGEST_HEADING]
 
     def _group_beside(self, position: int, texts: list[str]) -> str | None:
         """The heading to the left of a gap in the top row, if it has names under it throughout."""
         top, under = self._rows[:2]
         if texts[0] or not texts[1]:
             return None
-        for left in range(position - 1, -1, -1):
-            is_merged = any(area.holds(top, left) for area in self._sheet.merged)
+        for left in reversed(range(max(0, position - _WIDEST_GROUP), position)):
+            is_merged = any(area.holds(top, left) for area in self._merged)
             if is_merged or not self._text(under, left):
                 return None
             if text := self._text(top, left):

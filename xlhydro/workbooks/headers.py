@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from xlhydro.locale import fold, identify, is_word, resemble, spellings
 from xlhydro.workbooks.tables import UNITS, Column
 
+LONGEST_HEADING = 255
+
 # Such as the "(+, -)" that printed tables put after a unit.
 _SIGNS_IN_BRACKETS = re.compile(r"\([^\w%‰]*\)")
 _BEFORE_UNIT = re.compile(r"[,(\[]")
 _BEFORE_LONE_UNIT = re.compile(r"(?i)^\W*(in|в|у)\s+")
 _LONGEST_SYMBOL = 4
-_LONGEST_HEADING = 255
 _UNIT_KEYS = tuple(UNITS)
 # Folding would drop these marks, and inches would pass for millimetres.
 _MARKED_UNITS = {
@@ -48,7 +49,7 @@ class Heading:
 
 def read_heading(text: str, columns: Sequence[Column]) -> Heading | None:
     """The column that a heading names, if any."""
-    if len(text) > _LONGEST_HEADING:
+    if len(text) > LONGEST_HEADING:
         return None
     by_term = {column.term: column for column in columns}
     case, title = _split_case(text)
@@ -64,7 +65,7 @@ def read_heading(text: str, columns: Sequence[Column]) -> Heading | None:
 
 def read_unit(text: str, column: Column | None = None) -> str | None:
     """The unit that a text names, if it suits the `column`."""
-    if len(text) > _LONGEST_HEADING:
+    if len(text) > LONGEST_HEADING:
         return None
     text = _BEFORE_LONE_UNIT.sub("", text)
     ratios = (unit for unit, form in _RATIOS.items() if form.fullmatch(text))

@@ -1,6 +1,6 @@
 """Finding a table on its sheet and reading it, with a message for every faulty cell."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -13,7 +13,12 @@ from xlhydro.cells import Cell, is_blank, is_dash
 from xlhydro.errors import Fault
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, fold, is_word, languages, spellings
-from xlhydro.workbooks.doubts import report_misnamed, report_stray_units, report_unread
+from xlhydro.workbooks.doubts import (
+    report_misnamed,
+    report_stray_units,
+    report_uncalculated,
+    report_unread,
+)
 from xlhydro.workbooks.grids import Book, Sheet, address
 from xlhydro.workbooks.header_rows import Header, find_header
 from xlhydro.workbooks.headers import Heading
@@ -155,6 +160,7 @@ def locate_table(
         log.add("error", "too_many_rows", place, limit=MOST_RECORDS)
         return None
     report_stray_units(data, header, log)
+    report_uncalculated(data, log)
     return data
 
 
@@ -197,17 +203,21 @@ def _obscurity(heading: Heading) -> tuple[bool, bool]:
 
 
 def _cells_of_column(data: TableData, position: int, heading: Heading, log: Log) -> list[Cell]:
-    """A value in cells that are merged downwards holds for each row, unless it is an amount."""
+    """A value in cells that are merged downwards holds for each row, unless it is an amount.
+
+    Merging may leave values in the covered cells. Nobody sees them, so they do not count.
+    """
     sheet = data.sheet
     cells = [sheet.rows[row].get(position) for row in data.rows]
     for area in sheet.merged:
-        shared = sheet.cell(area.top, area.left)
-        if area.left != position or area.top <= data.last_header_row or is_blank(shared):
+        if not area.left <= position <= area.right or area.top <= data.last_header_row:
             continue
-        first, end = bisect_right(data.rows, area.top), bisect_right(data.rows, area.bottom)
-        if first < end and heading.column.is_additive:
+        shared = sheet.cell(area.top, position) if area.left == position else None
+        first = bisect_left(data.rows, area.top + (area.left == position))
+        end = bisect_right(data.rows, area.bottom)
+        if first < end and heading.column.is_additive and not is_blank(shared):
             log.add("error", "merged_amount", Place(sheet.name, address(area.top, position)))
-        cells[first:end] = [shared if is_blank(cell) else cell for cell in cells[first:end]]
+        cells[first:end] = [shared] * (end - first)
     return cells
 
 

@@ -62,6 +62,7 @@ class _Sorter:
         self._may_be_bare = sum(map(_is_needed, table.inputs)) < 2
         # A point of a curve may well read 1, 2, 3.
         self._fewest_numbers = 2 if len(table.inputs) > 3 else 4
+        self._merged_across = {area[:2] for area in sheet.merged if area.right > area.left}
         self._column_numbers: _Cells | None = None
         self._sums: dict[int, list[float]] = {}
         self._after_header, self._after_total, self._notes_from = header_rows[-1], 0, -1
@@ -182,8 +183,7 @@ class _Sorter:
             return None
         if self._may_be_bare and (len(filled) > 1 or len(text.split()) == 1):
             return None
-        merged = (area for area in self._sheet.merged if area.right > area.left)
-        is_long = len(text.split()) >= _SENTENCE or any(a[:2] == (row, position) for a in merged)
+        is_long = len(text.split()) >= _SENTENCE or (row, position) in self._merged_across
         if is_marked or (is_long and len(filled) == 1):
             return "warning" if self._may_be_bare and not is_marked else "info"
         is_wordy = len(text.split()) > 1 or (text.isalpha() and len(text) > _LONGEST_MARK)

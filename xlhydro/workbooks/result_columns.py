@@ -3,14 +3,14 @@
 import itertools
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from xlhydro.locale import identify
 from xlhydro.workbooks import styles
 from xlhydro.workbooks.draft import Draft
-from xlhydro.workbooks.grids import Sheet
+from xlhydro.workbooks.grids import LAST_COLUMN, Sheet
 from xlhydro.workbooks.headers import read_heading
 from xlhydro.workbooks.layout import LINE_HEIGHT, PASSED, failed_rows, text_height
 from xlhydro.workbooks.ledger import Ledger, Record, checksum
@@ -52,22 +52,23 @@ class ColumnWriter:
 
     def put(self, data: TableData, results: Sequence[ResultColumn]) -> None:
         """Write results beside a table, each into its own column or an empty one with its name."""
-        sheet, top, bottom = data.sheet, data.header_row, max(data.rows, default=0)
+        sheet, top = data.sheet, data.header_row
         found = [self._usable_position(data, result) for result in results]
         released = self._release_columns(sheet, kept=set(found))
-        used = (c for row, cells in sheet.rows.items() if row >= top for c in cells)
-        merged = (area.right for area in sheet.merged if top <= area.bottom and area.top <= bottom)
-        free = itertools.chain(released, itertools.count(max(itertools.chain(used, merged)) + 1))
+        free = itertools.chain(released, _free_columns(data))
         for result, position in zip(results, found, strict=True):
             if position is not None:
                 old = self._old_columns.get((sheet.name, position))
                 heading = str(sheet.cell(top, position))
                 self._fill(data, result, position, heading, was_added=bool(old and old.was_added))
-            elif result.is_needed:
-                position = next(free)
+            elif not result.is_needed:
+                continue
+            elif (position := next(free, None)) is not None:
                 heading = self._add_heading(data, result, position)
                 self._fill(data, result, position, heading, was_added=True)
             else:
+                name = result.column.header(self._draft.locale, result.case)
+                self._draft.log.add("warning", "no_room", data.header_place(), column=name)
                 continue
             for rival in self._positions(data, result):
                 is_spare = _SPARE_SUFFIX.search(heading)
@@ -183,3 +184,14 @@ class ColumnWriter:
         for row, text in failures.items():
             if ";" in text:
                 edit.heights[row] = max(text_height(text, column.width - 2), 2 * LINE_HEIGHT)
+
+
+def _free_columns(data: TableData) -> Iterator[int]:
+    """The columns past all that are used and then, where the sheet ends, the gaps among those."""
+    sheet, written = data.sheet, [data.header_row, *data.rows]
+    used = {at for row, cells in sheet.rows.items() if row >= data.header_row for at in cells}
+    for area in sheet.merged:
+        if bisect_left(written, area.top) < bisect_right(written, area.bottom):
+            used.update(range(area.left, area.right + 1))
+    yield from range(max(used) + 1, LAST_COLUMN + 1)
+    yield from (at for at in range(min(used), max(used)) if at not in used)

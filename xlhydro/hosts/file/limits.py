@@ -8,6 +8,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from xlhydro.errors import Fault
+from xlhydro.workbooks.grids import Sheet
 
 Element: TypeAlias = etree._Element
 
@@ -19,6 +20,8 @@ MOST_CELLS = 12_000_000
 MOST_COPIED_CELLS = 2_000_000
 MOST_SHEET_ROWS = 600_000
 MOST_FORMULAS = 1_000_000
+MOST_MERGED_CELLS = 50_000_000
+MOST_PARTS = 50_000
 # What is parsed in one piece takes about 150 bytes for each tag and attribute.
 LARGEST_PIECE = 32 * MEGABYTE
 MOST_NODES = 2_000_000
@@ -34,6 +37,9 @@ _PARSER = etree.XMLParser(
 
 def open_zip(content: bytes) -> zipfile.ZipFile:
     """A zip that is safe to unpack. No part is ever read past the size that it states."""
+    # Opening makes an object of each entry of the directory, and each begins with this mark.
+    if content.count(b"PK\x01\x02") > MOST_PARTS:
+        raise Fault("too_many_parts", limit=MOST_PARTS)
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except ZIP_ERRORS as error:
@@ -76,3 +82,9 @@ def check_cells(cell_count: int, row_count: int, sheet: str) -> None:
         raise Fault("too_many_cells", limit=MOST_CELLS)
     if row_count > MOST_SHEET_ROWS:
         raise Fault("too_many_sheet_rows", name=sheet, limit=MOST_SHEET_ROWS)
+
+
+def check_merged(sheet: Sheet) -> None:
+    """Refuse a sheet whose merged ranges cover too many cells."""
+    if sum(area.size for area in sheet.merged) > MOST_MERGED_CELLS:
+        raise Fault("too_many_merged_cells", name=sheet.name, limit=MOST_MERGED_CELLS)

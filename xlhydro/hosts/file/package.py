@@ -109,6 +109,12 @@ class Package:
                 kind = link.get("Type", "").rpartition("/")[2]
                 yield link.get("Id", ""), kind, posixpath.normpath(target).lstrip("/")
 
+    def content_type(self, part: str) -> str:
+        """The type that is listed for a part by its name, if any."""
+        listed = self.xml(_CONTENT_TYPES).iterfind("{*}Override")
+        named = (each for each in listed if each.get("PartName", "").lower() == f"/{part}".lower())
+        return next((each.get("ContentType", "") for each in named), "")
+
     def targets(self, part: str, kind: str) -> list[str]:
         """The parts of one kind that a part points to."""
         return [target for _, found, target in self.related(part) if found == kind]

@@ -11,7 +11,9 @@ import xlsxwriter
 from xlsxwriter.exceptions import DuplicateWorksheetName, InvalidWorksheetName, OverlappingRange
 
 from xlhydro.cells import Cell, CellError, UnsavedFormula
-from xlhydro.workbooks.grids import Sheet, address, free_sheet_name
+from xlhydro.errors import Fault
+from xlhydro.hosts.file.limits import MOST_COPIED_CELLS
+from xlhydro.workbooks.grids import Area, Sheet, address, free_sheet_name
 from xlhydro.workbooks.ledger import LEDGER_SHEET, STATE_CELL
 
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
@@ -21,6 +23,9 @@ _LARGEST_MERGE = 10_000  # cells, each of which XlsxWriter writes
 
 def build(sheets: list[Sheet], hidden: Collection[str]) -> bytes:
     """The file. A cell that shows the state of the results is linked to the ledger again."""
+    merged = (area.size for sheet in sheets for area in filter(_is_copied, sheet.merged))
+    if sum(merged) > MOST_COPIED_CELLS:
+        raise Fault("too_many_cells", limit=MOST_COPIED_CELLS)
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True, "default_date_format": "dd.mm.yyyy"})
     state = next((each.cell(*STATE_CELL) for each in sheets if each.name == LEDGER_SHEET), None)
@@ -36,10 +41,9 @@ def build(sheets: list[Sheet], hidden: Collection[str]) -> bytes:
             copy.hide()
         elif book.worksheets()[book.worksheet_meta.activesheet].hidden:
             copy.activate()
-        for top, left, bottom, right in sheet.merged:
-            if (bottom - top + 1) * (right - left + 1) <= _LARGEST_MERGE:
-                with contextlib.suppress(OverlappingRange):
-                    copy.merge_range(top, left, bottom, right, None, middle)
+        for area in filter(_is_copied, sheet.merged):
+            with contextlib.suppress(OverlappingRange):
+                copy.merge_range(*area, None, middle)
         for row, column, cell in sheet.cells():
             if isinstance(cell, str) and cell == state and sheet.name != LEDGER_SHEET:
                 copy.write_formula(row, column, link, None, cell)
@@ -48,6 +52,10 @@ def build(sheets: list[Sheet], hidden: Collection[str]) -> bytes:
         copy.autofit(_WIDEST_COLUMN)
     book.close()
     return output.getvalue()
+
+
+def _is_copied(area: Area) -> bool:
+    return area.size <= _LARGEST_MERGE
 
 
 def _write(sheet: Any, row: int, column: int, cell: Cell) -> None:

@@ -5,6 +5,7 @@ Excel does. Every other formula keeps its value, which the next Solve may need a
 """
 
 import bisect
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ from xlhydro.hosts.file.row_editor import SavedValues
 from xlhydro.hosts.file.sheet_reader import FORMULA, numbered_cells, rows_holding
 from xlhydro.workbooks.edits import Formula, SheetEdit, Value
 from xlhydro.workbooks.grids import Area, Sheet, address
+
+_MOST_PASSES = 12
 
 
 @dataclass(frozen=True)
@@ -86,21 +89,28 @@ def stale_values(
     changed = _ChangedCells(edits)
     saved: defaultdict[str, SavedValues] = defaultdict(dict)
 
+    def void(formula: Dependent) -> None:
+        for row, column in formula.cells:
+            saved[formula.sheet].setdefault(row, {})[column] = changed.linked_value(formula)
+        changed.add(formula)
+
     def spread(waiting: list[Dependent], *, with_doubtful: bool) -> list[Dependent]:
-        while True:
+        for _ in range(_MOST_PASSES):
             unaffected = []
             for each in waiting:
                 is_doubtful = with_doubtful and each.reads.is_open
-                if not (is_doubtful or any(changed.touch(*area) for area in each.reads.areas)):
+                if is_doubtful or any(changed.touch(*area) for area in each.reads.areas):
+                    void(each)
+                else:
                     unaffected.append(each)
-                    continue
-                for row, column in each.cells:
-                    saved[each.sheet].setdefault(row, {})[column] = changed.linked_value(each)
-                changed.add(each)
             if len(unaffected) == len(waiting):
                 return unaffected
             # Chains of formulas run up a sheet as well as down.
             waiting = unaffected[::-1]
+        # A chain that turns at every row would take a pass for each, so all of it is given up.
+        for each in itertools.filterfalse(is_input, waiting):
+            void(each)
+        return []
 
     def is_input(formula: Dependent) -> bool:
         columns = edits[formula.sheet][0].inputs if formula.sheet in edits else set()

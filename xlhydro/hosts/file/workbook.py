@@ -8,7 +8,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from xlhydro.errors import Fault
 from xlhydro.hosts.file.batches import Batches
 from xlhydro.hosts.file.cell_formats import CellFormats
-from xlhydro.hosts.file.limits import LARGEST_FILE, MOST_FORMULAS, check_cells
+from xlhydro.hosts.file.limits import LARGEST_FILE, MOST_FORMULAS, check_cells, check_merged
 from xlhydro.hosts.file.package import RELATIONSHIPS, Package, add, child, tag
 from xlhydro.hosts.file.references import ExcelTable, Scope, parse_area
 from xlhydro.hosts.file.row_editor import SavedValues
@@ -21,6 +21,10 @@ from xlhydro.workbooks.ledger import LEDGER_SHEET
 
 _ORDER = ("sheets", "functionGroups", "externalReferences", "definedNames", "calcPr")
 _LINK_ID = f"{{{RELATIONSHIPS}}}id"
+_SUFFIXES = {
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml": ".xlsx",
+    "application/vnd.ms-excel.sheet.macroEnabled.main+xml": ".xlsm",
+}
 _PRINT_TITLES = "_xlnm.Print_Titles"
 
 
@@ -53,6 +57,8 @@ class Workbook:
         self._formats = CellFormats(package, self._part)
         options = root.find(tag("workbookPr"))
         is_1904 = options is not None and options.get("date1904") in ("1", "true")
+        on_load = [each.get("fullCalcOnLoad") for each in root.iterfind(tag("calcPr"))]
+        self._awaits_calculation = bool({"1", "true"}.intersection(on_load))
         texts = []
         for part in package.targets(self._part, "sharedStrings"):
             if package.size(part) > LARGEST_FILE:
@@ -62,6 +68,7 @@ class Workbook:
             texts, self._formats.dates(), MAC_EPOCH if is_1904 else WINDOWS_EPOCH
         )
         self._cell_count = 0
+        self.suffix = _SUFFIXES.get(package.content_type(self._part))
         self.book = Book(list(self._links), self._read_sheet)
 
     def edited(self, edits: list[SheetEdit]) -> bytes:
@@ -100,6 +107,8 @@ class Workbook:
             self._cell_count += cell_count
             check_cells(self._cell_count, row_count, name)
             sheet = read_sheet(name, self._rows(part), self._lookups)
+            sheet.awaits_calculation = self._awaits_calculation
+            check_merged(sheet)
             tables = self._package.targets(part, "table")
             sheet.tables = [self._table(name, table).area for table in tables]
         return sheet
