@@ -48,6 +48,10 @@ WARNINGS = {
     "a total that does not add up": (
         {"Nodes": [*NODES, ["Total", 47, 5]]}, "totals_row", "Nodes!A5"
     ),
+    "a factor that could be a column's number": (
+        {"Patterns": [["Pattern", "Factor"], [1, 2], [1, 0.5]]},
+        "numbers_read_as_record", "Patterns!A2",
+    ),
     "a sheet with a word more": (
         {"Design settings": [SETTING, ["Method", "tkachuk"]]},
         "misspelt_sheet", "Design settings!A1"
@@ -107,3 +111,20 @@ def test_the_unit_beside_a_setting_is_converted(solve, rows):
     still = [[*row[:2], _, *row[3:]] for row in NODES[1:]]
     result = solve(Nodes=[NODES[0], *still], Settings=rows)
     assert said(result, "error", "warning") == [("high_head", "Nodes!A4")]
+
+
+def test_a_title_on_the_header_is_no_part_of_a_case(solve):
+    rows = [[*[_] * 5, "Table 3"], *with_column(NODES, "fire: Demand, L/s", _, 16)]
+    result = solve(Nodes=rows, Cases=[["Case"], ["peak"], ["fire"]])
+    assert result["messages"] == []
+    assert values_of(result, "nodes", "demand", "fire")["A"] == 16
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "cell"),
+    [("During a fire", "Demand, L/s", "F1"), ("Demand, L/s", "in a fire", "F2")],
+)
+def test_a_case_among_other_words_of_a_header_is_named(solve, upper, lower, cell):
+    rows = with_column([NODES[0], [], *NODES[1:]], upper, lower, _, 16)
+    result = solve(Nodes=rows, Cases=[["Case"], ["peak"], ["fire"]])
+    assert said(result, "error", "warning") == [("misspelt_column", f"Nodes!{cell}")]

@@ -80,6 +80,8 @@ SAME_RING = {
     "an empty column among the inputs": {"Nodes": [[*row[:2], _, *row[2:]] for row in NODES]},
     "pasted text": {"Pipes": with_cell(with_cell(PIPES, "B2", "R\u200b"), "D2", "\ufeff400")},
     "column numbers after a letter": nodes(NODES[0], ["А", 1, 2, 3, 4]),
+    "column numbers that were moved": pipes(PIPES[0], [1, 2, 3, 5, 6, 4]),
+    "column numbers beside a remark": pipes([*PIPES[0], "Street"], [*range(1, 7), "see plan"]),
     "column numbers that run on": pipes(PIPES[0], range(7, 13)),
     "column numbers with one put in": pipes(PIPES[0], [1, 2, 3, "3а", 4, "5=3*4"]),
     "column numbers on each page": pipes(
@@ -102,6 +104,8 @@ SAME_RING = {
     "a figure under the table": {"Nodes": [*NODES, [], ["Population:", 25000]]},
     "a merged heading among the rows": pipes(PIPES[0], ["Ring"], merged=["Pipes!A2:F2"]),
     "dashes": {"Nodes": [NODES[0], ["R", 50, "-", "—", 90], [*NODES[2], "–"], NODES[3]]},
+    "dashes for names": {"Nodes": with_column(NODES, "Pattern", "-", "—", "–")},
+    "settings with column numbers": {"Settings": [["Setting", "Value"], [1, 2], ["Method", "dbn"]]},
     "a merged material": {"Pipes": with_cell(PIPES, "F3", _), "merged": ["Pipes!F2:F3"]},
     "a merged head": {"Nodes": with_cell(NODES, "D4", _), "merged": ["Nodes!D3:D4"]},
     "EPANET's names": renamed(

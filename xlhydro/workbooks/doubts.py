@@ -41,7 +41,7 @@ def report_unread(
             if not isinstance(cell, str) or is_settled or len(cell) > LONGEST_HEADING:
                 continue
             place = Place(data.sheet.name, address(row, position))
-            if override := misplaced_case(cell, table.inputs, cases):
+            if override := misplaced_case(cell, table.inputs, cases, header.headings.get(position)):
                 expected = override.column.header(locale, override.case)
                 log.add("warning", "misspelt_column", place, value=cell, column=expected)
             elif position not in header.headings and not read_heading(cell, table.results):

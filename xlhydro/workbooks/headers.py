@@ -111,11 +111,16 @@ def reworded_column(text: str, columns: Sequence[Column]) -> Column | None:
     return next((by_term[term] for term in terms if term), None)
 
 
-def misplaced_case(text: str, columns: Sequence[Column], cases: Sequence[str]) -> Heading | None:
-    """The override meant by a heading that names a case without the colon: ``Demand (fire)``."""
+def misplaced_case(
+    text: str, columns: Sequence[Column], cases: Sequence[str], stacked: Heading | None
+) -> Heading | None:
+    """The override meant by a heading that names a case without the colon: ``Demand (fire)``.
+
+    `stacked` is what the whole header says of the text's column.
+    """
     for case in () if _split_case(text)[0] else cases:
         rest, count = re.subn(rf"(?i)(?<![^\W_]){re.escape(case)}(?![^\W_])", "", text)
-        heading = read_heading(rest.strip(" ,-_"), columns) if count else None
+        heading = (read_heading(rest.strip(" ,-_"), columns) or stacked) if count else None
         if heading and heading.column.by_case:
             return replace(heading, case=case)
     return None

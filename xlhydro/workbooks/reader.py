@@ -251,8 +251,8 @@ def _read_column(
 def _read_cell(cell: Cell, heading: Heading) -> Any:
     column: Column = heading.column
     # In a case's column a dash could mean no change as well as no value.
-    is_none = is_dash(cell) and column.kind != "id" and heading.case is None
-    if is_blank(cell) or is_none:
+    is_none = is_dash(cell) and heading.case is None
+    if is_blank(cell) or (is_none and not (column.kind == "id" and column.is_required)):
         if column.is_required and heading.case is None:
             raise Fault("missing_value")
         return None

@@ -43,6 +43,10 @@ def record_rows(
             log.add(*reason, _place(sheet, row))
         else:
             sorter.records.append(row)
+    for row in sorter.records[:1]:
+        numbers = [_number(cell) for cell in _filled(sheet.rows[row]).values()]
+        if len(numbers) > 1 and numbers == list(range(1, len(numbers) + 1)) and len(columns) > 1:
+            log.add("warning", "numbers_read_as_record", _place(sheet, row))
     return sorter.records
 
 
@@ -60,8 +64,9 @@ class _Sorter:
         self._needed = [at for at, c in columns.items() if _is_needed(c)]
         # A case or a node of a route needs only its name.
         self._may_be_bare = sum(map(_is_needed, table.inputs)) < 2
-        # A point of a curve may well read 1, 2, 3.
-        self._fewest_numbers = 2 if len(table.inputs) > 3 else 4
+        # A point of a curve may well read 1, 2, 3, but a setting and its value cannot.
+        is_worded = len(self._names) > 1 and not self._numbers
+        self._fewest_numbers = 2 if len(table.inputs) > 3 or is_worded else 4
         self._merged_across = {area[:2] for area in sheet.merged if area.right > area.left}
         self._column_numbers: _Cells | None = None
         self._sums: dict[int, list[float]] = {}
@@ -74,7 +79,7 @@ class _Sorter:
         is_like = self._is_whole(cells) and numbers and all(map(holds_number, numbers))
         filled = _filled(cells)
         is_wide = len(filled.keys() & self._columns) >= min(3, len(self._columns))
-        return bool(is_like and is_wide and not self._numbered_columns(filled))
+        return bool(is_like and is_wide and not self._column_numbers_in(filled))
 
     def reason_to_skip(self, row: int) -> tuple[Severity, str] | None:
         """The severity and the code of the message for a row that is no record."""
@@ -82,9 +87,10 @@ class _Sorter:
         follows_header = not self.records or self.records[-1] < self._after_header
         if cells == self._column_numbers:
             return "info", "column_numbers_row"
-        if follows_header and (count := self._numbered_columns(_filled(cells))):
+        if follows_header and (numbers := self._column_numbers_in(_filled(cells))):
             self._column_numbers = cells
-            return "info" if count > 2 else "warning", "column_numbers_row"
+            is_sure = len(numbers) > (2 if numbers == sorted(numbers) else 5)
+            return "info" if is_sure or not self._numbers else "warning", "column_numbers_row"
         number_count = sum(holds_number(cells.get(at)) for at in self._numbers)
         is_whole = self._is_whole(cells)
         # A link is known by its two ends, whatever it is called.
@@ -111,23 +117,25 @@ class _Sorter:
     def _is_whole(self, cells: _Cells) -> bool:
         return not any(is_blank(cell) or is_dash(cell) for cell in map(cells.get, self._needed))
 
-    def _numbered_columns(self, filled: _Cells) -> int:
-        """How many, if a row reads 1, 2, 3 or A, B, 1, 2, perhaps with one taken out or put in."""
-        texts = [str(cell).strip() for cell in filled.values()]
+    def _column_numbers_in(self, filled: _Cells) -> list[int]:
+        """The numbers of a row such as 1, 2, 3 or A, 1, 2, whose columns may have been moved."""
+        shown = {at: str(cell).strip() for at, cell in filled.items()}
+        texts = [t for at, t in shown.items() if at in self._columns or _COLUMN_NUMBER.fullmatch(t)]
         letters = "".join(takewhile(lambda text: len(text) == 1 and text.isalpha(), texts))
         if any(alphabet.startswith(letters) for alphabet in _COLUMN_LETTERS):
             texts = texts[len(letters) :]
         found = [_COLUMN_NUMBER.fullmatch(text) for text in texts]
         numbers = [int(each[1]) for each in found if each]
-        if len(numbers) < max(len(found), self._fewest_numbers) or numbers != sorted(numbers):
-            return 0
-        if numbers[0] == 1:
+        if len(numbers) < max(len(found), self._fewest_numbers):
+            return []
+        if numbers[0] == 1 and numbers == sorted(numbers):
             gaps = numbers[-1] - len(set(numbers))
             is_run = len(set(texts)) == len(texts) and gaps <= len(numbers) // 5
         else:
-            # The numbers may run on from an earlier page, but then leave out none.
-            is_run = len(numbers) > 3 and numbers == list(range(numbers[0], numbers[-1] + 1))
-        return len(numbers) if is_run else 0
+            # Numbers that are moved, or run on from an earlier page, must leave out none.
+            run = list(range(min(numbers), max(numbers) + 1))
+            is_run = len(numbers) > 3 and run == (sorted(numbers) if run[0] == 1 else numbers)
+        return numbers if is_run else []
 
     def _repeats(self, cells: _Cells, header: _Cells) -> bool:
         return len(cells) > 1 and all(cells.get(at) == header.get(at) for at in self._columns)

@@ -42,7 +42,7 @@ def _name(texts: Sequence[str], inputs: Sequence[Column]) -> tuple[Heading | Non
     """The heading that ends with the last text, and the texts that are left over it."""
     *upper, lowest = texts
     own = read_heading(lowest, inputs)
-    if not upper:
+    if not upper or (own and own.case):
         return own, upper
     if read_unit(lowest):
         return None, upper
