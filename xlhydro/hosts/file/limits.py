@@ -53,9 +53,13 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
         # Other methods unpack without bounds, and no spreadsheet program uses them.
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise Fault("damaged_file", part=entry.filename)
-        if entry.file_size > max(LARGEST_PIECE, _TIGHTEST_PACKING * entry.compress_size):
-            raise Fault("too_large_part", part=entry.filename)
     return archive
+
+
+def check_packing(entry: zipfile.ZipInfo) -> None:
+    """Refuse a part that is to be unpacked, if it is large and nothing but repetition."""
+    if entry.file_size > max(LARGEST_PIECE, _TIGHTEST_PACKING * entry.compress_size):
+        raise Fault("too_large_part", part=entry.filename)
 
 
 def count_nodes(xml: bytes) -> int:

@@ -18,6 +18,7 @@ from xlhydro.hosts.file.limits import (
     MOST_NODES,
     ZIP_ERRORS,
     Element,
+    check_packing,
     count_nodes,
     open_zip,
 )
@@ -45,6 +46,8 @@ def read_sheets(content: bytes) -> tuple[list[Sheet], set[str]]:
         with archive.open("META-INF/manifest.xml") as manifest:
             if b"encryption-data" in manifest.read(LARGEST_PIECE):
                 raise Fault("encrypted_file")
+        # A chart's copy of its data may be packed far tighter, but is never unpacked.
+        check_packing(archive.getinfo(_PART))
         with archive.open(_PART) as stream:
             return _read(stream)
     except Fault:

@@ -15,6 +15,7 @@ from xlhydro.hosts.file.limits import (
     MOST_NODES,
     ZIP_ERRORS,
     Element,
+    check_packing,
     count_nodes,
     open_zip,
     parse,
@@ -66,6 +67,8 @@ class Package:
 
     def __init__(self, content: bytes) -> None:
         self._zip = open_zip(content)
+        for entry in self._zip.infolist():
+            check_packing(entry)
         self._names = {name.lower(): name for name in self._zip.namelist()}
         self._trees: dict[str, Element] = {}
         self._changed: set[str] = set()
