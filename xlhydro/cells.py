@@ -34,6 +34,7 @@ _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED = re.compile(r"[+-]?\d{1,3}( \d{3})+([.,]\d*)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", re.ASCII)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+_PICKET = re.compile(r"(?i)(?:ПК|PK)\s*([0-9]{1,6})(?:\s*\+\s*([0-9]{1,2}(?:[.,][0-9]+)?))?")
 
 
 def is_blank(cell: object) -> bool:
@@ -64,6 +65,16 @@ def as_number(cell: Cell) -> float:
     if not math.isfinite(number):
         raise Fault("not_a_number", value=str(cell))
     return number
+
+
+def as_chainage(cell: Cell) -> float | None:
+    """The metres to a picket of 100 m and past it, if a cell is typed so.
+
+    >>> as_chainage("ПК5+20,5"), as_chainage("ПК 12"), as_chainage("5+200")
+    (520.5, 1200.0, None)
+    """
+    found = _PICKET.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    return 100 * int(found[1]) + float((found[2] or "0").replace(",", ".")) if found else None
 
 
 def as_text(cell: Cell, code: str = "not_text") -> str:

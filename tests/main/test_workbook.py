@@ -211,3 +211,13 @@ def test_the_comparison_admits_a_pressure_that_it_has_not_checked(tmp_path, rate
     xlhydro.solve(path, path)
     texts = map(str, cells_of(path)["Comparison"].values())
     assert any("is not checked" in text for text in texts) == (rated < 4)
+
+
+def test_pickets_and_an_efficiency_in_per_cent_are_converted(tmp_path):
+    pickets = [[f"ПК{int(at // 100)}+{at % 100:g}", *rest] for at, *rest in PROFILE[1:]]
+    expected = solve(tmp_path, efficiency=0.6)
+    rows = [row for row in main_rows(efficiency=None) if "fficiency" not in row[0]]
+    sheets = {"Main": [*rows, ["Efficiency, %", 60]], "Profile": [PROFILE[0], *pickets]}
+    path = write_book(tmp_path / "a.xlsx", Nodes=None, Pipes=None, Candidates=CANDIDATES, **sheets)
+    assert expected["solved"]
+    assert xlhydro.solve(path)["tables"] == expected["tables"]

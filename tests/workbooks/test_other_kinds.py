@@ -93,3 +93,8 @@ def test_prices_counts_and_russian_headings_change_no_result(tmp_path, kind, nam
     assert names.keys() <= met
     assert after["solved"]
     assert after["tables"] == before["tables"]
+
+
+def test_a_sewer_is_known_by_its_name_alone(tmp_path):
+    result = sewer(tmp_path, ["Ділянка", *SEWER[2:]], ["K1-K2", *LAID[2:]])
+    assert result["tables"] == sewer(tmp_path, SEWER, LAID)["tables"]

@@ -174,3 +174,24 @@ def test_a_faulty_route_costs_only_the_chart(solve):
     result = solve(Route=[["Node"], ["R"], ["C"]])
     assert result["solved"]
     assert said(result, "warning") == [("unknown_route_node", "Route!A3")]
+
+
+@pytest.mark.parametrize("dash", ["-", " - ", "\N{EN DASH}", " \N{EM DASH} "])
+def test_names_such_as_1_2_stand_for_from_and_to(solve, dash):
+    rows = [[f"{start}{dash}{end}", *rest] for _, start, end, *rest in PIPES[1:]]
+    result = solve(Pipes=[["Ділянка", *PIPES[0][3:]], *rows, [None, 1500]])
+    assert said(result) == [("ends_from_names", "Pipes!A1"), ("totals_row", "Pipes!B5")]
+    assert result["tables"]["nodes"] == solve()["tables"]["nodes"]
+    assert [(row["from"], row["to"]) for row in result["tables"]["links"]] == [
+        (start, end) for _, start, end, *_ in PIPES[1:]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [("R-B-1", "no_ends_in_name"), ("R-Z", "unknown_node"), (None, "missing_value")],
+)
+def test_a_name_that_gives_no_two_nodes_is_refused(solve, name, code):
+    rows = [[400, "R-A", 200, "steel"], [300, "A-B", 150, "steel"], [800, name, 150, "steel"]]
+    result = solve(Pipes=[["Length, m", "Pipe", "Bore, mm", "Material"], *rows])
+    assert said(result, "error") == [(code, "Pipes!B4")]

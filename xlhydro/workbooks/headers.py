@@ -70,7 +70,7 @@ def read_unit(text: str, column: Column | None = None) -> str | None:
     text = _BEFORE_LONE_UNIT.sub("", text)
     ratios = (unit for unit, form in _RATIOS.items() if form.fullmatch(text))
     unit = next(ratios, identify("unit", _UNIT_KEYS, text) if fold(text) else None)
-    is_suitable = unit and (not column or UNITS[unit].quantity == UNITS[column.unit].quantity)
+    is_suitable = unit and (not column or UNITS[unit].quantity == column.quantity)
     return unit if is_suitable else None
 
 

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any, TypeAlias
 
@@ -23,6 +23,7 @@ from xlhydro.workbooks.grids import Book, Sheet, address
 from xlhydro.workbooks.header_rows import Header, find_header
 from xlhydro.workbooks.headers import Heading
 from xlhydro.workbooks.kinds import sheets_named
+from xlhydro.workbooks.link_names import ENDS, ends_of, has_dash
 from xlhydro.workbooks.messages import NOWHERE, Log, Place
 from xlhydro.workbooks.record_rows import record_rows
 from xlhydro.workbooks.tables import UNITS, Column, Table
@@ -53,6 +54,7 @@ class TableData:
     headings: dict[_Slot, Heading] = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)
     values: dict[_Slot, list[Any]] = field(default_factory=dict)
+    has_ends_in_names: bool = False
 
     def has(self, key: str) -> bool:
         """Whether the sheet has a column for this input, in any case."""
@@ -79,6 +81,8 @@ class TableData:
     def place(self, key: str, index: int, case: str | None = None) -> Place:
         """The cell that gives a record's value; with no such column, the record's first cell."""
         overridden = (key, case) in self.values and self.values[key, case][index] is not None
+        if self.has_ends_in_names and key in ENDS:
+            key = "id"
         first = min(self.positions.values())
         column = self.positions.get((key, case if overridden else None), first)
         return Place(self.sheet.name, address(self.rows[index], column))
@@ -117,6 +121,8 @@ def read_table(
     if data is not None:
         for slot, position in data.positions.items():
             data.values[slot] = _read_column(data, position, data.headings[slot], log, locale)
+        if data.has_ends_in_names:
+            _read_ends(data, log)
     return data
 
 
@@ -147,8 +153,14 @@ def locate_table(
     data = TableData(table, sheet, header.row, header.rows[-1])
     _assign_columns(data, header, cases, log, locale)
     report_unread(data, header, cases, log, locale)
+    if _names_hold_ends(data):
+        data.has_ends_in_names, heading = True, data.headings["id", None]
+        required = replace(heading.column, is_required=True)
+        data.headings["id", None] = replace(heading, column=required)
+        log.add("info", "ends_from_names", data.header_place(data.positions["id", None]))
     for column in table.inputs:
-        if column.is_required and (column.key, None) not in data.positions:
+        is_implied = data.has_ends_in_names and column.key in ENDS
+        if column.is_required and (column.key, None) not in data.positions and not is_implied:
             log.add("error", "missing_column", data.header_place(), column=column.header(locale))
     if not data.positions:
         return None
@@ -162,6 +174,27 @@ def locate_table(
     report_stray_units(data, header, log)
     report_uncalculated(data, log)
     return data
+
+
+def _names_hold_ends(data: TableData) -> bool:
+    """Whether a table of links has neither From nor To, but names such as 1-2."""
+    is_of_links = {column.key for column in data.table.inputs}.issuperset(ENDS)
+    if not is_of_links or any(map(data.has, ENDS)) or ("id", None) not in data.positions:
+        return False
+    rows = (row for row in data.sheet.rows if row > data.last_header_row)
+    return any(has_dash(data.sheet.cell(row, data.positions["id", None])) for row in rows)
+
+
+def _read_ends(data: TableData, log: Log) -> None:
+    pairs: list[tuple[object, object]] = []
+    for at, name in enumerate(data.values["id", None]):
+        try:
+            pairs.append(ends_of(name) if isinstance(name, str) else (Mark.FAULTY, Mark.FAULTY))
+        except Fault as fault:
+            log.refuse(fault, data.place("id", at))
+            pairs.append((Mark.FAULTY, Mark.FAULTY))
+    for side, key in enumerate(ENDS):
+        data.values[key, None] = [pair[side] for pair in pairs]
 
 
 def _assign_columns(

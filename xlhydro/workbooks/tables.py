@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from xlhydro.cells import Cell, as_number, as_text
+from xlhydro.cells import Cell, as_chainage, as_number, as_text
 from xlhydro.errors import Fault
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.locale import Locale
@@ -110,11 +110,15 @@ class Column:
         object.__setattr__(self, "term", self.term or self.key)
 
     @property
+    def quantity(self) -> str:
+        """What its unit measures. A bare number of at most 1, such as an efficiency, is a ratio."""
+        return UNITS[self.unit].quantity or ("ratio" if self.most == 1 else "")
+
+    @property
     def is_additive(self) -> bool:
         """Whether its values are amounts, which a row of totals would add up."""
-        quantity = UNITS[self.unit].quantity
-        is_amount = quantity in ("flow", "area", "volume") or self.key in ("length", "population")
-        return self.kind == "number" and is_amount
+        is_amount = self.quantity in ("flow", "area", "volume")
+        return self.kind == "number" and (is_amount or self.key in ("length", "population"))
 
     def is_unusual(self, values: Sequence[float]) -> bool:
         """Whether values look typed in another unit."""
@@ -138,6 +142,8 @@ class Column:
         if self.kind != "number":
             text = as_text(cell)
             return self.names.read(text) if self.names else text
+        if self.key == "distance" and (chainage := as_chainage(cell)) is not None:
+            cell, unit = chainage, "m"
         ratio = UNITS[unit].in_si / UNITS[self.unit].in_si if unit else 1.0
         typed = as_number(cell)
         if typed * ratio <= self.above:
@@ -145,7 +151,7 @@ class Column:
         if typed * ratio < self.least:
             raise Fault("too_small", value=typed, limit=self.least / ratio)
         if typed * ratio > self.most:
-            if self.most <= 1 < typed and ratio == 1 and UNITS[self.unit].quantity in ("", "ratio"):
+            if self.most <= 1 < typed and ratio == 1 and self.quantity in ("", "ratio"):
                 raise Fault("not_a_fraction", value=typed, limit=float(self.most))
             raise Fault("too_large", value=typed, limit=self.most / ratio)
         return typed if ratio == 1 else float(f"{typed * ratio:.14g}")

@@ -38,6 +38,10 @@ def run_on_file(command: str, path: Path, output: Path | None, **options: object
         opened = perf_counter()
         outcome = COMMANDS[command].run(workbook.book, with_edits=output is not None, **options)
         solved, locale = perf_counter(), outcome.locale
+        # Calc opens a workbook whose name denies or promises macros, but Excel does not.
+        if workbook.suffix and {path.suffix.lower(), workbook.suffix} == {".xlsx", ".xlsm"}:
+            details: dict[str, object] = {"path": str(path), "suffix": workbook.suffix}
+            outcome.messages.append(Message("warning", "misnamed_file", NOWHERE, details))
         # After a failure the input is rewritten only to take away results that look current.
         is_spared = not (outcome.solved or outcome.had_results)
         if output is None or not outcome.edits or (is_spared and _is_same(path, output)):

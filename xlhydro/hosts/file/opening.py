@@ -19,11 +19,7 @@ def open_workbook(path: Path) -> Workbook:
     if found != _FAMILIES.get(suffix, suffix):
         raise Fault("misnamed_file", suffix=found)
     if found not in COPIED_SUFFIXES:
-        workbook = Workbook(content)
-        # Excel refuses to open a workbook whose name says otherwise.
-        if suffix in (".xlsx", ".xlsm") and workbook.suffix not in (None, suffix):
-            raise Fault("misnamed_file", suffix=workbook.suffix)
-        return workbook
+        return Workbook(content)
     # These load libraries that an ordinary Solve does not need.
     from xlhydro.hosts.file import old_excel, open_document, plain_copy
 
