@@ -40,3 +40,12 @@ def test_the_plan_follows_solve(tmp_path):
     pipes = [row for row in result["tables"]["links"] if row["case"] == "peak"]
     assert sorted(strokes) == sorted(sorted((places[p["from"]], places[p["to"]])) for p in pipes)
     assert [point for point in charted(path, -1) if None not in point] == [places["9"]]
+
+
+def test_lines_stay_straight_and_labels_bare_when_another_program_saves_the_file(tmp_path):
+    openpyxl.load_workbook(ROOT / "templates" / "en" / "network.xlsx").save(tmp_path / "a.xlsx")
+    (chart,) = openpyxl.load_workbook(tmp_path / "a.xlsx")["Plan"]._charts
+    assert {series.smooth for series in chart.series} == {False}
+    labels = [series.dLbls for series in chart.series if series.dLbls]
+    shown = {(e.showSerName, e.showVal, e.showCatName, e.showLegendKey) for e in labels}
+    assert shown == {(True, False, False, False)}

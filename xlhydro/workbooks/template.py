@@ -13,6 +13,7 @@ from xlhydro.locale.vocabulary import MATERIAL, METHOD, Vocabulary
 from xlhydro.norms.design_methods import DESIGN_METHODS
 from xlhydro.norms.methods import methods_of
 from xlhydro.workbooks import styles
+from xlhydro.workbooks.chart_defaults import with_stated_defaults
 from xlhydro.workbooks.edits import Formula
 from xlhydro.workbooks.grids import LAST_ROW, Area, Book, Sheet, address, quoted
 from xlhydro.workbooks.layout import LINE_HEIGHT, text_height
@@ -205,7 +206,7 @@ class Template:
             for column, value in cells.items():
                 ledger.write(row, column, value)
         self.workbook.close()
-        return self._output.getvalue()
+        return with_stated_defaults(self._output.getvalue())
 
     def add_sheet(self, key: str, *, landscape: bool = True) -> Any:
         """An empty sheet, set up for A4."""
