@@ -74,7 +74,8 @@ ERRORS = {
         "unknown_row_unit", "Settings!B2",
     ),
     "a fraction in per cent": (
-        {"Settings": [SETTING, ["Share of losses", 0.5, "%"]]}, "unknown_row_unit", "Settings!B2"
+        {"Settings": [SETTING, ["Share of losses", 0.5, "%"]]},
+        "per_cent_or_fraction", "Settings!B2",
     ),
 }  # fmt: skip
 

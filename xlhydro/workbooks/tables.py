@@ -146,6 +146,9 @@ class Column:
             cell, unit = chainage, "m"
         ratio = UNITS[unit].in_si / UNITS[self.unit].in_si if unit else 1.0
         typed = as_number(cell)
+        # A cell that shows 70% holds 0.7.
+        if unit == "%" and not self.unit and 0 < typed <= 1:
+            raise Fault("per_cent_or_fraction", value=typed)
         if typed * ratio <= self.above:
             raise Fault("not_above", value=typed, limit=self.above / ratio)
         if typed * ratio < self.least:
