@@ -25,9 +25,10 @@ Cell: TypeAlias = float | str | bool | datetime.datetime | CellError | UnsavedFo
 
 # These come unseen with text that is pasted from a web page or a PDF.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+DASHES = "-\u2212\u2010\u2011\u2012\u2013\u2014"
 _SPACES_AND_DASHES = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f'’", " ")
-    | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
+    | dict.fromkeys(DASHES, "-")
     | dict.fromkeys(_INVISIBLE, "")
 )
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -9,10 +9,8 @@ import pytest
 from tests.books import PIPES, cells_of, write_book
 from tests.decisions.made_up import PRICE_SHEET, town_file
 from tests.decisions.peer import run
-from tests.hosts.calc import screen
 from tests.hosts.calc.documents import cells_in
-from tests.hosts.calc.office import until
-from tests.hosts.calc.screen import click, open_dialog, outcome_shown, window_of
+from tests.hosts.calc.screen import outcome_shown, press_and_cancel
 from tests.hosts.excel import stand_in
 from tests.hosts.excel.windows import PROCESS, shown_dialogs
 
@@ -82,9 +80,6 @@ def test_calc_gives_the_cells_of_the_command_line(office, small):
 def test_sizing_shows_its_progress_in_calc_and_is_cancelled(office, endless):
     document = office.open(endless)
     before = cells_in(document)
-    click(office, window_of(document), "Size pipes", screen.TOOL_BAR)
-    dialog = open_dialog(office)
-    until(lambda: any(name.endswith("%") for _, name, _, _ in office.request("controls", dialog)))
-    click(office, dialog, "Cancel", screen.DIALOG)
+    press_and_cancel(office, document, "Size pipes")
     assert "cancelled" in outcome_shown(office, document)
     assert cells_in(document) == before

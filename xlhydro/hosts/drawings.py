@@ -6,7 +6,7 @@ from typing import Any
 from xlhydro.errors import Fault
 from xlhydro.hosts.file import FileResult, write_whole
 from xlhydro.hosts.file.commands import is_epanet
-from xlhydro.hosts.file.disk import read_whole
+from xlhydro.hosts.file.disk import read_whole, with_suffix, write_chosen
 from xlhydro.hosts.file.opening import open_workbook
 from xlhydro.hosts.live import Response, respond
 from xlhydro.locale import Locale
@@ -56,14 +56,11 @@ def draw_open_book(book: Book, path: Path) -> Response:
 
     It replaces only the very file that the user has chosen.
     """
-    is_named = path.suffix.lower() in DRAWING_SUFFIXES
-    target = path if is_named else path.with_name(path.name + DRAWING_SUFFIXES[0])
+    target = with_suffix(path, DRAWING_SUFFIXES)
     outcome, content = draw_book(book, target.suffix.lower())
     try:
-        if not is_named and target.exists():
-            raise Fault("file_exists", path=str(target))
+        write_chosen(path, target, content)
         if content:
-            write_whole(target, content)
             outcome.summary[0] += " " + outcome.locale.text("text", "written", path=str(target))
     except Fault as fault:
         return respond(refusal(fault, outcome.locale))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from xlhydro.epanet.export import export_book
 from xlhydro.errors import Fault
-from xlhydro.hosts.file import convert_file, write_whole
+from xlhydro.hosts.file import convert_file
+from xlhydro.hosts.file.disk import with_suffix, write_chosen
 from xlhydro.hosts.live import Response, respond
 from xlhydro.locale import Locale
 from xlhydro.workbooks.grids import Book
@@ -25,12 +26,8 @@ def import_file(path: Path, locale: Locale) -> tuple[Response, Path | None]:
 def export_file(book: Book, path: Path) -> Response:
     """Write an EPANET file. It replaces only the very file that the user has chosen."""
     outcome, content = export_book(book)
-    target = path if path.suffix.lower() == ".inp" else path.with_name(f"{path.name}.inp")
     try:
-        if target != path and target.exists():
-            raise Fault("file_exists", path=str(target))
-        if content:
-            write_whole(target, content)
+        write_chosen(path, with_suffix(path, [".inp"]), content)
     except Fault as fault:
         return respond(refusal(fault, outcome.locale))
     return respond(outcome)

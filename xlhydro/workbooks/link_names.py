@@ -2,13 +2,13 @@
 
 import re
 
+from xlhydro.cells import DASHES
 from xlhydro.errors import Fault
 
 ENDS = ("from", "to")
 
-_DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212"
 # The most marked dash parts the ends, so that a node's own ID may hold a hyphen.
-_PARTINGS = tuple(map(re.compile, (rf"\s+[{_DASHES}]\s+", "[\u2013\u2014]", f"[{_DASHES}]")))
+_PARTINGS = tuple(map(re.compile, (rf"\s+[{DASHES}]\s+", "[\u2013\u2014]", f"[{DASHES}]")))
 
 
 def ends_of(name: str) -> tuple[str, str]:
@@ -26,4 +26,4 @@ def ends_of(name: str) -> tuple[str, str]:
 
 def has_dash(cell: object) -> bool:
     """Whether a cell could be such a name."""
-    return isinstance(cell, str) and any(dash in cell.strip()[1:-1] for dash in _DASHES)
+    return isinstance(cell, str) and any(dash in cell.strip()[1:-1] for dash in DASHES)

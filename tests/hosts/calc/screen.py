@@ -53,6 +53,14 @@ def open_dialog(office):
     return until(dialog)
 
 
+def press_and_cancel(office, document, button):
+    """Click a long button, wait until it shows a percentage, and click Cancel."""
+    click(office, window_of(document), button, TOOL_BAR)
+    dialog = open_dialog(office)
+    until(lambda: any(name.endswith("%") for _, name, _, _ in office.request("controls", dialog)))
+    click(office, dialog, "Cancel", DIALOG)
+
+
 def picture(office, path, *options):
     subprocess.run(
         ["import", "-window", "root", *options, path], env=office.environment, check=True

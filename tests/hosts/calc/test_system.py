@@ -8,7 +8,7 @@ from tests.epanet_files.peer import levels_by_epanet, worst_miss
 from tests.hosts.calc import screen
 from tests.hosts.calc.documents import cell, cells_in
 from tests.hosts.calc.office import until
-from tests.hosts.calc.screen import click, open_dialog, outcome_shown, window_of
+from tests.hosts.calc.screen import click, open_dialog, outcome_shown, press_and_cancel, window_of
 
 
 def press_with_file(office, document, button, path):
@@ -45,10 +45,7 @@ def test_a_long_run_shows_its_progress_and_is_cancelled(office, imported):
     label = next(address for address, value in settings.items() if value == "Duration, h")
     cell(imported, f"Settings!B{label[1:]}").Value = 90_000
     before = cells_in(imported)
-    click(office, window_of(imported), "Simulate", screen.TOOL_BAR)
-    dialog = open_dialog(office)
-    until(lambda: any(name.endswith("%") for _, name, _, _ in office.request("controls", dialog)))
-    click(office, dialog, "Cancel", screen.DIALOG)
+    press_and_cancel(office, imported, "Simulate")
     assert "cancelled" in outcome_shown(office, imported)
     assert cells_in(imported) == before
 

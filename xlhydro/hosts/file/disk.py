@@ -6,6 +6,7 @@ import shutil
 import stat
 import sys
 import uuid
+from collections.abc import Sequence
 from pathlib import Path
 
 from xlhydro.errors import Fault
@@ -70,3 +71,17 @@ def _check_replaceable(target: Path, name: str) -> None:
                 except OSError:
                     # Some network drives have no locks.
                     continue
+
+
+def with_suffix(chosen: Path, suffixes: Sequence[str]) -> Path:
+    """A name from a dialog, with the first of the suffixes added if it has none of them."""
+    is_named = chosen.suffix.lower() in suffixes
+    return chosen if is_named else chosen.with_name(chosen.name + suffixes[0])
+
+
+def write_chosen(chosen: Path, target: Path, content: bytes | None) -> None:
+    """Write any content. The user has agreed to replace only the very file that was `chosen`."""
+    if target != chosen and target.exists():
+        raise Fault("file_exists", path=str(target))
+    if content:
+        write_whole(target, content)

@@ -42,10 +42,11 @@ def size_pipes(
     if not (is_linear := _is_linear(problem)):
         problem = _with_reserve(problem, start)
     steps = Steps(problem, seconds, progress)
+    largest = steps.best
     if start is not None:
         steps.attempt(start)
     try:
-        leader = steps.relax(problem.judge(problem.last), _long_reach(problem))
+        leader = steps.relax(largest, _long_reach(problem))
         # A good design also shortens an exact solve, and stands in for one that runs out of it.
         _make_whole(problem, steps, leader.position)
         if is_linear and steps.solve_exactly():

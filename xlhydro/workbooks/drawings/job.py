@@ -1,8 +1,8 @@
 """What the drawings of every kind of workbook start from."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any, TypeAlias
 
@@ -12,7 +12,7 @@ from xlhydro.version import __version__
 from xlhydro.workbooks.commands import COMMANDS
 from xlhydro.workbooks.grids import Book
 from xlhydro.workbooks.layout import PASSED
-from xlhydro.workbooks.messages import Log
+from xlhydro.workbooks.messages import Log, Message
 from xlhydro.workbooks.tables import as_records
 
 Record: TypeAlias = dict[str, Any]
@@ -46,6 +46,12 @@ class Job:
             raise Fault("drawing_unknown_case", value=self.case, known=list(cases))
         return found
 
+    def refuse_route(self, faults: Iterable[Message], codes: Mapping[str, str]) -> None:
+        """Make errors of Solve's warnings. `codes` replace those whose words tell of its chart."""
+        self.log.messages += [
+            replace(each, severity="error", code=codes.get(each.code, each.code)) for each in faults
+        ]
+
     def say(self, key: str, /, **details: object) -> str:
         """A text of the drawings."""
         return self.locale.text("drawing", key, **details)
@@ -61,6 +67,10 @@ class Job:
     def short(self, value: float | None, digits: int = 2) -> str:
         """A length, a size or a slope, without trailing zeros."""
         return self.figure(value, digits, is_trimmed=True)
+
+    def size(self, dn: float | None, bore: float | None) -> str:
+        """The DN, or else the bore."""
+        return f"Ø{self.short(dn or bore, 1)}"
 
     def slope(self, fall: float, run: int, digits: int = 2) -> tuple[str, str, str]:
         """A cell of the band's row of slopes, for a `fall` of so much in a metre."""

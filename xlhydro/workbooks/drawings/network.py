@@ -1,7 +1,5 @@
 """The drawings of a network workbook: a scheme of each case, and the piezometric profile."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
@@ -21,7 +19,6 @@ from xlhydro.workbooks.network.solving import SolvedCase, solve_cases
 from xlhydro.workbooks.settings import read_settings
 from xlhydro.workbooks.tables import as_records
 
-# Solve's own words for these tell of its chart.
 _ROUTE_FAULTS = {"unknown_route_node": "drawing_unknown_node", "route_gap": "drawing_route_gap"}
 
 
@@ -53,12 +50,8 @@ def _listed_route(job: Job, inputs: NetworkInputs) -> list[str]:
     """Solve only warns of a faulty route, but here it would leave a sheet out of the set."""
     faults = Log()
     route = read_route(job.book, inputs, faults, job.locale)
-    is_faulty = route is None or (bool(route.data.rows) and not route.nodes)
-    job.log.messages += [
-        replace(each, severity="error", code=_ROUTE_FAULTS.get(each.code, each.code))
-        for each in faults.messages
-        if is_faulty and each.severity == "warning"
-    ]
+    if route is None or (route.data.rows and not route.nodes):
+        job.refuse_route((m for m in faults.messages if m.severity == "warning"), _ROUTE_FAULTS)
     return [inputs.node_ids[node] for node in route.nodes] if route else []
 
 

@@ -24,7 +24,6 @@ _COARSEST_SCALE = 0.2
 # Where a map's colours change: depths [m] and velocities [m/s].
 _DEPTHS, _VELOCITIES = (2.0, 3.0, 4.5, 6.0), (0.7, 1.0, 2.0, 4.0)
 _SYMBOLS = {"pump": "station", "outfall": "outfall"}
-# Solve's own words for these tell of its chart.
 _ROUTE_FAULTS = {
     "sewer_route_unknown": "drawing_unknown_manhole",
     "sewer_route_gap": "drawing_dry_route",
@@ -58,10 +57,7 @@ def _routes(job: Job, inputs: SewerInputs, sewers: Sequence[Record]) -> list[lis
         settings = replace(settings, values=settings.values | ends, places=places)
     faults = Log()
     route = choose_route(replace(inputs, settings=settings), faults)
-    job.log.messages += [
-        replace(each, severity="error", code=_ROUTE_FAULTS.get(each.code, each.code))
-        for each in faults.messages
-    ]
+    job.refuse_route(faults.messages, _ROUTE_FAULTS)
     passed = {sewers[pipe][end] for pipe in route for end in ("from", "to")}
     for name in job.route[1:-1] if job.route and route else ():
         if name not in passed:
@@ -83,7 +79,7 @@ def _routes(job: Job, inputs: SewerInputs, sewers: Sequence[Record]) -> list[lis
 
 
 def _size(job: Job, sewer: Record) -> str:
-    return f"Ø{job.short(sewer['dn'] or sewer['diameter'], 1)}"
+    return job.size(sewer["dn"], sewer["diameter"])
 
 
 def _steps(job: Job, manhole: Record) -> list[str]:

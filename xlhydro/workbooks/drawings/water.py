@@ -32,8 +32,8 @@ class WaterCase:
 
 
 def size_of(job: Job, link: Record) -> str:
-    """The DN, or else the bore."""
-    return f"Ø{job.short(link['dn'] or link['bore'], 1)}"
+    """The size of a pipe or a valve."""
+    return job.size(link["dn"], link["bore"])
 
 
 def water_scheme(job: Job, case: WaterCase) -> Scheme:
