@@ -33,7 +33,7 @@ def require(condition: Condition, code: str, /, **details: object) -> None:
 
 def anywhere(condition: Condition) -> bool:
     """``np.any``, but ten times as quick for a single value."""
-    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
+    return bool(condition if isinstance(condition, (np.bool_, bool)) else condition.any())
 
 
 def choose(condition: Condition, if_true: Numbers, if_false: Numbers) -> Numbers:
