@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
+from xlhydro.exchange.exports import EXPORT_SUFFIXES
 from xlhydro.locale import Locale, languages
 from xlhydro.options import WrongUsage
 from xlhydro.workbooks.registry import DRAWING_SUFFIXES, KINDS
@@ -41,7 +42,7 @@ def route_nodes(route: str | Sequence[str | int] | None) -> list[str] | None:
 
 def check_conversion(file: Path, output: Path) -> None:
     """Convert makes a workbook from an EPANET file, and an EPANET file from a workbook."""
-    suffixes = KINDS["network"].suffixes if file.suffix.lower() == ".inp" else (".inp",)
+    suffixes = KINDS["network"].suffixes if file.suffix.lower() == ".inp" else EXPORT_SUFFIXES
     _require("output", output.suffix.lower(), suffixes)
 
 

@@ -4,7 +4,7 @@ import itertools
 from pathlib import Path
 
 from xlhydro.errors import Fault
-from xlhydro.exchange.epanet.export import export_book
+from xlhydro.exchange.exports import EXPORT_SUFFIXES, export_as
 from xlhydro.hosts.file import convert_file
 from xlhydro.hosts.file.disk import with_suffix, write_chosen
 from xlhydro.hosts.live import Response, respond
@@ -24,10 +24,11 @@ def import_file(path: Path, locale: Locale) -> tuple[Response, Path | None]:
 
 
 def export_file(book: Book, path: Path) -> Response:
-    """Write an EPANET file. An existing file is replaced only if the user chose that name."""
-    outcome, content = export_book(book)
+    """Export a workbook. An existing file is replaced only if the user chose that name."""
+    target = with_suffix(path, EXPORT_SUFFIXES)
+    outcome, content = export_as(book, target.suffix)
     try:
-        write_chosen(path, with_suffix(path, [".inp"]), content)
+        write_chosen(path, target, content)
     except Fault as fault:
         return respond(refusal(fault, outcome.locale))
     return respond(outcome)

@@ -6,6 +6,7 @@ from time import perf_counter
 from typing import Any
 
 from xlhydro.errors import Fault
+from xlhydro.exchange.exports import export_as
 from xlhydro.hosts.file.disk import read_whole, write_whole
 from xlhydro.hosts.file.opening import open_workbook
 from xlhydro.hosts.file.workbook import Workbook
@@ -113,16 +114,13 @@ def _run_on_epanet(
 
 
 def convert_file(path: Path, output: Path, locale: Locale) -> FileResult:
-    """Make a workbook in `locale` from an EPANET file, or the reverse. No file is replaced."""
-    # Imported here so that a Solve does not load the EPANET writer.
-    from xlhydro.exchange.epanet.export import export_book
-
+    """Make a workbook in `locale` from an EPANET file, or export one. No file is replaced."""
     try:
         if output.exists():
             raise Fault("file_exists", path=str(output))
         if is_epanet(path):
             return _run_on_epanet("solve", path, output, locale, {})
-        outcome, content = export_book(open_workbook(path).book)
+        outcome, content = export_as(open_workbook(path).book, output.suffix)
         if content:
             write_whole(output, content)
     except Fault as fault:
