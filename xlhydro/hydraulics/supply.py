@@ -28,6 +28,43 @@ def regulating_volume(supply: Floats, demand: Floats) -> float:
     return float(np.ptp(np.cumsum(np.append(0.0, supply - demand))))
 
 
+def switching_volume(flow: float, starts: float) -> float:
+    """The volume [m3] between the levels at which a pump starts and stops (eq. 4.10).
+
+    The pump gives `flow` [m3/s] and may make `starts` [1/s]. It starts most often when half of its
+    flow is drawn.
+
+    >>> round(switching_volume(16 / 3600, 4 / 3600), 6)
+    1.0
+    """
+    return flow / (4 * starts)
+
+
+def tank_depth(volume: float, area: float, cone: float = 0.0) -> float:
+    """The depth [m] of a `volume` [m3] in a tank of cross-section `area` [m2] (eq. 4.12, 4.13).
+
+    The tank's bottom is a cone of height `cone` [m], and the depth is measured from its tip.
+    Eq. 4.12 holds only for water that rises above the cone; less water forms a similar cone.
+
+    >>> tank_depth(30.0, 10.0), tank_depth(30.0, 10.0, 1.5), tank_depth(0.625, 10.0, 1.5)
+    (3.0, 4.0, 0.75)
+    """
+    in_cone = area * cone / 3
+    if volume < in_cone:
+        return float(cone * (volume / in_cone) ** (1 / 3))
+    return cone + (volume - in_cone) / area
+
+
+def tank_volume(depth: float, area: float, cone: float = 0.0) -> float:
+    """The volume [m3] up to a `depth` [m]. It is the inverse of `tank_depth`.
+
+    >>> tank_volume(4.0, 10.0, 1.5), tank_volume(0.75, 10.0, 1.5)
+    (30.0, 0.625)
+    """
+    in_cone = area * cone / 3
+    return in_cone * (depth / cone) ** 3 if depth < cone else in_cone + area * (depth - cone)
+
+
 def pipe_peaking(
     flow: FloatOrArray, hours: float, station_peaking: float, a: float, b: float
 ) -> FloatOrArray:

@@ -109,7 +109,8 @@ def worst_hour(
     town: Town, hourly: list[CaseLoad], peak: CaseLoad, bores: Floats
 ) -> CaseLoad | None:
     """The hour that needs the highest level at the `level_node`, or None if it is the peak hour."""
-    loads = [peak, *(load for load in hourly if load.hour != peak.hour)]
+    others = (load for load in hourly if (load.hour, load.pumping) != (peak.hour, peak.pumping))
+    loads = [peak, *others]
     levels = [solve_network(load.network(town, bores)).level[level_node(town)] for load in loads]
     return loads[int(np.argmax(levels))] if max(levels) > levels[0] + _SHOWN else None
 
@@ -132,6 +133,8 @@ def enlarge(
         if governing - {"fire"}:
             # The losses at the peak set the tower's height, and so the levels of these cases.
             governing |= {"peak", "worst"} & set(cases)
+        if governing and town.boreholes:
+            governing.add("fire")
         if not governing:
             break
         slopes = np.abs([cases[key].solution.friction_slope for key in governing]).max(axis=0)

@@ -85,14 +85,18 @@ class EconomicFactors:
         return Economic(flow, size / pumped, peaking, bore)
 
 
-def economy(town: Town, demand: Demand, schedule: Floats, choices: Choices) -> EconomicFactors:
-    """The station's part of eq. 3.7 (eq. 3.11 and 3.12), and the economic factors."""
-    hours = float(np.count_nonzero(schedule))
+def economy(
+    town: Town, demand: Demand, hours: float, peaking: float, choices: Choices
+) -> EconomicFactors:
+    """The station's part of eq. 3.7 (eq. 3.11), and the economic factors.
+
+    The pumps run for `hours` a day. Their greatest flow is `peaking` times the day's mean flow.
+    """
     mean = demand.mean * HOURS / hours / choices.from_range("growth")
     row = {"a": np.nan, "b": np.nan}
     with choices.reporting_faults(InputRef("category", "town")):
         row = dict(choices.norms.row("peaking", "category", town.category))
-    factors, peaking = _factors(town, choices), HOURS * float(schedule.max())
+    factors = _factors(town, choices)
     allowance = choices.take("allowance", None)
     printed = choices.printed_norms
     if allowance is None and any(choices.taken(k) != printed.middle(k) for k in _FITTED_ECONOMICS):

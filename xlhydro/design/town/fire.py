@@ -4,9 +4,12 @@ import contextlib
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from xlhydro.design.town.choices import Choices
-from xlhydro.design.town.model import Town
+from xlhydro.design.town.model import HOUR, HOURS, Town
 from xlhydro.findings import InputRef
+from xlhydro.hydraulics.arrays import Floats
 from xlhydro.norms.town import OutsideNorm
 
 # An enterprise on a larger site than this [m2] has two fires.
@@ -75,6 +78,17 @@ def town_fires(town: Town, choices: Choices) -> Fires:
     fires = Fires(places, sorted(possible, key=lambda place: -round(place.flow, 9))[:count])
     _compare_with_one_zone(town, fires, choices)
     return fires
+
+
+def fire_reserve(drawn: Floats, fire: float, inflow: float, choices: Choices) -> float:
+    """The fire reserve [m3] (eq. 4.23), for a fire in the consecutive hours that draw the most.
+
+    The flows are in m3/s: what is `drawn` in each hour, the `fire` flow, and the assured `inflow`.
+    """
+    hours = choices.from_range("fire_hours")
+    weights = np.clip(hours - np.arange(HOURS), 0, 1)
+    busiest = max(float(np.roll(drawn, -start) @ weights) for start in range(HOURS))
+    return max(0.0, HOUR * ((fire - inflow) * hours + busiest) - choices.take("spared_volume", 0.0))
 
 
 def _compare_with_one_zone(town: Town, fires: Fires, choices: Choices) -> None:

@@ -1,12 +1,14 @@
 """Placing the fires at the nodes where they need the most head."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlhydro.design.town.choices import Choices
 from xlhydro.design.town.draws import Spread
 from xlhydro.design.town.fire import FirePlace, Fires
 from xlhydro.design.town.first_flows import shortest_paths
-from xlhydro.design.town.loads import CaseLoad, fire_load
+from xlhydro.design.town.loads import CaseLoad, fire_source
 from xlhydro.design.town.model import Town
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics.arrays import Floats, Indices
@@ -18,13 +20,13 @@ _MOST_TRIED = 12
 
 
 def worst_fires(
-    town: Town, fires: Fires, peak: CaseLoad, spread: Spread, bores: Floats, head: float
+    town: Town, fires: Fires, load: CaseLoad, spread: Spread, bores: Floats
 ) -> tuple[Floats, Fires]:
     """The fire flow [m3/s] at each node, and the fires with the places that they were given.
 
     The fires are placed one by one. Each goes to the node where it needs the highest level at the
-    feed. It may go to any place that has the same fire flow. `head` is the free head [m] required
-    in a fire.
+    `fire_source`. It may go to any place that has the same fire flow. `load` is the fire case
+    without its fires.
     """
     placed, chosen = np.zeros(len(town.ground)), list[FirePlace]()
     for fire in fires.chosen:
@@ -37,12 +39,10 @@ def worst_fires(
         if (placed[nodes] == 0).any():
             nodes = nodes[placed[nodes] == 0]
         if len(nodes) > 2 * _MOST_TRIED:
-            nodes = _likely_worst_nodes(
-                town, fire_load(peak, placed, head), bores, nodes, fire.flow
-            )
+            nodes = _likely_worst_nodes(town, replace(load, fires=placed), bores, nodes, fire.flow)
         trials = [placed + fire.flow * (np.arange(len(placed)) == node) for node in nodes]
-        networks = (fire_load(peak, trial, head).network(town, bores) for trial in trials)
-        worst = int(np.argmax([solve_network(each).level[town.feed] for each in networks]))
+        networks = (replace(load, fires=trial).network(town, bores) for trial in trials)
+        worst = int(np.argmax([solve_network(each).level[fire_source(town)] for each in networks]))
         placed = trials[worst]
         # Count the fire against the place with the fewest nodes, to leave most for the next fire.
         having = (place for place in alike if nodes[worst] in alike[place])
@@ -81,6 +81,7 @@ def _likely_worst_nodes(
     network = load.network(town, bores)
     solution, losses = solve_network(network), PipeLosses(network.pipes, np.arange(len(bores)))
     carried = np.abs(solution.flow)
-    added, _ = shortest_paths(town, losses(carried + flow)[0] - losses(carried)[0], town.feed)
+    more = losses(carried + flow)[0] - losses(carried)[0]
+    added, _ = shortest_paths(town, more, fire_source(town))
     estimates = solution.free_head, solution.free_head - added
     return np.unique([nodes[np.argsort(each[nodes])[:_MOST_TRIED]] for each in estimates])

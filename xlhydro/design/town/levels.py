@@ -16,7 +16,8 @@ Cases = dict[str, Balanced]
 class Levels:
     """Raises solved cases to the levels that the tower or the pumps hold.
 
-    The fire case is not raised: its dictating node sets its levels.
+    With fire pumps, the fire case is not raised: its dictating node sets its levels. A tower that
+    feeds the fire must give the required heads until its tank is empty.
     """
 
     town: Town
@@ -33,9 +34,21 @@ class Levels:
         highest = max(case.highest_head for key, case in self.least(cases).items() if key != "fire")
         return self._lift(cases, self.town.limits.maximum_free_head - highest)
 
+    def needs(self, cases: Cases) -> dict[str, float]:
+        """The level [m] that each case calls for at the `level_node`, with the tank at its lowest.
+
+        Only the cases that may set the height of the tower, or the head of the duty pumps, are in.
+        """
+        node = level_node(self.town)
+        needs = {k: float(cases[k].solution.level[node]) for k in ("peak", "worst") if k in cases}
+        if self.storage and (loss := self.storage[1].loss_in_fire) is not None:
+            tank, pipework = self.storage
+            floor = float(cases["fire"].solution.level[node]) + loss
+            needs["fire"] = floor + tank.fire_layer - pipework.loss_out
+        return needs
+
     def _lift(self, cases: Cases, room: float) -> tuple[Cases, Tower | None]:
-        town, node, tower = self.town, level_node(self.town), None
-        needed = max(cases[key].level(node) for key in ("peak", "worst") if key in cases)
+        town, tower, needed = self.town, None, max(self.needs(cases).values())
         if self.storage:
             tower = raise_tower(town, *self.storage, needed, room, self.choices)
             low = tower.lowest_level - tower.pipework.loss_out
@@ -46,6 +59,8 @@ class Levels:
             busy, quiet = (self.mains.loss(cases[key].load.pumped) for key in ("peak", "minimum"))
             low, high = needed, needed + busy - quiet
         levels = {"peak": low, "worst": low, "transit": high, "minimum": high}
+        if tower and tower.pipework.loss_in_fire is not None:
+            levels["fire"] = tower.floor_level - tower.pipework.loss_in_fire
         return {
             key: lifted(town, case, levels[key]) if key in levels else case
             for key, case in cases.items()

@@ -97,6 +97,14 @@ def design_loads(
     return loads | {"minimum": replace(hourly[hour], draws=spread.draws(flows[hour]))}
 
 
-def fire_load(peak: CaseLoad, fires: Floats, head: float) -> CaseLoad:
-    """The peak hour with fires. The tower is shut off, and every node needs the same `head`."""
-    return replace(peak, fires=fires, required_head=np.full(len(fires), head), pumping=None)
+def fire_load(peak: CaseLoad, head: float, pumping: float | None) -> CaseLoad:
+    """The peak hour in a fire, before the fires are placed. Every node needs the same `head` [m].
+
+    If `pumping` is None, the tower is shut off. Otherwise it gives what the pumps' flow leaves.
+    """
+    return replace(peak, required_head=np.full(len(peak.draws), head), pumping=pumping)
+
+
+def fire_source(town: Town) -> int:
+    """The node from which a fire is fed: the tower's if there are no reservoirs, else the feed."""
+    return level_node(town) if town.boreholes else town.feed

@@ -14,8 +14,8 @@ from xlhydro.design.town.diameters import (
     check_least_size,
     next_size,
 )
-from xlhydro.design.town.model import Mains, Town
-from xlhydro.errors import Fault
+from xlhydro.design.town.model import LOWEST_CATEGORY, Mains, Town
+from xlhydro.errors import Fault, Severity
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics import supply
 from xlhydro.hydraulics.head_loss import bore_area
@@ -61,7 +61,7 @@ def design_mains(
 ) -> MainsDesign:
     """Size the mains for the `flows` [m3/s] of the top pump stage and of the fire."""
     given, (duty, fire) = town.mains, flows
-    lines = int(choices.take("main_lines", 2.0))
+    lines = int(choices.take("main_lines", 1.0 if town.boreholes else 2.0))
     found = economy.bores(np.array([duty / lines]), duty, np.array([lines]), [given.line], "main")
     economic, limit = float(found.bore[0]), town.limits.maximum_velocity
     with choices.reporting_faults("main_size"):
@@ -74,7 +74,8 @@ def design_mains(
             raise Fault("size_needed")
         size = town.catalogue.size(given.line.material, dn, given.pipe_class)
     choices.stop_on_errors()
-    check_least_size(size.bore, InputRef("main_size"), choices)
+    if not town.boreholes:
+        check_least_size(size.bore, InputRef("main_size"), choices)
     if (velocity := max(duty, fire) / lines / bore_area(size.bore)) > limit:
         choices.report("warning", "mains_too_fast", "main_size", velocity=velocity, limit=limit)
 
@@ -91,5 +92,7 @@ def design_mains(
     else:
         with choices.reporting_faults("main_size"):
             volume = share * demand.maximum * choices.norms.repair_time(size.dn, town.laying_depth)
-            choices.report("warning", "single_main", "main_lines", volume=volume)
+            is_usual = town.boreholes and town.category == LOWEST_CATEGORY
+            severity: Severity = "info" if is_usual else "warning"
+            choices.report(severity, "single_main", "main_lines", volume=volume)
     return MainsDesign(given, lines, size, economic, resistance, raw, sections, volume)

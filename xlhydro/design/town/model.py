@@ -13,6 +13,8 @@ from xlhydro.norms.materials import EconomicConstants
 HOURS = 24
 HOUR = 3600.0  # s
 DAY = HOURS * HOUR
+# The category of system whose supply is the least assured.
+LOWEST_CATEGORY = 3
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,30 @@ class Mains:
 
 
 @dataclass(frozen=True)
+class Boreholes:
+    """Equal boreholes at one site, with their levels [m].
+
+    `pumping_level` is the level of the water while the pump runs. `safe_yield` [m3/s] is the most
+    that one borehole may give, if that is known.
+    """
+
+    ground: float
+    pumping_level: float
+    pump_level: float
+    safe_yield: float | None
+
+    @property
+    def riser_length(self) -> float:
+        """From the pump up to the ground [m]."""
+        return self.ground - self.pump_level
+
+    @property
+    def submergence(self) -> float:
+        """The depth [m] of the running pump under the water."""
+        return self.pumping_level - self.pump_level
+
+
+@dataclass(frozen=True)
 class Town:
     """The facts about a town, in SI. The designer's choices are in `Choices`.
 
@@ -120,6 +146,9 @@ class Town:
     lines, streets : for each pipe, what it is made of and which zones it serves.
     feed : the node where the mains enter the network.
     tower : the tower's node, if any. A tower that is not at the feed is a counter-reservoir.
+    boreholes : the source, if it pumps straight to the tower. If None, the pumps draw from
+        clean-water reservoirs.
+    source_ground : the ground level at the reservoirs, or at the boreholes.
     is_eccentric : whether a pipe's draw-off is split between its ends by the direction of flow.
     season : the number of days of irrigation in a year.
     tower_link : the length [m] of the pipe between the network and the tank.
@@ -144,7 +173,8 @@ class Town:
     category: float
     season: float
     frost_depth: float
-    reservoir_ground: float
+    boreholes: Boreholes | None
+    source_ground: float
     tower_link: float
     limits: Limits
     catalogue: PipeCatalogue

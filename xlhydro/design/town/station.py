@@ -6,19 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhydro.design.town.balancing import Balanced
+from xlhydro.design.town.boreholes import Wells
 from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.fire import fire_reserve
 from xlhydro.design.town.levels import Cases
 from xlhydro.design.town.loads import CaseLoad
 from xlhydro.design.town.mains import MainsDesign
 from xlhydro.design.town.model import DAY, HOUR, HOURS, Town
 from xlhydro.design.town.tower import LAYER_STEP, Tower, TowerTank
 from xlhydro.findings import InputRef
-from xlhydro.hydraulics.arrays import Floats
 from xlhydro.hydraulics.supply import regulating_volume
 from xlhydro.network.checks import MARGIN
 from xlhydro.norms.town import NormRow
 
-_FEWEST_RESERVOIRS, _FEWEST_DUTY_PUMPS = 2, 2.0
+_FEWEST_RESERVOIRS = 2
 # Above 1.5 MPa the pipes are of steel (section 3.4). In m of water.
 _STEEL_HEAD = 153.0
 
@@ -42,6 +43,15 @@ class Reservoirs:
 
 
 @dataclass(frozen=True)
+class WaterLevels:
+    """The source's `mean` and `lowest` levels [m] in normal service, and its lowest in a `fire`."""
+
+    mean: float
+    lowest: float
+    fire: float
+
+
+@dataclass(frozen=True)
 class Duty:
     """A flow [m3/s] of the pumps, and the parts of the head [m] that it needs (eq. 4.25)."""
 
@@ -50,11 +60,12 @@ class Duty:
     station_loss: float
     mains_loss: float
     network_loss: float
+    riser_loss: float = 0.0
 
     @property
     def head(self) -> float:
         """The whole head."""
-        return self.lift + self.station_loss + self.mains_loss + self.network_loss
+        return self.lift + self.station_loss + self.mains_loss + self.network_loss + self.riser_loss
 
 
 def design_reservoirs(
@@ -67,9 +78,10 @@ def design_reservoirs(
     if np.ptp(pumped) < 1e-9 * mean:
         regulating = HOUR * choices.norms.middle("even_reserve") * float(drawn.max())
     # The volume that the pumps' self-regulation saves in the tower is stored in the reservoirs.
-    regulating += tank.full_volume - tank.regulating_volume if tank else 0.0
+    regulating += tank.saved_volume if tank else 0.0
     own_use = choices.from_range("own_use_share") * mean * DAY
-    volumes = regulating, own_use, _fire_volume(drawn, fire, choices)
+    inflow = choices.take("assured_inflow", mean)
+    volumes = regulating, own_use, fire_reserve(drawn, fire, inflow, choices)
 
     count, standard = _standard_size(sum(volumes), choices)
     area = count * standard["length"] * standard["width"]
@@ -79,7 +91,7 @@ def design_reservoirs(
         choices.report(
             "warning", "too_deep", "reservoir_volume", depth=depth, room=standard["depth"]
         )
-    top = town.reservoir_ground + choices.from_range("top_water")
+    top = town.source_ground + choices.from_range("top_water")
     floor = top - standard["depth"]
     return Reservoirs(
         regulating_volume=regulating,
@@ -97,48 +109,54 @@ def design_reservoirs(
     )
 
 
-def _lift_and_loss(
-    town: Town, cases: Cases, reservoirs: Reservoirs, tower: Tower | None
-) -> tuple[float, float]:
-    """The lift [m] between the mean levels of reservoirs and tank (eq. 4.26), and network loss.
-
-    With no tower, the pumps alone must hold the head. The lift then starts at the reservoirs'
-    lowest level.
-    """
-    if tower is None:
-        return _about_dictating_node(town, cases["peak"], reservoirs.lowest_level)
-    lift = (tower.lowest_level + tower.highest_level) / 2
-    lift -= (reservoirs.lowest_level + reservoirs.highest_level) / 2
-    levels = {"peak": tower.lowest_level, "transit": tower.highest_level}
-    losses = [cases[key].level(town.feed) - levels[key] for key in levels if key in cases]
-    return lift, sum(losses) / len(losses) if town.has_counter_reservoir else 0.0
-
-
-def pump_duties(
+def pump_duty(
     town: Town,
     flow: float,
     cases: Cases,
     mains: MainsDesign,
-    reservoirs: Reservoirs,
+    source: Reservoirs | Wells,
     tower: Tower | None,
     choices: Choices,
-) -> tuple[Duty, Duty]:
-    """The pumps' duty at the top stage's `flow` [m3/s], and their duty in a fire.
+) -> Duty:
+    """The pumps' duty at the top stage's `flow` [m3/s].
 
-    In a fire they lift from the reservoirs' floor (eq. 4.27).
+    They lift between the mean levels of source and tank (eq. 4.26). With no tower, the pumps alone
+    must hold the head. The lift then starts at the source's lowest level.
     """
-    choices.take("duty_pumps", _FEWEST_DUTY_PUMPS)
-    lift, loss = _lift_and_loss(town, cases, reservoirs, tower)
-    normal = Duty(flow, lift, choices.from_range("station_loss"), mains.loss(flow), loss)
-    lift, loss = _about_dictating_node(town, cases["fire"], reservoirs.floor_level)
-    flow, station = cases["fire"].load.pumped, choices.from_range("fire_station_loss")
-    return normal, Duty(flow, lift, station, mains.loss(flow), loss)
+    water = water_levels(source)
+    if tower is None:
+        lift, loss = _about_dictating_node(town, cases["peak"], water.lowest)
+    else:
+        lift = (tower.lowest_level + tower.highest_level) / 2 - water.mean
+        levels = {"peak": tower.lowest_level, "transit": tower.highest_level}
+        losses = [cases[key].level(town.feed) - levels[key] for key in levels if key in cases]
+        loss = sum(losses) / len(losses) if town.has_counter_reservoir else 0.0
+    riser = source.riser_loss(flow) if isinstance(source, Wells) else 0.0
+    return Duty(flow, lift, choices.from_range("station_loss"), mains.loss(flow), loss, riser)
+
+
+def fire_pump_duty(
+    town: Town, fire: Balanced, mains: MainsDesign, reservoirs: Reservoirs, choices: Choices
+) -> Duty:
+    """The pumps' duty in the `fire` case, in which they lift from the floor (eq. 4.27)."""
+    lift, loss = _about_dictating_node(town, fire, reservoirs.floor_level)
+    flow = fire.load.pumped
+    return Duty(flow, lift, choices.from_range("fire_station_loss"), mains.loss(flow), loss)
+
+
+def water_levels(source: Reservoirs | Wells) -> WaterLevels:
+    """The levels from which the pumps lift."""
+    if isinstance(source, Wells):
+        level = source.given.pumping_level
+        return WaterLevels(mean=level, lowest=level, fire=level)
+    mean = (source.lowest_level + source.highest_level) / 2
+    return WaterLevels(mean=mean, lowest=source.lowest_level, fire=source.floor_level)
 
 
 def greatest_head(
     town: Town, cases: Cases, mains: MainsDesign, duty: Duty, water: float, tower: Tower | None
 ) -> float:
-    """The most that the duty pumps must give [m], from the reservoirs' lowest `water` level.
+    """The most that the duty pumps must give [m], from the source's lowest `water` level.
 
     Eq. 4.25 is for mean levels, and a pump that gives no more than that cannot fill the tank.
     """
@@ -146,17 +164,18 @@ def greatest_head(
     levels = [case.level(town.feed) + mains.loss(case.load.pumped) for case in running]
     if tower and not town.has_counter_reservoir:
         levels.append(tower.highest_level + tower.pipework.loss_in + duty.mains_loss)
-    return max(levels, default=water) + duty.station_loss - water
+    return max(levels, default=water) + duty.station_loss + duty.riser_loss - water
 
 
 def check_heads(town: Town, heads: list[float], choices: Choices) -> None:
     """Warn if a pump head [m] is not positive, or is too high for the mains' material."""
     if min(heads) <= 0:
-        choices.report(
-            "warning", "no_pumping", InputRef("reservoir_ground", "town"), head=min(heads)
-        )
-    if max(heads) > _STEEL_HEAD and not town.mains.line.is_steel:
-        choices.report("warning", "steel_needed", "main_material", head=max(heads))
+        key = "pumping_level" if town.boreholes else "reservoir_ground"
+        choices.report("warning", "no_pumping", InputRef(key, "town"), head=min(heads))
+    # The head that lifts the water out of a borehole does not reach the mains.
+    buried = town.source_ground - town.boreholes.pumping_level if town.boreholes else 0.0
+    if max(heads) - buried > _STEEL_HEAD and not town.mains.line.is_steel:
+        choices.report("warning", "steel_needed", "main_material", head=max(heads) - buried)
 
 
 def check_mains_rating(
@@ -167,7 +186,7 @@ def check_mains_rating(
     It is taken at their two ends. `pumped_level` [m] is the highest level that the pumps must give.
     """
     at_feed = max(case.level(town.feed) for case in cases.values()) - town.ground[town.feed]
-    pressure = float(max(pumped_level - town.reservoir_ground, at_feed))
+    pressure = float(max(pumped_level - town.source_ground, at_feed))
     rating = mains.size.rating
     if mains.given.length and rating is not None and pressure > rating + MARGIN:
         choices.report(
@@ -179,15 +198,6 @@ def check_mains_rating(
 def _about_dictating_node(town: Town, case: Balanced, water: float) -> tuple[float, float]:
     dictating = case.level(case.solution.dictating_nodes[0])
     return dictating - water, case.level(town.feed) - dictating
-
-
-def _fire_volume(drawn: Floats, fire: float, choices: Choices) -> float:
-    """The fire reserve [m3] (eq. 4.23), for a fire in the consecutive hours that draw the most."""
-    hours = choices.from_range("fire_hours")
-    weights = np.clip(hours - np.arange(HOURS), 0, 1)
-    busiest = max(float(np.roll(drawn, -start) @ weights) for start in range(HOURS))
-    inflow = choices.take("assured_inflow", float(drawn.mean()))
-    return max(0.0, HOUR * ((fire - inflow) * hours + busiest) - choices.take("spared_volume", 0.0))
 
 
 def _standard_size(volume: float, choices: Choices) -> tuple[int, NormRow]:

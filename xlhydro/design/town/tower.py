@@ -7,11 +7,12 @@ import numpy as np
 
 from xlhydro.design.town.choices import Choices
 from xlhydro.design.town.diameters import bore_for, next_size
+from xlhydro.design.town.level_control import AutomaticPumps
 from xlhydro.design.town.loads import CaseLoad
 from xlhydro.design.town.model import HOUR, Town
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics.head_loss import bore_area
-from xlhydro.hydraulics.supply import regulating_volume
+from xlhydro.hydraulics.supply import regulating_volume, tank_depth, tank_volume
 from xlhydro.norms.town import NormRow
 
 LAYER_STEP = 0.1  # m
@@ -23,6 +24,7 @@ _UPRIGHT = 1.0  # m/m
 _SHAFT_STEP = 3.0
 # Heights are shown to 0.01 m. A typed height this near to the needed height counts as equal to it.
 _SHOWN = 0.005
+_CONE_POINTS = 6
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,9 @@ class TowerTank:
     """The tanks of `count` equal towers. Lengths are in m.
 
     `volume` [m3] is that of one tank. The other volumes are totals for all tanks. A layer is a
-    depth rounded up. `shafts` holds the standard heights of this tower.
+    depth rounded up. `shafts` holds the standard heights of this tower. `cone` is the height of a
+    conical bottom, and depths are measured from its tip. `switching_volume` is the part of the
+    regulating volume in which automatic pumps start and stop.
     """
 
     full_volume: float
@@ -44,11 +48,29 @@ class TowerTank:
     fire_layer: float
     regulating_layer: float
     shafts: tuple[float, ...]
+    cone: float
+    switching_volume: float
+
+    @property
+    def saved_volume(self) -> float:
+        """The volume that the pumps' self-regulation takes off the tanks."""
+        return self.full_volume + self.switching_volume - self.regulating_volume
+
+    @property
+    def shape(self) -> list[tuple[float, float]]:
+        """Depths from the floor to the top water, each with the volume of all tanks below it."""
+        area, top = bore_area(self.diameter), self.fire_layer + self.regulating_layer
+        in_cone = np.linspace(0.0, min(self.cone, top), _CONE_POINTS).tolist()
+        depths = sorted({*in_cone, top})
+        return [(each, self.count * tank_volume(each, area, self.cone)) for each in depths]
 
 
 @dataclass(frozen=True)
 class Pipework:
-    """One tower's pipes, by DN, and the losses [m] between the tanks and the network."""
+    """One tower's pipes, by DN, and the losses [m] between the tanks and the network.
+
+    `loss_in_fire` is None if the tower is shut off in a fire.
+    """
 
     flow: float
     size: float
@@ -58,6 +80,7 @@ class Pipework:
     drain_size: float
     loss_out: float
     loss_in: float
+    loss_in_fire: float | None
 
 
 @dataclass(frozen=True)
@@ -71,20 +94,48 @@ class Tower:
     lowest_level: float
     highest_level: float
 
+    @property
+    def floor_level(self) -> float:
+        """The level of the empty tank."""
+        return self.lowest_level - self.tank.fire_layer
+
+    @property
+    def start_level(self) -> float:
+        """The level at which automatic pumps start. They stop at the `highest_level`."""
+        tank = self.tank
+        left = (tank.shape[-1][1] - tank.switching_volume) / tank.count
+        return self.floor_level + tank_depth(max(0.0, left), bore_area(tank.diameter), tank.cone)
+
+
+def first_fire_volume(peak: CaseLoad, fire: float, choices: Choices) -> float:
+    """The water [m3] for one `fire` [m3/s] in the peak hour, until fire pumps start (eq. 4.11)."""
+    return _FIRE_TIME * (peak.total + fire)
+
 
 def design_tank(
-    town: Town, hourly: list[CaseLoad], peak: CaseLoad, fire: float, choices: Choices
+    town: Town,
+    hourly: list[CaseLoad],
+    reserve: float,
+    automatic: AutomaticPumps | None,
+    choices: Choices,
 ) -> TowerTank:
-    """Size a cylindrical tank (eq. 4.7-4.14). `fire` is the flow [m3/s] of the greatest fire."""
+    """Size the tanks (eq. 4.7-4.14) for the day's balance and a fire `reserve` [m3].
+
+    With `automatic` pumps, the balance holds only the hours in which they fall behind the demand.
+    """
     pumped, drawn = np.array([(load.pumped, load.total) for load in hourly]).T
     full = HOUR * regulating_volume(pumped, drawn)
-    kind = "counter_regulation" if town.has_counter_reservoir else "head_regulation"
-    regulating = (1 - choices.from_range("regulation", kind)) * full
-    reserve = _FIRE_TIME * (peak.total + fire)
+    switching = automatic.switching_volume if automatic else 0.0
+    if automatic:
+        regulating = full + switching
+    else:
+        kind = "counter_regulation" if town.has_counter_reservoir else "head_regulation"
+        regulating = (1 - choices.from_range("regulation", kind)) * full
+    cone = choices.take("tank_cone", 0.0)
 
     def fitting(count: int) -> NormRow | None:
         for row in sorted(choices.norms.tables["towers"], key=lambda each: each["volume"]):
-            depth = (regulating + reserve) / count / bore_area(row["diameter"])
+            depth = tank_depth((regulating + reserve) / count, bore_area(row["diameter"]), cone)
             if (
                 count * row["volume"] >= regulating + reserve
                 and depth + 2 * LAYER_STEP <= row["height"]
@@ -112,7 +163,8 @@ def design_tank(
         details = {"value": diameter, "least": least, "most": most}
         choices.report("info", "outside_advice", "tank_diameter", **details)
 
-    depths = [each / count / bore_area(diameter) for each in (reserve, regulating)]
+    fire_depth = tank_depth(reserve / count, bore_area(diameter), cone)
+    depths = fire_depth, tank_depth(needed, bore_area(diameter), cone) - fire_depth
     fire_layer = choices.at_least("tank_fire_layer", depths[0], LAYER_STEP)
     regulating_layer = choices.at_least("tank_regulating_layer", depths[1], LAYER_STEP)
     if standard and (depth := fire_layer + regulating_layer) > standard["height"] + _SHOWN:
@@ -130,6 +182,8 @@ def design_tank(
         fire_layer=fire_layer,
         regulating_layer=regulating_layer,
         shafts=shafts,
+        cone=cone,
+        switching_volume=switching,
     )
 
 
@@ -138,9 +192,14 @@ def design_pipework(
     tank: TowerTank,
     hourly: list[CaseLoad],
     loads: dict[str, CaseLoad],
+    fire_outflow: float | None,
     choices: Choices,
 ) -> Pipework:
-    """Size the tower's steel pipes for the greatest flow in or out.
+    """Size the tower's steel pipes for the greatest flow in or out in the `hourly` loads.
+
+    If the tower feeds a fire, they have the least DN or more, and carry its `fire_outflow` [m3/s]
+    within the velocity limit.
+
 
     The overflow pipe is two sizes smaller than the supply pipe. It is made larger if a vertical
     pipe of that size could not carry the overflow.
@@ -149,6 +208,10 @@ def design_pipework(
     flow = max(abs(load.to_tower) for load in hourly) / tank.count
     fastest = choices.norms.range("tower_velocity")[1]
     at = next_size(sizes, bore_for(flow, fastest))
+    if fire_outflow is not None:
+        for_fire = bore_for(fire_outflow / tank.count, town.limits.maximum_velocity)
+        under_least = sum(size.dn < choices.taken("least_size") for size in sizes[:-1])
+        at = max(at, next_size(sizes, for_fire), under_least)
     overflow = (max(load.pumped for load in hourly) - loads["minimum"].total) / tank.count
     passing = next_size(sizes, float(law.bore(max(overflow, 1e-6), _UPRIGHT)))
     drain = min(
@@ -161,6 +224,9 @@ def design_pipework(
         return round(float(slope) * town.tower_link, 2)
 
     filling = loads.get("transit") or max(hourly, key=lambda load: load.to_tower)
+    resting = (load for load in hourly if load.hour == loads["peak"].hour and not load.pumped)
+    emptying = next(resting, loads["peak"])
+    in_fire = None if fire_outflow is None else choices.take("link_loss_fire", loss(fire_outflow))
     return Pipework(
         flow=flow,
         size=sizes[at].dn,
@@ -168,8 +234,9 @@ def design_pipework(
         overflow=overflow,
         overflow_size=sizes[max(passing, at - 2)].dn,
         drain_size=drain,
-        loss_out=choices.take("link_loss_out", loss(-loads["peak"].to_tower)),
+        loss_out=choices.take("link_loss_out", loss(-emptying.to_tower)),
         loss_in=choices.take("link_loss_in", loss(filling.to_tower)),
+        loss_in_fire=in_fire,
     )
 
 

@@ -75,7 +75,7 @@ def case_results(
         case, summary = design.cases[key], each.tables["cases"]
         own: dict[str, Values] = {"demand": [case.load.total]}
         # A tower that is higher than it must be fixes the levels, but this node set its height.
-        if key in ("peak", "worst") and not summary["dictating_node"][0]:
+        if key in ("peak", "worst", "fire") and not summary["dictating_node"][0]:
             own["dictating_node"] = [inputs.node_ids[case.solution.dictating_nodes[0]]]
         each.tables["cases"] = summary.showing(summary.columns, **own)
     return results

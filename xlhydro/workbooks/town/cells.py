@@ -1,5 +1,6 @@
 """The town's sheets as they were read, and the cell of each input of the design."""
 
+import itertools
 import re
 from dataclasses import dataclass, replace
 from typing import Any
@@ -93,6 +94,7 @@ def read_cells(book: Book, log: Log, locale: Locale) -> TownCells:
             if value is None and column.is_required:
                 log.add("error", "town_value_needed", place, column=column.header(locale))
             _require_whole(column, value, place, log, locale)
+    _check_source(named["town"], log, locale)
     for key, data in tables.items():
         for column in data.table.inputs:
             is_unused = column.key in schema.NOT_USED.get(key, ())
@@ -140,6 +142,21 @@ def _read(book: Book, table: Table, log: Log, locale: Locale) -> TableData | Non
     if data and is_required and not data.rows:
         log.add("error", "empty_table", data.header_place())
     return data
+
+
+def _check_source(facts: Settings, log: Log, locale: Locale) -> None:
+    """Ask for what the source needs, and name what is typed for the other source."""
+    source = facts.values["source"]
+    if source not in schema.SOURCE_ROWS:
+        return
+    needed = schema.SOURCE_ROWS[source]
+    used = (*needed, "borehole_yield") if source == "boreholes" else needed
+    for key in (*itertools.chain(*schema.SOURCE_ROWS.values()), "borehole_yield"):
+        place, name = facts.place(key), facts.columns[key].header(locale)
+        if key in needed and facts.values[key] is None:
+            log.add("error", "town_value_needed", place, column=name)
+        elif key not in used and facts.values[key] is not None:
+            log.add("warning", "other_source", place, column=name, source=source)
 
 
 def _require_whole(column: Column, value: object, place: Place, log: Log, locale: Locale) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlhydro.design.town.chain import TownDesign
 from xlhydro.design.town.demand import Consumer, shift_outputs
-from xlhydro.design.town.model import DAY, HOURS
+from xlhydro.design.town.model import DAY, HOUR, HOURS
 from xlhydro.findings import InputRef
 from xlhydro.locale import Locale
 from xlhydro.locale.vocabulary import Vocabulary
@@ -210,10 +210,14 @@ def flow_tables(design: TownDesign, inputs: TownInputs, locale: Locale) -> dict[
 
 def _stages(design: TownDesign) -> ResultTable:
     schedule, day = design.loading.schedule.round(9), design.loading.demand.maximum * DAY
-    rows = []
-    for number, share in enumerate(np.unique(schedule[schedule > 0]).tolist(), start=1):
-        hours, flow = tuple(np.flatnonzero(schedule == share).tolist()), share * day / 3600
-        rows.append([str(number), len(hours), hours_text(hours), share, flow, flow])
+    rows: list[list[Any]] = []
+    if automatic := design.loading.automatic:
+        flow, duration = automatic.flow, round(design.loading.pumping_hours, 1)
+        rows.append(["1", duration, None, flow * HOUR / day, flow, flow])
+    else:
+        for number, share in enumerate(np.unique(schedule[schedule > 0]).tolist(), start=1):
+            hours, flow = tuple(np.flatnonzero(schedule == share).tolist()), share * day / HOUR
+            rows.append([str(number), len(hours), hours_text(hours), share, flow, flow])
     hours_column = replace(HOUR_SPAN, key="hours")
     flows = replace(_FLOW, key="hourly_flow"), replace(_FLOW, unit="L/s")
     columns = [

@@ -95,7 +95,7 @@ class TownReader:
             self._irrigation(),
             self._buildings(),
         )
-        frontages = self._frontages(streets)
+        frontages, boreholes = self._frontages(streets), self._boreholes()
         if mains is None or feed is None or log.has_errors:
             return None
         self._check_joints(pipes, feed, choices)
@@ -117,10 +117,9 @@ class TownReader:
             limits=Limits(**{key: limits[key] for key in Limits.__annotations__}),
             catalogue=self._catalogue,
             tower_law=full_pipe_law("steel"),
-            **{
-                key: facts[key]
-                for key in ("category", "frost_depth", "reservoir_ground", "tower_link")
-            },
+            boreholes=boreholes,
+            source_ground=boreholes.ground if boreholes else facts["reservoir_ground"],
+            **{key: facts[key] for key in ("category", "frost_depth", "tower_link")},
         )
         return None if log.has_errors else TownInputs(cells, town, choices, self._ids, table, laws)
 
@@ -183,6 +182,24 @@ class TownReader:
                 )
                 self._log.add("error", "duplicate_id", place, value=hour, other=other.cell)
         return {ref: value for ref, value in typed.items() if value is not None}
+
+    def _boreholes(self) -> model.Boreholes | None:
+        facts = self._facts
+        if facts["source"] != "boreholes":
+            return None
+        if facts["tower"] is None:
+            self._need(InputRef("tower", "town"), "boreholes")
+        given = model.Boreholes(
+            ground=facts["borehole_ground"],
+            pumping_level=facts["pumping_level"],
+            pump_level=facts["pump_level"],
+            safe_yield=self._cells.named["town"].in_si("borehole_yield"),
+        )
+        if given.submergence <= 0:
+            self._refuse("pump_dry", InputRef("pump_level", "town"), level=given.pumping_level)
+        elif given.riser_length <= 0:
+            self._refuse("pump_over_ground", InputRef("pump_level", "town"), level=given.ground)
+        return given
 
     def _zones(self, choices: Choices) -> list[model.Zone]:
         records = self._records("zones", "population", "storeys", "amenity")

@@ -15,6 +15,7 @@ from xlhydro.workbooks.network.results import CaseResults
 from xlhydro.workbooks.report import basis_section, long_text
 from xlhydro.workbooks.town.inputs import TownInputs
 from xlhydro.workbooks.town.schema import town_column
+from xlhydro.workbooks.town.wording import town_text
 
 
 def town_report(
@@ -43,7 +44,9 @@ def town_report(
         "fires",
         "class",
     )
-    lines = [locale.text("town_basis", key) for key in keys]
+    lines = [town_text(inputs, locale, "town_basis", key) for key in keys]
+    if inputs.town.boreholes and inputs.town.boreholes.safe_yield is None:
+        lines.append(locale.text("town_basis", "yield_unknown"))
     mains, method = inputs.town.mains, cells.named["settings"].values["method"]
     material = mains.line.material
     law = describe_law(method or default_method(material), material, mains.law, locale)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from xlhydro.design.town.level_control import CONTROLS
 from xlhydro.design.town.loads import CASES
 from xlhydro.hydraulics.draw_off import PATTERNS
 from xlhydro.locale import Locale
@@ -217,6 +218,12 @@ def _one_of(key: str, *keys: str) -> Column:
     return town_column(key, kind="text", names=Vocabulary(f"town_{key}", keys), default=keys[0])
 
 
+# The rows of the sheet Town that each source needs.
+SOURCE_ROWS = {
+    "reservoirs": ("reservoir_ground",),
+    "boreholes": ("borehole_ground", "pumping_level", "pump_level"),
+}
+
 TOWN_ROWS = (
     _one_of("settlement", "town", "village"),
     town_column("category", is_required=True, least=1, most=3),
@@ -224,7 +231,12 @@ TOWN_ROWS = (
     town_column("tower", kind="id"),
     town_column("tower_link", "m", least=0, most=1e4, default=0.0),
     town_column("main_length", "m", is_required=True, least=0, most=1e6, usual=(20, 1e6)),
-    town_column("reservoir_ground", "m", is_required=True, least=-1e4, most=1e4),
+    _one_of("source", *SOURCE_ROWS),
+    *(
+        town_column(key, "m", 2, least=-1e4, most=1e4)
+        for key in ("reservoir_ground", "borehole_ground", "pumping_level", "pump_level")
+    ),
+    town_column("borehole_yield", "L/s", above=0, most=1e4),
     Column("frost_depth", unit="m", topic="town_frost", is_required=True, least=0, most=10),
     town_column("season", least=1, most=365),
     town_column("standby_pumps", least=0, most=20),
@@ -238,7 +250,10 @@ TOWN_ROWS = (
 )
 
 CHOICE_ROWS = (
+    town_column("pump_control", kind="text", names=Vocabulary("town_pump_control", CONTROLS)),
     town_column("stages", least=1, most=3),
+    town_column("pump_flow", "L/s", 2, above=0, most=1e6),
+    town_column("pump_starts", least=0.1, most=60),
     town_column("duty_pumps", least=1, most=20),
     town_column("fire_head", "m", least=0, most=200),
     town_column("fire_hours", least=1, most=24),
@@ -256,6 +271,7 @@ CHOICE_ROWS = (
     town_column("main_lines", least=1, most=10),
     nominal_size("main_size", least=20, most=5000),
     town_column("main_ks", digits=2, least=1, most=20),
+    nominal_size("riser_size", least=20, most=1000),
     town_column("specific_resistance", "s2/m6", 5, above=0),
     town_column("station_resistance", "s2/m5", 1, above=0),
     town_column("pump_resistance", "s2/m5", 1, least=0),
@@ -264,11 +280,13 @@ CHOICE_ROWS = (
     town_column("tower_count", least=1, most=20),
     town_column("tank_volume", "m3", 0, above=0, most=1e6),
     town_column("tank_diameter", "m", 1, least=0.5, most=200),
+    town_column("tank_cone", "m", 2, least=0, most=20),
     town_column("tank_fire_layer", "m", 2, above=0, most=50),
     town_column("tank_regulating_layer", "m", 2, above=0, most=50),
     town_column("tower_ground", "m", 2, least=-1e4, most=1e4),
     town_column("link_loss_out", "m", 2, least=0, most=100),
     town_column("link_loss_in", "m", 2, least=0, most=100),
+    town_column("link_loss_fire", "m", 2, least=0, most=100),
     town_column("shaft", "m", 2, least=0, most=200),
     town_column("own_use_share", digits=4, least=0, most=0.5),
     town_column("assured_inflow", "m3/h", 1, least=0),

@@ -23,6 +23,7 @@ from xlhydro.workbooks.network.sheets import case_sheets
 from xlhydro.workbooks.town.charts import BALANCE_CHARTS, FIRE_LEVEL, LEVEL_CHART
 from xlhydro.workbooks.town.inputs import TownInputs
 from xlhydro.workbooks.town.schema import town_column
+from xlhydro.workbooks.town.wording import town_text
 
 WIDE_SHEETS = ("diameters",)
 
@@ -40,6 +41,7 @@ _SUMMED_UP = {
     "mains": ("length", "lines", "material", "dn"),
     "tower": ("count", "volume", "shaft", "lowest_level", "highest_level"),
     "reservoirs": ("count", "volume", "highest_level", "floor_level"),
+    "boreholes": ("count", "pumping_level", "hours_run"),
     "duty_pumps": ("flow", "head", "greatest_head", "count", "standby"),
     "fire_pumps": ("flow", "head"),
 }
@@ -54,7 +56,7 @@ def town_sheets(
 ) -> Iterator[ResultSheet]:
     """All the sheets, in the order in which they are added to a workbook that lacks them."""
     results = list(cases.values())
-    yield _summary_sheet(tables, results, context)
+    yield _summary_sheet(inputs, tables, results, context)
     for key, printed in by_sheet.items():
         if printed:
             yield _sheet_of_tables(key, printed, inputs, context.locale)
@@ -73,7 +75,10 @@ def summary_lines(tables: Mapping[str, ResultTable], context: Context) -> list[s
 
 
 def _summary_sheet(
-    tables: Mapping[str, ResultTable], results: list[CaseResults], context: Context
+    inputs: TownInputs,
+    tables: Mapping[str, ResultTable],
+    results: list[CaseResults],
+    context: Context,
 ) -> ResultSheet:
     """What the design comes to, and how each case stands, on one page."""
     facts = [fact for key, keys in _SUMMED_UP.items() for fact in tables[key].facts(*keys)]
@@ -88,7 +93,10 @@ def _summary_sheet(
         Note(context.text("town_summary_norms")),
     ]
     return ResultSheet(
-        "summary", context.locale.text("town_title", "summary"), blocks, landscape=False
+        "summary",
+        town_text(inputs, context.locale, "town_title", "summary"),
+        blocks,
+        landscape=False,
     )
 
 
@@ -98,7 +106,7 @@ def _sheet_of_tables(
     """Each table that has rows, under its heading and above its remarks."""
     blocks: list[Block] = []
     for key, table in tables.items():
-        heading, *remarks = locale.text("town_section", key.split()[0]).split("\n")
+        heading, *remarks = town_text(inputs, locale, "town_section", key.split()[0]).split("\n")
         if key == "corrected_loops":
             case = inputs.cells.named["town"].values["corrected_case"]
             heading = f"{locale.text('town_case_title', case)}. {heading}"
@@ -107,7 +115,7 @@ def _sheet_of_tables(
             blocks += [Heading(heading), shown, *map(Note, remarks)]
     return ResultSheet(
         purpose,
-        locale.text("town_title", purpose),
+        town_text(inputs, locale, "town_title", purpose),
         blocks,
         landscape=purpose in WIDE_SHEETS,
         repeats_header=list(tables)[-1] not in _SUMMED_UP,

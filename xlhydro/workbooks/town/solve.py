@@ -38,6 +38,7 @@ _OF_DESIGN = (
     "mains",
     "tower",
     "reservoirs",
+    "boreholes",
     "duty_pumps",
     "fire_pumps",
     "bill",
@@ -93,6 +94,7 @@ def _calculate(inputs: TownInputs, context: Context) -> SolvedTown | None:
         },
         "station": {
             "reservoirs": structure_tables.reservoir_table(design),
+            "boreholes": structure_tables.borehole_table(design),
             **structure_tables.pump_tables(design, inputs),
         },
         "bill": bill_tables(design, inputs, links),

@@ -62,16 +62,24 @@ def tower_table(design: TownDesign) -> ResultTable:
     if not (tower := design.tower):
         return ResultTable.from_rows([town_column("count")], [])
     tank, pipes = tower.tank, tower.pipework
+    regulating, fire = _volume("regulating_volume", "tank"), _volume("fire_volume", "tank")
+    switching, start = None, None
+    if design.loading.automatic:
+        regulating = replace(regulating, term="town_reservoir_regulating_volume")
+        switching, start = tank.switching_volume, tower.start_level
+    if design.wells:
+        fire = replace(fire, term="town_tank_whole_fire_volume")
     return ResultTable.one_row(
         [
-            *(
-                (_volume(key, "tank"), getattr(tank, key))
-                for key in ("full_volume", "regulating_volume", "fire_volume")
-            ),
+            (_volume("full_volume", "tank"), tank.full_volume),
+            (_volume("switching_volume", "tank"), switching),
+            (regulating, tank.regulating_volume),
+            (fire, tank.fire_volume),
             (_volume("needed_volume", "tank"), tank.regulating_volume + tank.fire_volume),
             (_chosen("count", "tower_count"), tank.count),
             (_chosen("volume", "tank_volume"), tank.volume),
             (_chosen("diameter", "tank_diameter"), tank.diameter),
+            (_chosen("cone", "tank_cone"), tank.cone or None),
             (_height("fire_depth", "layer"), tank.fire_depth),
             (_chosen("fire_layer", "tank_fire_layer"), tank.fire_layer),
             (_height("regulating_depth", "layer"), tank.regulating_depth),
@@ -80,8 +88,9 @@ def tower_table(design: TownDesign) -> ResultTable:
             (_CHOICE["shaft"], tower.shaft),
             *(
                 (_height(key, "tank"), getattr(tower, key))
-                for key in ("lowest_level", "highest_level")
+                for key in ("floor_level", "lowest_level", "highest_level")
             ),
+            (_height("start_level", "tank"), start),
             (town_column("pipe_flow", "L/s", 1), pipes.flow),
             (nominal_size("pipe_size", digits=0), pipes.size),
             (town_column("pipe_velocity", "m/s", 2), pipes.velocity),
@@ -95,8 +104,9 @@ def tower_table(design: TownDesign) -> ResultTable:
 
 
 def reservoir_table(design: TownDesign) -> ResultTable:
-    """Section 4.2.2."""
-    found = design.reservoirs
+    """Section 4.2.2. It has no record if the source is boreholes."""
+    if not (found := design.reservoirs):
+        return ResultTable.from_rows([town_column("count")], [])
     volumes = {
         key: getattr(found, key) for key in ("regulating_volume", "own_use_volume", "fire_volume")
     }
@@ -119,11 +129,37 @@ def reservoir_table(design: TownDesign) -> ResultTable:
     )
 
 
+def borehole_table(design: TownDesign) -> ResultTable:
+    """The boreholes and their risers. It has no record if the source is reservoirs."""
+    if not (wells := design.wells):
+        return ResultTable.from_rows([town_column("count")], [])
+    given, flow, fact = wells.given, design.duty.flow, schema.COLUMNS["town"]
+    return ResultTable.one_row(
+        [
+            (town_column("count", term="town_borehole_count"), wells.count),
+            (replace(fact["borehole_ground"], key="ground"), given.ground),
+            (fact["pumping_level"], given.pumping_level),
+            (fact["pump_level"], given.pump_level),
+            (town_column("submergence", "m", 2), given.submergence),
+            (town_column("flow", "L/s", 2, term="town_borehole_flow"), flow / wells.count),
+            (replace(fact["borehole_yield"], key="yield"), given.safe_yield),
+            (town_column("hours_run", digits=1), design.loading.pumping_hours),
+            (town_column("riser_length", "m", 1), given.riser_length),
+            (_CHOICE["riser_size"], wells.riser.dn),
+            (town_column("riser_velocity", "m/s", 2), wells.riser_velocity(flow)),
+            (town_column("riser_pressure", "m", 1), wells.riser_pressure(design.greatest_head)),
+            (RATING_SHOWN, wells.riser.rating),
+        ]
+    )
+
+
 def pump_tables(design: TownDesign, inputs: TownInputs) -> dict[str, ResultTable]:
     """Section 4.3: the duty pumps, and the duty in a fire."""
 
     def parts(duty: Duty, owner: str) -> list[tuple[Column, Any]]:
-        losses = ("lift", "station_loss", "mains_loss", "network_loss")
+        losses = ["lift", "station_loss", "mains_loss", "network_loss"]
+        if design.wells:
+            losses.insert(1, "riser_loss")
         return [
             (town_column("flow", "L/s", 1, term=f"town_{owner}_supply"), duty.flow),
             *((_height(key, "pump"), getattr(duty, key)) for key in losses),
@@ -134,13 +170,18 @@ def pump_tables(design: TownDesign, inputs: TownInputs) -> dict[str, ResultTable
         inputs.choices.taken("duty_pumps"),
         inputs.cells.named["town"].values["standby_pumps"],
     )
+    greatest = town_column("greatest_head", "m", 2)
+    if design.wells:
+        greatest = replace(greatest, term="town_filling_head")
     counts = [
-        (town_column("greatest_head", "m", 2), design.greatest_head if design.tower else None),
+        (greatest, design.greatest_head if design.tower else None),
         (_chosen("count", "duty_pumps"), count),
         (town_column("unit_flow", "m3/h", 1), design.duty.flow / count),
         (replace(schema.COLUMNS["town"]["standby_pumps"], key="standby"), standby),
     ]
+    no_fire_pumps = ResultTable.from_rows([town_column("flow")], [])
+    fire = design.fire_duty
     return {
         "duty_pumps": ResultTable.one_row([*parts(design.duty, "duty"), *counts]),
-        "fire_pumps": ResultTable.one_row(parts(design.fire_duty, "fire")),
+        "fire_pumps": ResultTable.one_row(parts(fire, "fire")) if fire else no_fire_pumps,
     }
