@@ -1,5 +1,6 @@
 """The one builder of templates, with the lists of materials and methods that they all have."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -19,14 +20,25 @@ _LISTS = {MATERIAL: (2, MATERIAL.keys), METHOD: (len(MATERIAL.keys) + 4, tuple(D
 
 
 def build_template(
-    name: str, locale: Locale, *, is_blank: bool, has_button: bool, **content: Any
+    name: str,
+    locale: Locale,
+    *,
+    is_blank: bool,
+    has_button: bool,
+    add_more: Callable[[Template], None] | None = None,
+    **content: Any,
 ) -> bytes:
-    """The template of one of `KINDS`, not yet solved. `content` goes to the kind's own function."""
+    """The template of one of `KINDS`, not yet solved.
+
+    `content` goes to the kind's own function. `add_more` adds sheets after the kind's own.
+    """
     kind = KINDS[name]
     template = Template(locale, "solve" if has_button and kind.has_solve else None)
     for names, (header, keys) in _LISTS.items():
         template.lists[names] = template.list_range("lists", header + 1, len(keys))
     load(kind.template)(template, is_blank=is_blank, **content)
+    if add_more:
+        add_more(template)
     if kind.has_solve:
         template.table(CATALOGUE)
     _add_lists(template, is_gravity=kind.is_gravity)

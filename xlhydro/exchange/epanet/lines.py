@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from xlhydro.errors import Fault
+from xlhydro.exchange.code_pages import decode
 from xlhydro.sheets.messages import Log, Place
 
 SECTIONS = (
@@ -20,9 +21,6 @@ SECTIONS = (
 )  # fmt: skip
 _WORD = re.compile(r'"([^"]*)"?|([^ \t]+)')
 _HOURS_IN = {"SEC": 1 / 3600, "MIN": 1 / 60, "HOU": 1.0, "DAY": 24.0}
-# A Latin i is left out, because it is often typed for the Ukrainian one.
-_BESIDE_LATIN = re.compile(rb"(?i)[a-hj-z](?=[\x80-\xff])|[\x80-\xff](?=[a-hj-z])")
-_BESIDE_ITS_LIKE = re.compile(rb"[\x80-\xff](?=[\x80-\xff])")
 
 _Element = TypeVar("_Element")
 
@@ -120,21 +118,9 @@ def _number(word: str) -> float:
     return number
 
 
-def _decode(content: bytes, log: Log) -> str:
-    """Cyrillic letters come in whole words, and Western accents stand among Latin letters."""
-    try:
-        return content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        is_western = len(_BESIDE_LATIN.findall(content)) > len(_BESIDE_ITS_LIKE.findall(content))
-    log.add("info", "read_as_western" if is_western else "read_as_cyrillic", Place())
-    return content.decode("cp1252" if is_western else "cp1251", errors="replace")
-
-
 def read_sections(content: bytes, log: Log) -> Sections:
     """The lines of each section. Text that is not Unicode is Windows-1251 or Windows-1252."""
-    sections, text = Sections(), re.sub("[\0\x1a]", " ", _decode(content, log))
+    sections, text = Sections(), re.sub("[\0\x1a]", " ", decode(content, log))
     section: str | None = None
     for number, line_text in enumerate(re.split(r"\r*\n|\r", text), start=1):
         line = split_line(number, line_text)

@@ -1,6 +1,6 @@
-"""Records that a program supplies for a network workbook, such as those of an EPANET file."""
+"""Records that a program supplies for a new workbook, from an EPANET file or from a plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +13,7 @@ from xlhydro.sheets.grid import Book, Sheet
 from xlhydro.sheets.messages import Place
 from xlhydro.sheets.read.settings import SETTINGS
 from xlhydro.sheets.schema import Column, Table
+from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, SETTING_ROWS
 from xlhydro.workbooks.network.system_schema import KEPT_LINES, SYSTEM_TABLES
 
@@ -23,11 +24,33 @@ _WORD_JOINER = "\u2060"
 
 @dataclass(frozen=True)
 class Content:
-    """The project's name, each table's rows by column key, and the settings."""
+    """What is filled into a template.
+
+    Attributes
+    ----------
+    project : the project's name.
+    rows : each table's rows, by column key.
+    settings : the values of the settings.
+    attributes : the further columns of each table, which a plan brought.
+    replaced : the keys of each table's own columns that its `attributes` stand in for.
+    is_new_design : the workbook starts with the design rules of a new template.
+    """
 
     project: str | None = None
     rows: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
+    attributes: Mapping[str, Sequence[Column]] = field(default_factory=dict)
+    replaced: Mapping[str, Collection[str]] = field(default_factory=dict)
+    is_new_design: bool = False
+
+    def with_attributes(self, table: Table, own: Sequence[Column]) -> list[Column]:
+        """The input columns that a table's sheet shows."""
+        kept = (column for column in own if column.key not in self.replaced.get(table.key, ()))
+        return [*kept, *self.attributes.get(table.key, ())]
+
+    def with_coordinates(self, rows: Sequence[Column]) -> list[Column]:
+        """The settings that the sheet lists."""
+        return [*rows, *(row for row in COORDINATE_ROWS if row.key in self.settings)]
 
     def template_rows(self, table: Table) -> list[dict[str, Any]]:
         """A table's rows for a saved workbook, which will later be read as a typed workbook."""

@@ -15,14 +15,13 @@ from xlhydro.network.outflows import DemandLaw
 from xlhydro.norms.catalogues import PipeSize
 from xlhydro.norms.methods import stated_ranges
 from xlhydro.sheets.messages import Log, Place
-from xlhydro.sheets.read.header_rows import find_header
 from xlhydro.sheets.read.ids import index_ids, link_ends
 from xlhydro.sheets.read.settings import Settings, read_settings
-from xlhydro.sheets.read.sheet_names import sheets_named
 from xlhydro.sheets.read.table import TableData, locate_table, read_table
 from xlhydro.sheets.schema import Table
 from xlhydro.sheets.units import to_si
 from xlhydro.workbooks.calculation import Context
+from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.network.drives import read_drives
 from xlhydro.workbooks.network.equipment import EquipmentReader
 from xlhydro.workbooks.network.metric_values import report_metric_values
@@ -39,6 +38,12 @@ from xlhydro.workbooks.network.schema import (
     SETTING_ROWS,
 )
 from xlhydro.workbooks.network.system_schema import RULES, SYSTEM_TABLES, VERTICES
+from xlhydro.workbooks.network.vertices import (
+    Bends,
+    bends_by_link,
+    is_users_own_sheet,
+    report_unknown_links,
+)
 from xlhydro.workbooks.pipes import pipe_ids, read_bores, read_ratings
 
 # A fixed level deeper than this [m] was more likely typed as a height.
@@ -105,12 +110,9 @@ class NetworkInputs:
         named = (self.settings.values.get("day_case") or "").casefold()
         return next((at for at, case in enumerate(self.cases) if case.id.casefold() == named), 0)
 
-    def vertices(self) -> dict[str, list[tuple[float, float]]]:
+    def vertices(self) -> Bends:
         """The X and Y of the bends of each link that has any, by its ID."""
-        bends: dict[str, list[tuple[float, float]]] = {}
-        for row in self.system["vertices"].records() if "vertices" in self.system else ():
-            bends.setdefault(row["id"], []).append((row["x"], row["y"]))
-        return bends
+        return bends_by_link(self.system.get("vertices"))
 
     def place_of(self, finding: Finding, case: str | None) -> Place:
         """The cell that the message of a finding points at."""
@@ -152,7 +154,7 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
     For sizing, a pipe that is not existing may lack a size. Its bore is then NaN.
     """
     book, log, locale = context.book, context.log, context.locale
-    settings = read_settings(book, SETTING_ROWS, log, locale)
+    settings = read_settings(book, SETTING_ROWS + COORDINATE_ROWS, log, locale)
     case_table = read_table(book, CASES, log, locale, is_optional=True)
     case_rows = _case_rows(case_table, log)
     case_ids = [row.id for row in case_rows]
@@ -213,7 +215,7 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
 def find_inputs(context: Context) -> tuple[Settings, list[TableData]]:
     """The settings and all the tables, whether or not they can be solved."""
     book, log, locale = context.book, context.log, context.locale
-    settings = read_settings(book, SETTING_ROWS, log, locale)
+    settings = read_settings(book, SETTING_ROWS + COORDINATE_ROWS, log, locale)
     # A longer search makes no earlier proposal wrong.
     settings.places.pop("size_seconds", None)
     listed = read_table(book, CASES, log, locale, is_optional=True)
@@ -225,15 +227,10 @@ def find_inputs(context: Context) -> tuple[Settings, list[TableData]]:
 
 def _system_tables(context: Context) -> list[Table]:
     """The optional tables, without those whose name an older workbook uses for its own sheet."""
-    book, tables = context.book, list(SYSTEM_TABLES)
+    tables = list(SYSTEM_TABLES)
     for table, key in ((RULES, "clause"), (VERTICES, "id")):
-        names = [name for name in sheets_named(book, table.key) if book.sheet(name).rows]
-        headers = (find_header(book.sheet(name), table) for name in names)
-        found = {heading.column.key for header in headers for heading in header.headings.values()}
-        if names and (key not in found or len(found) < 3):
+        if is_users_own_sheet(context, table, key):
             tables.remove(table)
-            column = table.column(key).header(context.locale)
-            context.log.add("warning", "own_sheet_unread", Place(names[0], "A1"), column=column)
     return tables
 
 
@@ -248,10 +245,8 @@ def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> Netwo
             log.add("error", "duplicate_id", inputs.link_place(link), value=name, other=other)
     if "tanks" in tables:
         index_ids(tables["tanks"], log)
-    for at, name in enumerate(tables["vertices"].column("id") if "vertices" in tables else ()):
-        if name not in link_index:
-            place = tables["vertices"].place("id", at)
-            log.add("warning", "not_listed", place, value=name, sheet="link_sheets")
+    if "vertices" in tables:
+        report_unknown_links(tables["vertices"], link_index, "link_sheets", log)
     networks = [
         EquipmentReader(tables, node_index, case.id, log.in_case(case.id)).equip(
             case.network, settings

@@ -50,7 +50,8 @@ def add_sheets(template: Template, *, is_blank: bool, content: Content | None = 
             table.column(key).owned_by(locale.text("example", case), case)
             for key, case in (() if is_blank else _BY_CASE.get(table.key, ()))
         )
-        return [*table.without(*left_out, *unused), *of_cases, *table.results]
+        inputs = given.with_attributes(table, table.without(*left_out, *unused))
+        return [*inputs, *of_cases, *table.results]
 
     title = locale.text("text", "network_title")
     project = protected(given.project) if given.project else example.text("project")
@@ -61,8 +62,9 @@ def add_sheets(template: Template, *, is_blank: bool, content: Content | None = 
     add(CASES)
     # A converted file must be sized as the file itself is.
     sizing = {"size_least": printed_norms().middle("town_least_size"), "size_to_head": "yes"}
-    settings = given.settings if content else sizing | example.settings(SETTING_ROWS)
-    template.settings(SETTING_ROWS, settings)
+    is_new = content is None or content.is_new_design
+    settings = sizing | example.settings(SETTING_ROWS) if is_new else {}
+    template.settings(given.with_coordinates(SETTING_ROWS), {**settings, **given.settings})
     add(ROUTE, charts=ROUTE_CHART)
     template.chart_sheet(PLAN_CHART)
     for table in SYSTEM_TABLES:

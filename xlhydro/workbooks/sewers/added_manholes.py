@@ -7,11 +7,13 @@ import numpy as np
 
 from xlhydro.design.sewers.checks import LEVEL_TOLERANCE
 from xlhydro.design.sewers.profile import LaidSewers
+from xlhydro.hydraulics.arrays import Floats, Indices
 from xlhydro.sheets.results import ResultTable, names_by_row
 from xlhydro.sheets.schema import Column, Values
 from xlhydro.sheets.write.blocks import GAP, Block, Note, ResultSheet
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import DEPTH
+from xlhydro.workbooks.network.vertices import point_along
 from xlhydro.workbooks.sewers import schema
 from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.sewers.schema import MANHOLES, SIDES, level, sewer_column
@@ -30,10 +32,10 @@ _COLUMNS = (
 
 def added_manhole_table(inputs: SewerInputs, profile: LaidSewers) -> ResultTable:
     """The added manholes, sewer after sewer. Those after the manhole K1 are K1.1, K1.2, ..."""
-    reaches, pipes, manholes = profile.reaches, inputs.network.pipes, inputs.network.manholes
+    reaches, pipes = profile.reaches, inputs.network.pipes
     at = np.flatnonzero(reaches.number)
     pipe, distance = reaches.pipe[at], reaches.distance[0, at]
-    start, end, share = pipes.start[pipe], pipes.end[pipe], distance / pipes.length[pipe]
+    start, share = pipes.start[pipe], distance / pipes.length[pipe]
     taken, names = set(inputs.node_ids), []
     for manhole, number in zip(start.tolist(), reaches.number[at].tolist(), strict=True):
         name = f"{inputs.node_ids[manhole]}.{number}"
@@ -48,7 +50,7 @@ def added_manhole_table(inputs: SewerInputs, profile: LaidSewers) -> ResultTable
         names,
         [inputs.link_ids[each] for each in pipe.tolist()],
         distance,
-        *(axis[start] + share * (axis[end] - axis[start]) for axis in (manholes.x, manholes.y)),
+        *_places(inputs, pipe, share).T,
         ground,
         invert,
         ground - invert,
@@ -56,6 +58,18 @@ def added_manhole_table(inputs: SewerInputs, profile: LaidSewers) -> ResultTable
         names_by_row({"drop": is_drop}),
     ]
     return ResultTable.of(zip(_COLUMNS, values, strict=True))
+
+
+def _places(inputs: SewerInputs, pipe: Indices, share: Floats) -> Floats:
+    """The X and Y of points at a share of each sewer's length, along its bends."""
+    pipes, manholes, bends = inputs.network.pipes, inputs.network.manholes, inputs.vertices()
+    points = np.column_stack([manholes.x, manholes.y])
+    start, end = points[pipes.start[pipe]], points[pipes.end[pipe]]
+    places: Floats = start + share[:, None] * (end - start)
+    for at, each in enumerate(pipe.tolist()):
+        if between := bends.get(inputs.link_ids[each]):
+            places[at] = point_along(np.vstack([start[at], between, end[at]]), share[at])
+    return places
 
 
 def added_manhole_sheet(table: ResultTable, context: Context) -> ResultSheet:

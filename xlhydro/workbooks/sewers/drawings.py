@@ -43,7 +43,8 @@ def draw(inputs: SewerInputs, solution: SolvedSewers, job: Job) -> list[DrawingS
     routes = _routes(job, inputs, sewers)
     if job.log.has_errors:
         return []
-    sheets = scheme_sheets(job, inputs.manholes, sewers, [_scheme(job, manholes, sewers)])
+    schemes = [_scheme(job, manholes, sewers)]
+    sheets = scheme_sheets(job, inputs.manholes, sewers, schemes, inputs.vertices())
     added = solution.tables["added_manholes"]
     manholes |= {row["id"]: row | {"lift": None, "check": [PASSED]} for row in added.as_json()}
     joined: dict[str, list[Record]] = {}

@@ -14,7 +14,9 @@ from xlhydro.sheets.read.settings import Settings, read_settings
 from xlhydro.sheets.read.sheet_names import sheets_named
 from xlhydro.sheets.read.table import Mark, TableData, read_table
 from xlhydro.workbooks.calculation import Context
+from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.crossings import CrossingInputs
+from xlhydro.workbooks.network.vertices import Bends, bends_by_link, read_vertices
 from xlhydro.workbooks.pipes import pipe_ids
 from xlhydro.workbooks.sewers import schema
 from xlhydro.workbooks.sewers.crossings import read_crossings
@@ -38,12 +40,19 @@ class SewerInputs:
     kinds: PipeKinds
     crossings: CrossingInputs
     limits: TableData | None
+    vertex_table: TableData | None = None
 
     @property
     def tables_read(self) -> list[TableData]:
         """Every table that the results depend on."""
-        optional = filter(None, [self.settings.data, self.crossings.data, self.limits])
+        optional = filter(
+            None, [self.settings.data, self.crossings.data, self.limits, self.vertex_table]
+        )
         return [self.manholes, self.sewers, *optional, *self.load.read]
+
+    def vertices(self) -> Bends:
+        """The X and Y of the bends of each sewer that has any, by its ID."""
+        return bends_by_link(self.vertex_table)
 
     def place_of(self, finding: Finding, case: str | None) -> Place:
         """The cell that the message of a finding points at."""
@@ -66,7 +75,7 @@ def read_inputs(context: Context) -> SewerInputs | None:
     is_storm = has_areas or has_rain_sheet
     # A workbook with no sheet of rain may have the rain among its settings.
     rain_rows = schema.RAIN_ROWS if has_areas and not has_rain_sheet else ()
-    settings = read_settings(book, schema.SETTING_ROWS + rain_rows, log, locale)
+    settings = read_settings(book, schema.SETTING_ROWS + COORDINATE_ROWS + rain_rows, log, locale)
     if is_storm:
         load = read_rain(settings, manholes, sewers, context)
     else:
@@ -96,6 +105,7 @@ def read_inputs(context: Context) -> SewerInputs | None:
     _check_heads(manholes, sewers, ends, index, log, is_storm=is_storm)
     check_rising_mains(manholes, sewers, index, log)
     crossings = read_crossings(manholes, sewers, context)
+    vertices = read_vertices(context, ids)
     slope = _slopes(manholes, sewers, ends, index, log)
     if log.has_errors or load.model is None:
         return None
@@ -110,7 +120,17 @@ def read_inputs(context: Context) -> SewerInputs | None:
         crossings.crossings,
     )
     return SewerInputs(
-        network, manholes, sewers, list(index), ids, settings, load, kinds, crossings, limits_sheet
+        network,
+        manholes,
+        sewers,
+        list(index),
+        ids,
+        settings,
+        load,
+        kinds,
+        crossings,
+        limits_sheet,
+        vertices,
     )
 
 
