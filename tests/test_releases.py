@@ -41,6 +41,16 @@ def assert_kept(key, then, now, table):
         assert flattened(now) == nearly(flattened(then)), (table, key)
 
 
+def recorded_choices(then, now):
+    """A town's choices that were recorded, in that order. A later version may add choices."""
+
+    def names(table):
+        return list(zip(*(table[key] for key in ("sheet", "id", "case", "key")), strict=True))
+
+    rows = [names(now).index(name) for name in names(then)]
+    return {key: [values[row] for row in rows] for key, values in now.items()}
+
+
 def flattened(values):
     return [each for value in values for each in (value if isinstance(value, list) else [value])]
 
@@ -109,6 +119,8 @@ def test_a_released_workbook_opens_whole_and_gives_the_same_results(folder, kind
     path, solved = folder / f"{kind}.xlsx", tmp_path / "solved.xlsx"
     now = release.results(path)
     for table, columns in recorded(folder, "results")[kind].items():
+        if table == "choices":
+            now[table] = recorded_choices(columns, now[table])
         for key, values in columns.items():
             if key != "iterations":
                 assert_kept(key, values, json.loads(json.dumps(now[table][key])), table)
