@@ -26,7 +26,8 @@ class Option:
     name : its keyword in Python. The flag of ``max_velocity`` is ``--max-velocity``.
     help : what it means, its unit, and what holds without it.
     value_type : `float`, `int`, `str` or `Path`.
-    most, may_be_zero : the limits of a number, which is never negative.
+    least, most, may_be_zero : the limits of a number, which is never negative.
+    choices : the texts that it may be, in any case of letters.
     """
 
     name: str
@@ -34,6 +35,8 @@ class Option:
     value_type: type = float
     most: float = 1_000_000
     may_be_zero: bool = False
+    least: float = 0
+    choices: tuple[str, ...] = ()
 
     def checked(self, value: Any) -> Any:
         """The value as the option's type. Raises `WrongUsage` if the option cannot have it."""
@@ -42,7 +45,14 @@ class Option:
         accepted, description = _ACCEPTED[self.value_type]
         if isinstance(value, bool) or not isinstance(value, accepted):
             raise WrongUsage(self.name, f"it must be {description}")
+        if self.choices:
+            known = {each.casefold(): each for each in self.choices}
+            if value.casefold() not in known:
+                raise WrongUsage(self.name, f"it must be one of {', '.join(self.choices)}")
+            return known[value.casefold()]
         is_number = self.value_type in (float, int)
+        if self.least and not self.least <= value <= self.most:
+            raise WrongUsage(self.name, f"it must be from {self.least} up to {self.most}")
         if is_number and not (0 < value <= self.most or (value == 0 and self.may_be_zero)):
             start = "from" if self.may_be_zero else "above"
             raise WrongUsage(self.name, f"it must be {start} 0, up to {self.most}")
@@ -81,3 +91,14 @@ CASE = Option("case", "The ID of a case. By default the file's, or its first cas
 
 DRAWN_CASE = Option("case", "The one case, or scheme of a main. By default each.", str)
 SHEET = Option("sheet", "Only the sheet of this number, counted from 1.", int)
+PAPER = Option(
+    "paper",
+    "A3, A2, A1 or A0. By default the file's, or the smallest that reads well.",
+    str,
+    choices=("A3", "A2", "A1", "A0"),
+)
+SCALE = Option("scale", "2000 for 1:2000, on schemes and along profiles.", int, least=100)
+PROFILE_SCALE = Option("profile_scale", "The scale along profiles, if it differs.", int, least=100)
+VERTICAL_SCALE = Option(
+    "vertical_scale", "100 for heights at 1:100 on profiles.", int, least=10, most=100_000
+)
