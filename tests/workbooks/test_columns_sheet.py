@@ -20,8 +20,10 @@ from tests.books import (
     write_book,
 )
 from xlhydro.hosts.file.workbook import Workbook
+from xlhydro.locale import Locale
 from xlhydro.sheets.grid import Book, Sheet
 from xlhydro.sheets.read.layouts import reading_of
+from xlhydro.sheets.read.settings import SETTINGS
 from xlhydro.workbooks.runner import run_command
 
 _ = None
@@ -29,6 +31,7 @@ HEADER = ["Sheet", "Heading", "Read as", "Unit"]
 RELEASED = ROOT / "tests" / "released" / "0.1.0"
 COUNT = 4  # columns of each kind
 KINDS = ("network", "town", "sewer", "storm", "main")
+NOTES = ("title", "source", "name")
 ABOUT_READING = {"column_unread", "column_past_gap", "doubtful_ks", "listed_twice", "wall_unused"}
 
 
@@ -48,6 +51,85 @@ def test_unread_data_gets_a_warning_at_its_heading(solve, values):
 def test_marks_and_a_number_among_words_are_data(solve, values):
     result = solve(Pipes=with_column(PIPES, "Xyz", *values))
     assert said(result, "warning") == [("column_unread", "Pipes!G1")]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("otwarty", "zamknięty", "otwarty"),
+        (_, "zamknięty"),
+        ("zawór zwrotny", "otwarty", "zamknięty od czasu przebudowy skrzyżowania"),
+    ],
+)
+def test_unknown_words_are_named_and_then_refused(solve, words):
+    pipes = with_column(PIPES, "Stan", *words)
+    (warning,) = solve(Pipes=pipes)["messages"]
+    assert (warning["code"], warning["cell"]) == ("column_unread", "G1")
+    assert "Status" in warning["text"].partition("It might be: ")[2].split(", ")[:2]
+    result = solve(Pipes=pipes, Columns=[HEADER, ["Pipes", "Stan", "Status"]])
+    assert not result["solved"]
+    assert all("Use one of: open, closed" in each["text"] for each in result["messages"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "texts"),
+    [
+        ("Uwagi", ("przebudowa planowana na przyszły rok", _, "sprawdzić średnicę w terenie")),
+        ("Street", ("High Street", "High Street", "Mill Lane")),
+        ("Remarks", ("new", "old", "new")),
+    ],
+)
+def test_prose_and_descriptions_are_notes(solve, heading, texts):
+    assert said(solve(Pipes=with_column(PIPES, heading, *texts))) == []
+
+
+def optional_text_columns(kind):
+    """Each optional column of names or references, with its table."""
+    book = Workbook((ROOT / "templates" / "en" / f"{kind}.xlsx").read_bytes()).book
+    run_command("solve", book, with_edits=False)
+    found = (each.data for each in reading_of(book).found.values())
+    return book, [
+        (data, column)
+        for data in found
+        if SETTINGS.inputs[0] not in data.table.inputs
+        for column in data.table.inputs
+        if column.kind != "number" and not (column.is_required or column.is_alias)
+        if data.rows and column.key not in NOTES
+    ]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_optional_text_column_of_unknown_words_is_named(kind):
+    book, columns = optional_text_columns(kind)
+    chance = random.Random(kind)
+    assert columns
+    for data, column in columns:
+        heading, *words = ("".join(chance.choices("bcdfgjkqvwxz", k=9)) for _word in range(3))
+        name, top = data.sheet.name, data.header_row
+        position = data.positions.get((column.key, None), max(data.sheet.rows[top]) + 1)
+        filled = chance.sample(data.rows, chance.randint(1, len(data.rows)))
+        cells = {row: chance.choice(words) if row in filled else None for row in data.rows}
+        changed = changed_book(book, name, (top, position), heading, cells=cells)
+        result = run_command("solve", changed, with_edits=False).as_json()
+        place = f"{name}!{get_column_letter(position + 1)}{top + 1}"
+        assert ("column_unread", place) in said(result, "warning"), (name, column.key)
+        if column.names:
+            answers = [HEADER, [name, heading, column.header(Locale())]]
+            changed = changed_book(book, name, (top, position), heading, answers, cells)
+            result = run_command("solve", changed, with_edits=False).as_json()
+            refused = {cell for _code, cell in said(result, "error")}
+            assert f"{name}!{get_column_letter(position + 1)}{min(filled) + 1}" in refused
+
+
+def test_formulas_are_told_by_what_they_read(tmp_path):
+    path = write_book(tmp_path / "book.xlsx", Pipes=with_column(PIPES, "Mine"))
+    xlhydro.solve(path, path)
+    assert cells_of(path)["Pipes"]["H1"] == "Flow, L/s"
+    retype(path, "Pipes", G2="=P2+1", G3="=P3+1", P1="Hourly", P2="=H2*3.6", P3="=H3*3.6")
+    assert said(xlhydro.solve(path), "warning") == []
+    retype(path, "Pipes", P2="=D2*0.01", P3="=D3*0.01")
+    unread = [("column_unread", "Pipes!G1"), ("column_unread", "Pipes!P1")]
+    assert said(xlhydro.solve(path), "warning") == unread
 
 
 def test_the_state_line_watches_the_answers(tmp_path):
@@ -205,7 +287,7 @@ def test_the_users_own_sheet_of_that_name_is_kept(tmp_path):
     assert cells_of(path)["Columns"] == {"A1": "Column", "B1": "Load, kN", "A2": "C1", "B2": 250}
 
 
-def changed_book(book, name, place, heading, answers=()):
+def changed_book(book, name, place, heading, answers=(), cells=None):
     def read(wanted):
         if wanted == "Columns":
             return Sheet(wanted, {at: dict(enumerate(row)) for at, row in enumerate(answers)})
@@ -213,6 +295,8 @@ def changed_book(book, name, place, heading, answers=()):
         rows = dict(sheet.rows)
         if wanted == name:
             rows[place[0]] = rows[place[0]] | {place[1]: heading}
+            for row, cell in (cells or {}).items():
+                rows[row] = rows[row] | {place[1]: cell}
         return Sheet(wanted, rows, sheet.formulas, merged=sheet.merged)
 
     return Book([*book.sheet_names, "Columns"], read)
@@ -224,8 +308,7 @@ def input_columns(book):
         (data.sheet.name, (data.header_row, position))
         for data in (found.data for found in reading_of(book).found.values())
         for (key, _), position in data.positions.items()
-        if key not in ("title", "source", "name")
-        and any(data.sheet.cell(row, position) is not None for row in data.rows)
+        if key not in NOTES and any(data.sheet.cell(row, position) is not None for row in data.rows)
     ]
 
 

@@ -108,11 +108,16 @@ def test_a_sample_equals_its_twin(solve, name):
         ("ks-is-roughness", "error", "doubtful_ks", "Pipes!F1"),
         ("thousands-point", "error", "ambiguous_number", "Pipes!C4"),
         ("second-pipes-sheet", "warning", "column_unread", "Pipes 2!A1"),
-        ("side-table-roughness", "warning", "column_past_gap", "Pipes!G1"),
     ],
 )
 def test_a_doubtful_sample_names_its_cell(name, severity, code, place):
     assert said(xlhydro.solve(SAMPLES / "tables" / f"{name}.xlsx"), severity) == [(code, place)]
+
+
+def test_both_columns_of_a_side_table_are_named():
+    result = xlhydro.solve(SAMPLES / "tables" / "side-table-roughness.xlsx")
+    expected = [("column_past_gap", "Pipes!G1"), ("column_unread", "Pipes!H1")]
+    assert said(result, "warning") == expected
 
 
 TANK_TWIN = network(

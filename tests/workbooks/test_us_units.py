@@ -68,10 +68,7 @@ def test_a_job_has_the_same_tables_in_both_systems(tmp_path, kind):
     warned = [each for each in said(result) if each[0].endswith("value_is_metric")]
     assert bool(warned) == (kind == "network")
     assert [each for each in said(result) if each not in warned] == said(metric)
-    # The charts of the network's day are empty until Simulate is pressed.
-    unused = {"Level, m", "Lowest free head, m"}
-    left = {title for title in axis_titles(path) if METRIC_HEADING.search(title)}
-    assert left == (unused if kind == "network" else set())
+    assert not any(map(METRIC_HEADING.search, axis_titles(path)))
     assert any(title.endswith(", ft") for title in axis_titles(path))
 
     choose_units(path, None)
@@ -106,9 +103,16 @@ def test_a_message_has_its_numbers_in_us_units(tmp_path):
         ("uk", "від {a} до {b} м", {"a": 0.762, "b": 3.048}, "від 2,5 до 10 фут"),
         ("en", "{v:.2f} m/s for {t} min", {"v": 3.048, "t": 5.0}, "10.00 ft/s for 5 min"),
         ("en", "{dn} mm, {bore:.0f} mm", {"dn": 200, "bore": 254.0}, "200 mm, 10.00 in"),
-        # Each of these has a number whose unit is not certain, so all of it stays metric.
-        ("en", "{a} L/s, not {b}", {"a": 1.0, "b": 2.0}, "1 L/s, not 2"),
-        ("en", "from 5 to {a} m", {"a": 9.0}, "from 5 to 9 m"),
+        # A rule's own figure stays, and so do the numbers beside one whose unit is not certain.
+        (
+            "en",
+            "for 1 m/s, or 100-150 m",
+            {},
+            "for 1 m/s (3.281 ft/s), or 100-150 m (328.1-492.1 ft)",
+        ),
+        ("uk", "до 0,1 м, 100 000 м", {}, "до 0,1 м (0,3281 фут), 100 000 м"),
+        ("en", "{a} L/s, not {b}", {"a": 1.0, "b": 2.0}, "1 L/s (15.85 gpm), not 2"),
+        ("en", "from 5 to {a} m", {"a": 9.0}, "from 5 to 9 m (29.53 ft)"),
         ("en", "H = 2 m + 1 m = {a} m", {"a": 3.0}, "H = 2 m + 1 m = 3 m"),
         ("en", "{a} m²/s", {"a": 3.0}, "3 m²/s"),
     ],

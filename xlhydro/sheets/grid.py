@@ -92,6 +92,7 @@ class Sheet:
     name : the name on its tab.
     rows : the cells that are not empty, by row and then by column.
     formulas : the row and the column of each cell that holds a formula.
+    formula_texts : the text of each formula that has no formula just above it, where it is known.
     percent_cells : the row and the column of each number that is shown as per cent.
     tables : the areas of Excel tables. A cell of their header must not be emptied or renamed.
     merged : the areas of merged cells.
@@ -112,6 +113,7 @@ class Sheet:
     supplied_rows: range | None = None
     percent_cells: set[tuple[int, int]] = field(default_factory=set)
     answers: list[Answer] = field(default_factory=list)
+    formula_texts: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def cell(self, row: int, column: int) -> Cell:
         """One cell's value."""

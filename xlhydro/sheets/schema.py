@@ -14,7 +14,7 @@ from xlhydro.locale import Locale
 from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.sheets.edits import Value
 from xlhydro.sheets.styles import Style
-from xlhydro.sheets.units import UNITS, convert, from_si, to_si
+from xlhydro.sheets.units import UNITS, convert, from_si, suitable_units, to_si, units_like
 
 Values: TypeAlias = Sequence[Any] | NDArray[Any]
 
@@ -45,6 +45,8 @@ class Column:
     usual : values that are all below the first or all above the second suggest another unit.
     is_alias : it is a heading of other people's tables, and gives way to the table's own.
     by_case : a case may override it.
+    row_units : where the rows measure different things, the unit that is held for each thing.
+        The column then has no `unit`.
     displaces : the key of a column whose value is ignored where a case overrides this column.
 
     keeps_unit : the calculation holds it in `unit` and not in SI, as it does a nominal size.
@@ -74,6 +76,7 @@ class Column:
     usual: tuple[float, float] | None = None
     is_alias: bool = False
     by_case: bool = False
+    row_units: tuple[str, ...] = ()
     displaces: str = ""
 
     keeps_unit: bool = False
@@ -93,6 +96,13 @@ class Column:
     def quantity(self) -> str:
         """What its unit measures. A bare number of at most 1, such as an efficiency, is a ratio."""
         return UNITS[self.unit].quantity or ("ratio" if self.most == 1 else "")
+
+    @property
+    def suitable_units(self) -> tuple[str, ...]:
+        """The units that it may be typed or shown in."""
+        if self.row_units:
+            return tuple(each for u in self.row_units for each in units_like(u, is_head=True))
+        return suitable_units(self.quantity, self.term)
 
     @property
     def is_additive(self) -> bool:

@@ -104,8 +104,18 @@ def suitable_units(quantity: str, term: str) -> tuple[str, ...]:
     >>> "psi" in suitable_units("length", "free_head"), "psi" in suitable_units("length", "ground")
     (True, False)
     """
-    is_head = quantity == "length" and (is_pressure(term) or _HEAD_TERM.search(term))
-    quantities = ("length", "pressure") if is_head or quantity == "pressure" else (quantity,)
+    return _units_of(quantity, is_head=is_pressure(term) or bool(_HEAD_TERM.search(term)))
+
+
+def units_like(unit: str, *, is_head: bool) -> tuple[str, ...]:
+    """The units that measure the same as `unit`. A length that `is_head` may be a pressure."""
+    return _units_of(UNITS[unit].quantity, is_head=is_head)
+
+
+@cache
+def _units_of(quantity: str, *, is_head: bool) -> tuple[str, ...]:
+    is_either = quantity == "pressure" or (quantity == "length" and is_head)
+    quantities = ("length", "pressure") if is_either else (quantity,)
     return tuple(key for key, unit in UNITS.items() if key and unit.quantity in quantities)
 
 

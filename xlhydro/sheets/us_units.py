@@ -1,7 +1,7 @@
 """Showing results in US units. The calculation, its tables and the catalogues stay metric.
 
 A number is always converted together with the name of its unit. What this module cannot be sure
-of keeps both its metric number and its metric unit.
+of keeps its metric number and unit, and may get the US value in brackets.
 """
 
 import math
@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from xlhydro.locale import Locale, catalogues
+from xlhydro.locale import DEFAULT_LANGUAGE, Locale, catalogues
 from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.sheets.schema import Column
 from xlhydro.sheets.units import UNITS, convert, is_pressure
@@ -71,6 +71,7 @@ _METRIC_TABLES = ("law", "method")
 _DRAWING_TABLES = ("drawing", "legend")
 
 _FIELD = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+_FIGURE = re.compile(r"\d+(?:[.,]\d+)?")
 _RANGE = r"(?: ?[-–] ?| (?:to|and|or|до|і|й|та|або) )"
 _COUNT = re.compile(r"count|iterations|passed|number|slope|factor|share|fill|period|time|hour")
 _SIGNIFICANT_DIGITS = 4
@@ -101,13 +102,38 @@ class UsLocale(Locale):
         text = texts[key]
         if table in _DRAWING_TABLES:
             text, details = self._relabelled(text, key, details)
-        elif table not in _METRIC_TABLES and self._is_convertible(text, details):
-            text, details = self._converted(text, key, details)
+        elif table not in _METRIC_TABLES and "=" not in text:
+            is_solid = bool(_SOLID_TERM.search(catalogues()[DEFAULT_LANGUAGE][table].get(key, "")))
+            keeps_metric = not self._is_convertible(text, details)
+            text = self._with_equivalents(text, is_solid=is_solid)
+            text, details = self._converted(
+                text, key, details, is_solid=is_solid, keeps_metric=keeps_metric
+            )
         return self.vformat(text, (), details)
 
+    def _with_equivalents(self, text: str, *, is_solid: bool) -> str:
+        """A figure in the text itself is a metric rule. It stays, with its US value after it."""
+        patterns = _patterns(self.language)
+
+        def with_equivalent(found: re.Match[str]) -> str:
+            unit = patterns.units[found["unit"]]
+            wanted = self.unit(unit, "earth" if is_solid else "")
+            # A figure in mm is mostly the name of a pipe.
+            if wanted == unit or unit == "mm":
+                return found[0]
+
+            def number(figure: re.Match[str]) -> str:
+                amount = convert(float(figure[0].replace(",", ".")), unit, wanted)
+                return self.format_field(*_rounded(amount, None, unit, wanted))
+
+            numbers = _FIGURE.sub(number, found["numbers"])
+            return f"{found[0]} ({numbers} {self.name('unit', wanted)})"
+
+        return patterns.figure.sub(with_equivalent, text)
+
     def _is_convertible(self, text: str, details: Mapping[str, object]) -> bool:
-        """Whether a text is no equation, and the unit of each of its numbers is known."""
-        if "=" in text or re.search(rf"\d{_RANGE}\{{", text):
+        """Whether the unit of each of a text's numbers is known."""
+        if re.search(rf"\d{_RANGE}\{{", text):
             return False
         bare = _patterns(self.language).quantity.sub("", text)
         return not any(
@@ -117,14 +143,22 @@ class UsLocale(Locale):
         )
 
     def _converted(
-        self, text: str, key: str, details: Mapping[str, object]
+        self,
+        text: str,
+        key: str,
+        details: Mapping[str, object],
+        *,
+        is_solid: bool = False,
+        keeps_metric: bool = False,
     ) -> tuple[str, dict[str, object]]:
         patterns, shown = _patterns(self.language), dict(details)
 
         def quantity(found: re.Match[str]) -> str:
             unit = patterns.units.get(found["unit"], "")
             names = [name for name, _ in _FIELD.findall(found["numbers"])]
-            wanted = self.unit(unit, _term(key, names[-1]))
+            wanted = self.unit(
+                unit, "earth" if is_solid and unit == "m3" else _term(key, names[-1])
+            )
             if wanted == unit or not all(isinstance(details[n], int | float) for n in names):
                 return found[0]
 
@@ -134,7 +168,8 @@ class UsLocale(Locale):
                 shown[name], spec = _rounded(convert(amount, unit, wanted), field[2], unit, wanted)
                 return f"{{{name}:{spec}}}"
 
-            return f"{_FIELD.sub(number, found['numbers'])} {self.name('unit', wanted)}"
+            converted = f"{_FIELD.sub(number, found['numbers'])} {self.name('unit', wanted)}"
+            return f"{found[0]} ({converted})" if keeps_metric else converted
 
         return patterns.quantity.sub(quantity, text), shown
 
@@ -195,10 +230,11 @@ def _rounded(amount: float, spec: str | None, unit: str, wanted: str) -> tuple[f
 
 
 class _Patterns(NamedTuple):
-    """A language's `units` by name; placeholders with their unit; and a unit with no number."""
+    """A language's `units` by name; placeholders or figures with their unit; and a lone unit."""
 
     units: dict[str, str]
     quantity: re.Pattern[str]
+    figure: re.Pattern[str]
     label: re.Pattern[str]
 
 
@@ -211,8 +247,13 @@ def _patterns(language: str) -> _Patterns:
     longest_first = sorted(units, key=len, reverse=True)
     unit = rf"(?P<unit>{'|'.join(map(re.escape, longest_first))})(?![\w/·²³])"
     field = r"\{\w+(?::[^{}]*)?\}"
+    figure = _FIGURE.pattern
     return _Patterns(
         units,
         quantity=re.compile(rf"(?P<numbers>{field}(?:{_RANGE}{field})*) ?{unit}"),
+        # The end of "100 000 m" is no figure of its own.
+        figure=re.compile(
+            rf"(?<![\w.,/·^–-])(?<!\d\s)(?P<numbers>{figure}(?:{_RANGE}{figure})*) {unit}"
+        ),
         label=re.compile(rf"(?:\{{(?P<name>\w+)\}} |, ){unit}"),
     )

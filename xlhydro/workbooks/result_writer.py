@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlhydro.sheets.charts import ChartSheet
 from xlhydro.sheets.edits import SheetEdit
 from xlhydro.sheets.messages import Log
 from xlhydro.sheets.read.answers import Answers
@@ -10,6 +11,7 @@ from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.us_units import UNIT_SYSTEM, UsLocale, are_us_units
 from xlhydro.sheets.write.blocks import Block, Messages, Note, ResultSheet, Verdict
 from xlhydro.sheets.write.columns import ColumnWriter
+from xlhydro.sheets.write.help_texts import renew_help_texts
 from xlhydro.sheets.write.ledger import Ledger
 from xlhydro.sheets.write.lost_ledger import mend_lost_ledger
 from xlhydro.sheets.write.pending_edits import PendingEdits
@@ -18,7 +20,13 @@ from xlhydro.version import __version__
 from xlhydro.workbooks.calculation import Context, Results
 from xlhydro.workbooks.columns import case_purpose
 from xlhydro.workbooks.ownership import SharedResults, report_purpose
-from xlhydro.workbooks.registry import COMMANDS, Kind
+from xlhydro.workbooks.registry import COMMANDS, Kind, load
+
+# The charts that may stand empty, by the purpose of their sheet. Their axes still follow the units.
+_IDLE_CHARTS = {
+    "day": "xlhydro.workbooks.network.charts:DAY_CHARTS",
+    "pump_curves": "xlhydro.workbooks.network.charts:PUMP_CHART",
+}
 
 
 class ResultWriter:
@@ -74,7 +82,7 @@ class ResultWriter:
 
     def _write(self, pending: PendingEdits, old: Ledger, results: Results | None) -> str:
         columns = ColumnWriter(pending, old)
-        sheets = SheetWriter(pending, old, self._context.title_block)
+        sheets = SheetWriter(pending, old, self._context.title_block, _idle_charts)
         if results:
             for beside_inputs in results.beside_inputs:
                 columns.put(beside_inputs)
@@ -82,6 +90,7 @@ class ResultWriter:
                 if sheets.has_charts(sheet.purpose) or not sheet.needs_charts:
                     sheets.put(sheet)
             sheets.put_heights()
+            renew_help_texts(pending)
         report = self._report(results)
         sheets.void_rest(lambda purpose: self._remark(purpose, results), but=report.purpose)
         return sheets.put(report)
@@ -105,3 +114,7 @@ class ResultWriter:
             return self._context.text("state_failed")
         is_case = self._shared and purpose.startswith(case_purpose(""))
         return self._context.text("case_gone" if is_case else "not_calculated")
+
+
+def _idle_charts(purpose: str) -> list[ChartSheet]:
+    return [load(_IDLE_CHARTS[purpose])] if purpose in _IDLE_CHARTS else []

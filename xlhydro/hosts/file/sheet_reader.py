@@ -128,6 +128,10 @@ def read_sheet(name: str, rows: Batches, lookups: Lookups) -> Sheet:
             value, is_formula = _read_cell(element, lookups)
             if is_formula:
                 sheet.formulas.add((index, column))
+                if (index - 1, column) not in sheet.formulas and (
+                    text := element.findtext(FORMULA)
+                ):
+                    sheet.formula_texts[index, column] = text
             if is_formula or (value is not None and value != ""):
                 cells[column] = value
             if per_cents and isinstance(value, float) and element.get("s", "0") in per_cents:

@@ -337,8 +337,8 @@ class Template:
         rule: dict[str, Any] = {"validate": "any"}
         if column.names:
             rule = self.list_rule(column.names)
-        elif column.kind == "number" and column.owner is None:
-            # A case's column also takes the word "none", so only Solve checks it.
+        elif column.kind == "number" and column.owner is None and not column.row_units:
+            # Only Solve checks a column that also takes the word "none", or a number with its unit.
             least = max(column.least, column.above + 1e-9)
             limits = locale.text(
                 "text", "between", least=max(column.least, column.above), most=column.most

@@ -78,7 +78,8 @@ def _with_stated_unit(heading: ColumnHeading, texts: Sequence[str]) -> ColumnHea
         return heading
     suffixes = [split_unit(text)[1] for text in texts]
     for text in (*suffixes, *texts[1:]):
-        if read_unit(text, heading.column) or (heading.column.unit and _is_like_unit(text)):
+        has_unit = heading.column.unit or heading.column.row_units
+        if read_unit(text, heading.column) or (has_unit and _is_like_unit(text)):
             return with_unit(heading, text)
     return heading
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from xlhydro.locale import fold, identify, is_word, resemble, spellings
 from xlhydro.sheets.grid import Answer
 from xlhydro.sheets.schema import Column
-from xlhydro.sheets.units import UNITS, suitable_units
+from xlhydro.sheets.units import UNITS
 
 LONGEST_HEADING = 255
 
@@ -93,7 +93,7 @@ def read_unit(text: str, column: Column | None = None) -> str | None:
     text = _BEFORE_LONE_UNIT.sub("", text)
     ratios = (unit for unit, form in _RATIOS.items() if form.fullmatch(text))
     unit = next(ratios, identify("unit", _UNIT_KEYS, text) if fold(text) else None)
-    is_suitable = unit and (not column or unit in suitable_units(column.quantity, column.term))
+    is_suitable = unit and (not column or unit in column.suitable_units)
     return unit if is_suitable else None
 
 

@@ -48,6 +48,7 @@ class Settings:
     data : the table that lists the settings, if the sheet exists.
     records : the index of each setting's row in `data`.
     columns : the declaration of each setting.
+    units : the unit that a setting's name states, if it states one.
     """
 
     values: dict[str, Any]
@@ -55,6 +56,7 @@ class Settings:
     data: TableData | None = None
     records: dict[str, int] = field(default_factory=dict)
     columns: dict[str, Column] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
     def in_si(self, key: str) -> Any:
         """A setting's value, converted to SI if it is a number."""
@@ -98,6 +100,8 @@ def read_settings(
             continue
         if heading:
             settings.records.setdefault(heading.column.key, index)
+            if heading.unit:
+                settings.units.setdefault(heading.column.key, heading.unit)
         if is_blank(value) or is_dash(value):
             continue
         if heading is None or heading.case or heading.odd_suffix:

@@ -6,12 +6,25 @@ from collections.abc import Iterable
 from xlhydro.cells import Cell, as_number, holds_number
 from xlhydro.errors import Fault
 from xlhydro.sheets.read.headings import ColumnHeading, read_unit
+from xlhydro.sheets.schema import Column
+from xlhydro.sheets.units import convert, units_like
 
 _NUMBER_AND_UNIT = re.compile(r"(?s)\s*([-+\u2212]?\d(?:[\d\s.,]*\d)?)\s*([^\d\s.,].*?)\s*")
 _ONE_IN = re.compile(r"(?i)\s*1\s*(?::|/|in|до|к)\s*(\d[\d\s.,]*)")
 _UNIT_MARKS = {'"': "inches", "″": "inches", "”": "inches", "'": "feet", "′": "feet"}
 _POINT_AND_THREE_DIGITS = re.compile(r"\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*")
 _GROUPED_BY_POINTS = re.compile(r"\s*[+-]?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})\s*")
+
+
+class StatedNumber(float):
+    """A value of a column with `row_units`, converted to the one of them that suits its `unit`.
+
+    The column's user must check that the `unit` suits the row. `typed` is the number in that unit.
+    """
+
+    typed: float
+    unit: str
+    is_from_cell: bool
 
 
 def read_value(cell: Cell, heading: ColumnHeading, *, is_percent: bool = False) -> float | str:
@@ -27,10 +40,20 @@ def read_value(cell: Cell, heading: ColumnHeading, *, is_percent: bool = False) 
             return column.read(_reciprocal(one_in[1]), "fraction")
         parts = _NUMBER_AND_UNIT.fullmatch(cell)
         if parts and (unit := read_unit(_UNIT_MARKS.get(parts[2], parts[2]), column)):
-            return column.read(parts[1], unit)
+            return _in_unit(column, parts[1], unit, is_from_cell=True)
     if heading.is_reciprocal:
         return column.read(_reciprocal(cell), "fraction")
-    return column.read(cell, heading.unit)
+    return _in_unit(column, cell, heading.unit, is_from_cell=False)
+
+
+def _in_unit(column: Column, cell: Cell, unit: str | None, *, is_from_cell: bool) -> float | str:
+    if not (unit and column.row_units):
+        return column.read(cell, unit)
+    typed = float(column.read(cell))
+    held = next(each for each in column.row_units if unit in units_like(each, is_head=True))
+    number = StatedNumber(convert(typed, unit, held))
+    number.typed, number.unit, number.is_from_cell = typed, unit, is_from_cell
+    return number
 
 
 def is_quantity(cell: Cell) -> bool:

@@ -25,15 +25,15 @@ from xlhydro.sheets.read.headings import (
 )
 from xlhydro.sheets.read.layouts import FoundTable, reading_of
 from xlhydro.sheets.read.link_names import ENDS
+from xlhydro.sheets.read.own_formulas import reads_results
 from xlhydro.sheets.read.record_check import listed_ids
 from xlhydro.sheets.read.typed_numbers import is_quantity, read_value
+from xlhydro.sheets.read.words import are_terms
 from xlhydro.sheets.schema import Column
-from xlhydro.sheets.units import suitable_units
 
 _SAMPLE_SIZE = 200  # cells
 _MOST_GUESSES = 4
 _LONGEST_SYMBOL = 3  # letters
-_LONGEST_MARK = 3  # characters
 _LONGEST_CODE = 12  # characters
 # These messages stand at a heading, and an answer on the sheet Columns settles them.
 _ANSWERABLE = (
@@ -187,11 +187,9 @@ class _SheetSurvey:
         cells = self._cells(position)
         if not cells or position in self._results or self._is_apart(position):
             return False
-        if all((row, position) in self._sheet.formulas for row in cells):
-            before = range(position)
-            follows_results = any(at in self._results or self._is_named_result(at) for at in before)
-            if follows_results and not self._resembled(position):
-                return False
+        are_formulas = all((row, position) in self._sheet.formulas for row in cells)
+        if are_formulas and self._works_on_results(position):
+            return False
         if self._lacks_column:
             return True
         sample = self._sample(position)
@@ -200,10 +198,23 @@ class _SheetSurvey:
         is_data = [
             isinstance(cell, bool) or is_quantity(cell) or _is_yes_or_no(cell) for cell in sample
         ]
-        if any(is_word(text, "note") for text in self._header.texts(self._sheet, position)):
+        headings = self._header.texts(self._sheet, position)
+        if any(is_word(text, "note") for text in headings):
             return 2 * sum(is_data) >= len(sample)
         # Most rows may say "none" in a language that we do not know.
-        return any(is_data) or _are_marks(sample) or self._holds_names(position, sample)
+        if any(is_data) or self._holds_names(position, sample):
+            return True
+        texts = [text_in(cell) for cell in sample]
+        is_descriptive = any(is_word(text, "descriptive") for text in headings)
+        return are_terms(texts) and not is_descriptive and not all(map(read_unit, texts))
+
+    def _works_on_results(self, position: int) -> bool:
+        """Whether formulas read our results. If their text cannot tell, their place does."""
+        results = self._results.union(filter(self._is_named_result, self._positions))
+        does_read = reads_results(self._sheet, position, self._data.header_row, results)
+        if does_read is None:
+            return any(at < position for at in results) and not self._resembled(position)
+        return does_read
 
     def _is_named_result(self, position: int) -> bool:
         results = [column for each in self._tables for column in each.data.table.results]
@@ -300,7 +311,7 @@ class _SheetSurvey:
         is_numeric = bool(sample) and all(map(is_quantity, sample))
 
         def suits(column: Column) -> bool:
-            if unit and unit not in suitable_units(column.quantity, column.term):
+            if unit and unit not in column.suitable_units:
                 return False
             if is_numeric and column.kind != "number" and not column.is_required:
                 return False
@@ -309,9 +320,11 @@ class _SheetSurvey:
         resembled, inputs = self._resembled(position), self._inputs()
         absent = [c for c in inputs if not any(each.data.has(c.key) for each in self._tables)]
         likely = sorted(filter(suits, absent), key=lambda c: not (c.is_required or c.is_expected))
+        if sample and not any(map(is_quantity, sample)):
+            likely = self._inputs_for_words(absent, [text_in(cell) for cell in sample])
         guesses = [resembled] if resembled else likely[:_MOST_GUESSES]
         ordered = [*guesses, *likely, *filter(suits, inputs), *inputs]
-        units = (u for c in ordered if c.unit for u in suitable_units(c.quantity, c.term))
+        units = (u for c in ordered if c.unit or c.row_units for u in c.suitable_units)
         return Question(
             self._sheet.name,
             name,
@@ -319,6 +332,31 @@ class _SheetSurvey:
             guesses=self._names(guesses),
             units=[self._locale.name("unit", each) for each in dict.fromkeys(units)],
         )
+
+    def _inputs_for_words(self, absent: Sequence[Column], texts: Sequence[str]) -> list[Column]:
+        """The inputs that a column of texts might be, the likeliest first.
+
+        Known names and listed IDs decide. Otherwise the count of different texts does: a state has
+        two or three, and an ID has one for each row.
+        """
+        layout, kinds = reading_of(self._book).layout(self._data.table.key), set(texts)
+        columns = [column for column in absent if column.kind != "number"]
+
+        def known_count(column: Column) -> int:
+            if column.names:
+                return sum(_reads(column, text, None) for text in kinds)
+            return len(kinds & listed_ids(self._book, layout.refers_to.get(column.term, ())))
+
+        if known := [column for column in columns if 2 * known_count(column) >= len(kinds)]:
+            return known
+        is_unique = len(kinds) == len(texts) == len(self._rows)
+        needed = [c for c in columns if c.is_required and (is_unique or c.key != "id")]
+        named = [c for c in columns if c.names and len(c.names.keys) >= len(kinds)]
+        named.sort(key=lambda c: (not c.is_expected, len(c.names.keys) if c.names else 0))
+        own_ids = [c for c in columns if c.key == "id" and is_unique]
+        if any(character.isdigit() for text in kinds for character in text):
+            return [*needed, *own_ids, *(c for c in columns if not c.names and c.key != "id")]
+        return [*needed, *named, *own_ids]
 
     def _names(self, columns: Sequence[Column]) -> list[str]:
         return list(dict.fromkeys(self._locale.name("column", c.term) for c in columns))
@@ -346,13 +384,6 @@ def _reads(column: Column, cell: Cell, unit: str | None) -> bool:
     except Fault:
         return False
     return True
-
-
-def _are_marks(sample: Sequence[Cell]) -> bool:
-    """Whether texts may say yes or no: a cross, a tick, or two short words of any language."""
-    texts = {text_in(cell).casefold() for cell in sample}
-    is_short = min(map(len, texts)) <= _LONGEST_MARK and not any(" " in text for text in texts)
-    return len(texts) <= 2 and is_short and not all(map(read_unit, texts))
 
 
 def _is_yes_or_no(cell: Cell) -> bool:

@@ -17,7 +17,6 @@ from xlhydro.sheets.read.headings import read_heading, read_unit, split_unit
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import PASSED, failed_rows
 from xlhydro.sheets.schema import Column, Values
-from xlhydro.sheets.units import suitable_units
 from xlhydro.sheets.us_units import in_unit, shown_column
 from xlhydro.sheets.write.blocks import BesideInputs
 from xlhydro.sheets.write.layout import LINE_HEIGHT, text_height
@@ -53,7 +52,7 @@ def heading_unit(heading: str, column: Column) -> str | None:
     elif not (stated := split_unit(heading)[1]):
         return ""
     unit = read_unit(stated)
-    return unit if unit in suitable_units(column.quantity, column.term) else None
+    return unit if unit in column.suitable_units else None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Mapping
 
 from xlhydro.sheets import styles
-from xlhydro.sheets.charts import axis_titles
+from xlhydro.sheets.charts import ChartSheet, axis_titles
 from xlhydro.sheets.edits import Formula, Value
 from xlhydro.sheets.grid import Area, Sheet, address, free_sheet_name
 from xlhydro.sheets.messages import Place
@@ -22,9 +22,19 @@ _US_AXES = checksum("axes in US units")
 
 
 class SheetWriter:
-    """Writes result sheets. The next Solve finds each of them by its purpose."""
+    """Writes result sheets. The next Solve finds each of them by its purpose.
 
-    def __init__(self, pending: PendingEdits, old: Ledger, title_block: Mapping[str, str]) -> None:
+    `idle_charts` gives the charts that a sheet has even while it has no table for them.
+    """
+
+    def __init__(
+        self,
+        pending: PendingEdits,
+        old: Ledger,
+        title_block: Mapping[str, str],
+        idle_charts: Callable[[str], list[ChartSheet]],
+    ) -> None:
+        self._idle_charts = idle_charts
         self._pending, self._old, self._title_block = pending, old, title_block
         self._heights: list[Heights] = []
         names = pending.book.sheet_names
@@ -47,16 +57,16 @@ class SheetWriter:
         name = self._write(key, sheet.name or locale.name("sheet", sheet.purpose), layout)
         # Excel takes a dozen calls to look at a chart, so a metric workbook is spared them.
         if has_charts and (had_us_axes or isinstance(locale, UsLocale)):
-            self._title_axes(sheet, name, key)
+            charts = [block.charts for block in sheet.blocks if isinstance(block, ChartedTable)]
+            self._title_axes(charts or self._idle_charts(sheet.purpose), name, key)
         return name
 
     def _has_us_axes(self, key: str) -> bool:
         name = self._old_sheets.get(key)
         return name is not None and _US_AXES in self._old.sheets[name, key].checksums
 
-    def _title_axes(self, sheet: ResultSheet, name: str, key: str) -> None:
+    def _title_axes(self, charts: list[ChartSheet], name: str, key: str) -> None:
         locale = self._pending.locale
-        charts = [block.charts for block in sheet.blocks if isinstance(block, ChartedTable)]
         for each in charts:
             self._pending.edit(name).axis_titles |= axis_titles(each.axes, locale)
         if isinstance(locale, UsLocale) or not charts:
@@ -110,9 +120,11 @@ class SheetWriter:
             if key == but:
                 continue
             remark = remark_for(key)
-            record = self._pending.ledger.sheets[name, key] = _record([[remark]])
-            if self._has_us_axes(key):
-                record.checksums.add(_US_AXES)
+            self._pending.ledger.sheets[name, key] = _record([[remark]])
+            purpose = key.removesuffix(charted(""))
+            is_us = isinstance(self._pending.locale, UsLocale)
+            if self._has_us_axes(key) or (is_us and purpose != key):
+                self._title_axes(self._idle_charts(purpose), name, key)
             del self._old_sheets[key]
             self._clear_sheet(name, key, Layout(self._pending.locale))
             edit = self._pending.edit(name)

@@ -74,7 +74,7 @@ VALVES = Table(
             width=20,
         ),
         replace(PIPES.column("bore"), is_required=True),
-        Column("setting", term="set_point", by_case=True),
+        Column("setting", term="set_point", row_units=("m", "L/s"), by_case=True),
         _CURVE,
         PIPES.column("zeta"),
         replace(_STATUS, term="valve_status", default=None),
@@ -103,8 +103,8 @@ CURVES = Table(
     "curves",
     (
         replace(_CURVE, key="id", is_required=True),
-        Column("x", term="curve_x", is_required=True),
-        Column("y", term="curve_y", is_required=True),
+        Column("x", term="curve_x", row_units=("L/s", "m"), is_required=True),
+        Column("y", term="curve_y", row_units=("m", "m3", "%"), is_required=True),
     ),
 )
 
@@ -118,10 +118,10 @@ CONTROLS = Table(
     (
         Column("link", "id", is_required=True, width=10),
         replace(_STATUS, term="new_status", default=None, by_case=False),
-        Column("setting", term="new_setting"),
+        Column("setting", term="new_setting", row_units=("m", "L/s")),
         Column("when", "text", names=Vocabulary("trigger", TRIGGERS), is_required=True, width=20),
         replace(_NODE, key="node", is_required=False),
-        Column("value", term="threshold", is_required=True),
+        Column("value", term="threshold", row_units=("m", "h"), is_required=True),
     ),
 )
 
@@ -161,7 +161,7 @@ RULES = Table(
             "quantity", "text", term="rule_quantity", names=_QUANTITIES, is_required=True, width=22
         ),
         Column("relation", "text", term="rule_relation", names=_Relations("relation", RELATIONS)),
-        Column("value", term="rule_value"),
+        Column("value", term="rule_value", row_units=("m", "L/s", "h")),
         replace(STATE, key="status", term="rule_status"),
         Column("priority", term="rule_priority"),
         Column("enabled", "text", term="rule_enabled", names=YES_OR_NO),
