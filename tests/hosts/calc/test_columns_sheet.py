@@ -3,7 +3,7 @@
 import pytest
 
 import xlhydro
-from tests.books import NODES, with_cell, write_book
+from tests.books import NODES, PIPES, with_cell, with_column, write_book
 from tests.hosts.calc.documents import cell, cells_in
 
 
@@ -36,3 +36,15 @@ def test_a_changed_answer_marks_the_results_as_stale(office, tmp_path):
         assert cell(document, "Pipes!A3").String.startswith("Solved")
         cell(document, "Columns!C2").String = answer
         assert cell(document, "Pipes!A3").String.startswith("Inputs have changed")
+
+
+def test_formulas_to_the_left_of_the_results_are_told_by_what_they_read(office, tmp_path):
+    path = write_book(tmp_path / "book.xlsx", Pipes=with_column(PIPES, "Mine"))
+    xlhydro.solve(path, path)
+    document = office.open(path)
+    for source, is_named in (("H", False), ("D", True)):
+        for row in (2, 3, 4):
+            cell(document, f"Pipes!G{row}").Formula = f"={source}{row}*3.6"
+        office.dispatch(document, "org.xlhydro:solve")
+        report = cells_in(document)["Report"].values()
+        assert any("“Mine” was not read" in str(each) for each in report) == is_named

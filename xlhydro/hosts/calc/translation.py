@@ -56,6 +56,9 @@ def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Shee
     for row, column in _places(content["formulas"]):
         sheet.formulas.add((row, column))
         sheet.rows.setdefault(row, {}).setdefault(column, None)
+    # A shim of an earlier version gives no texts.
+    for row, left, texts in content.get("formula_texts", ()):
+        sheet.formula_texts |= {(row, column): text for column, text in enumerate(texts, left)}
     for row, column, text in content["errors"]:
         sheet.rows[row][column] = CellError(text)
     # To Calc a date or a logical value is a number with a format.

@@ -90,7 +90,13 @@ def _was_escape_pressed() -> bool:
 
 def _read_sheet(excel: _OpenBook, name: str) -> Sheet:
     used = excel.used_area(name)
-    sheet = Sheet(name, formulas=excel.formulas(name, used))
+    formulas = excel.formulas(name, used)
+    sheet = Sheet(name, formulas=set(formulas))
+    sheet.formula_texts = {
+        (row, column): text
+        for (row, column), text in formulas.items()
+        if text and (row - 1, column) not in formulas
+    }
     for row, values in enumerate(excel.values(name, used), start=used.top):
         for column, value in enumerate(values, start=used.left):
             if value is not None or (row, column) in sheet.formulas:

@@ -34,8 +34,8 @@ class MacBook:
         """The cells' values."""
         return [list(map(as_cell, row)) for row in read_values(self._range(name, area))]
 
-    def formulas(self, name: str, area: Area) -> set[tuple[int, int]]:
-        """Where the formulas are."""
+    def formulas(self, name: str, area: Area) -> dict[tuple[int, int], str]:
+        """The formulas by place."""
         cells = self._range(name, area)
         return formula_places(area, _as_rows(cells.formula, cells), cells.options(ndim=2).value)
 

@@ -53,10 +53,10 @@ def as_typed(value: Value) -> float | str | None:
 
 def formula_places(
     area: Area, texts: Sequence[Sequence[object]], values: Sequence[Sequence[object]]
-) -> set[tuple[int, int]]:
-    """Where an area has formulas, from what Excel gives as its formulas and as its values."""
+) -> dict[tuple[int, int], str]:
+    """An area's formulas by place, from what Excel gives as its formulas and as its values."""
     return {
-        (row, column)
+        (row, column): text
         for row, pairs in enumerate(zip(texts, values, strict=True), start=area.top)
         for column, (text, value) in enumerate(zip(*pairs, strict=True), start=area.left)
         # Text that begins with "=" is its own formula.

@@ -74,11 +74,11 @@ class WindowsBook:
             ]
         return [[None if value is None else as_cell(value) for value in row] for row in rows]
 
-    def formulas(self, name: str, area: Area) -> set[tuple[int, int]]:
-        """Where the formulas are."""
+    def formulas(self, name: str, area: Area) -> dict[tuple[int, int], str]:
+        """The formulas by place. If every cell has one, their texts are left empty."""
         # It is None where only some of the cells are formulas.
         if (are_formulas := self._range(name, area).HasFormula) is not None:
-            return set(area.places()) if are_formulas else set()
+            return dict.fromkeys(area.places(), "") if are_formulas else {}
         area = self._trimmed(name, area)
         cells = self._range(name, area)
         try:

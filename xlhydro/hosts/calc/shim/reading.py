@@ -10,6 +10,8 @@ from com.sun.star.util.NumberFormat import DATE, LOGICAL, PERCENT
 
 # One stray cell far from the rest must not make a block of the whole sheet.
 _LARGEST_BLOCK = 2_000_000
+# The first formulas of an area tell what its columns read. Each area takes a call.
+_MOST_FORMULA_AREAS = 200
 
 
 def describe(document: Any) -> dict[str, Any]:
@@ -48,6 +50,10 @@ def read_sheet(document: Any, name: str) -> dict[str, Any]:
                 content["per_cents"] += _areas(alike)
             content["merged"] += _merged(sheet, alike)
     content["formulas"] = _areas(sheet.queryContentCells(FORMULA))
+    content["formula_texts"] = [
+        (top, left, cells(sheet, (top, left, top, right)).getFormulaArray()[0])
+        for top, left, _, right in content["formulas"][:_MOST_FORMULA_AREAS]
+    ]
     content["tables"] = list(tables_of(document, sheet))
     content["errors"] = [
         (cell.CellAddress.Row, cell.CellAddress.Column, cell.String)
