@@ -3,7 +3,7 @@
 import pytest
 
 import xlhydro
-from tests.books import ROOT, said, with_cell, write_book
+from tests.books import ROOT, cells_of, retype, said, with_cell, write_book
 from xlhydro.hosts.file.workbook import Workbook
 from xlhydro.sheets.grid import Book, Sheet
 from xlhydro.sheets.read.layouts import reading_of
@@ -199,3 +199,11 @@ def test_a_unit_that_does_not_suit_its_row_is_refused(simulate, sheet, cell, tex
     result = simulate(sheets | {sheet: with_cell(sheets[sheet], cell, text)})
     assert not result["solved"]
     assert (code, f"{sheet}!{place}") in said(result, "error")
+
+
+def test_a_choice_is_proposed_in_the_unit_of_its_name(tmp_path):
+    xlhydro.new("town", path := tmp_path / "book.xlsx")
+    (place,) = (at for at, text in cells_of(path)["Choices"].items() if text == "Hose length, m")
+    retype(path, "Choices", **{place: "Hose length, ft"})
+    xlhydro.solve(path, path)
+    assert cells_of(path)["Choices"][f"C{place[1:]}"] == pytest.approx(200 / FOOT, abs=0.5)

@@ -10,6 +10,8 @@ from xlhydro.sheets.read.headings import read_heading
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
+from xlhydro.sheets.units import convert
+from xlhydro.sheets.us_units import in_unit
 from xlhydro.sheets.write.blocks import BesideInputs
 from xlhydro.workbooks.town import schema
 from xlhydro.workbooks.town.cells import CASE_KEYS, column_of, is_proposal
@@ -54,6 +56,9 @@ def proposals(inputs: TownInputs, locale: Locale) -> Iterator[BesideInputs]:
         for key, at in choices.records.items():
             column = column_of(InputRef(key))
             value = as_typed(InputRef(key), proposed.get(InputRef(key)), inputs)
+            # The user may have given the choice's name another unit, and may copy the proposal.
+            if isinstance(value, float) and (unit := choices.units.get(key)):
+                value, column = convert(value, column.unit, unit), in_unit(column, unit)
             shown[at] = (
                 _rounded(column, value) if isinstance(value, float) else column.show(value, locale)
             )
