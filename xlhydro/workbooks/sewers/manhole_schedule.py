@@ -1,0 +1,120 @@
+"""The schedule of sewer manholes, typed and added: each with its size, its drop and its parts."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlhydro.design.manholes import Manhole, cover_rise, drop_kind, sewer_manhole
+from xlhydro.design.sewers.checks import LEVEL_TOLERANCE
+from xlhydro.design.sewers.profile import LaidSewers
+from xlhydro.locale.vocabulary import Vocabulary
+from xlhydro.sheets.results import Record, ResultTable
+from xlhydro.sheets.units import to_si
+from xlhydro.workbooks.calculation import Context
+from xlhydro.workbooks.columns import DEPTH, GROUND
+from xlhydro.workbooks.sewers.inputs import SewerInputs
+from xlhydro.workbooks.specification import schedule
+from xlhydro.workbooks.specification.items import Item, metric
+from xlhydro.workbooks.specification.purchases import Schedule
+from xlhydro.workbooks.specification.schema import SURFACE, manhole_column
+
+_KINDS = ("manhole", "added", "existing", "station", "outfall")
+_DROPS = ("riser", "weir", "special")
+_COLUMNS = (
+    schedule.MANHOLE,
+    manhole_column("kind", kind="id", names=Vocabulary("manhole_kind", _KINDS)),
+    replace(SURFACE, kind="id"),
+    GROUND,
+    manhole_column("top", "m", 2),
+    manhole_column("invert", "m", 3),
+    DEPTH,
+    manhole_column("dn", "mm", keeps_unit=True),
+    manhole_column("drop", "m", 2),
+    manhole_column("drop_kind", kind="text", names=Vocabulary("manhole_drop", _DROPS)),
+    *schedule.SIZE_COLUMNS,
+    *schedule.PART_COLUMNS,
+    schedule.CHECK,
+)
+
+
+@dataclass
+class _Site:
+    """A manhole's row of results, its gravity pipes, and the fall [m] of each that drops there."""
+
+    row: Record
+    kind: str
+    surface: str | None = None
+    pipes: list[int] = field(default_factory=list)
+    drops: dict[int, float] = field(default_factory=dict)
+
+
+def sewer_schedule(
+    inputs: SewerInputs, laid: LaidSewers, tables: Mapping[str, ResultTable], context: Context
+) -> Schedule:
+    """Each typed manhole is followed by those that were added below it."""
+    settings, locale = inputs.settings, metric(context.locale)
+    # A plastic pipe goes by its outer diameter, and a steel one may be wider than its DN.
+    diameters = np.minimum(laid.sized.bore, to_si(laid.sized.dn, "mm")).tolist()
+    is_existing = [answer == "yes" for answer in inputs.sewers.column("existing")]
+    records, bought, structures = [], dict[str, Manhole](), []
+    for site in _sites(inputs, laid, tables):
+        row, largest = site.row, max(site.pipes, key=diameters.__getitem__)
+        drops = [drop_kind(diameters[pipe], fall) for pipe, fall in site.drops.items()]
+        record = {key: row[key] for key in ("id", "ground", "invert", "depth")} | {
+            "kind": site.kind,
+            "dn": laid.sized.dn[largest],
+            "drop": max(site.drops.values(), default=None),
+            "drop_kind": [kind for kind in _DROPS if kind in drops],
+        }
+        if site.kind in ("manhole", "added"):
+            surface = site.surface or settings.values["usual_surface"]
+            bought[row["id"]] = manhole = sewer_manhole(
+                diameters[largest], row["depth"], surface, settings.values["deepest_narrow"]
+            )
+            record |= {"surface": surface, "top": row["ground"] + cover_rise(surface)}
+            record |= schedule.manhole_record(manhole)
+        records.append(record)
+        structures += [
+            Item("other", kind, locale.text("specification", kind), 1, places=(row["id"],))
+            for pipe, kind in zip(site.drops, drops, strict=True)
+            if kind and not is_existing[pipe]
+        ]
+    remarks = [
+        context.locale.text("manhole_remark", key, depth=settings.values["deepest_narrow"])
+        for key in ("sewer_rules", "sewer_size", "sewer_rings", "parts", "make_up")
+    ]
+    items = [*schedule.manhole_items(bought, locale), *structures]
+    return Schedule(ResultTable.from_records(_COLUMNS, records), items, remarks)
+
+
+def _sites(
+    inputs: SewerInputs, laid: LaidSewers, tables: Mapping[str, ResultTable]
+) -> Iterator[_Site]:
+    """A point where only rising mains meet has no manhole."""
+    pipes, data = inputs.network.pipes, inputs.manholes
+    typed = zip(data.column("type"), data.column("surface"), data.column("existing"), strict=True)
+    sites = []
+    for row, (kind, surface, existing) in zip(tables["manholes"].rows_in_si(), typed, strict=True):
+        kind = "existing" if existing == "yes" else "station" if kind == "pump" else kind
+        sites.append(_Site(row, kind, surface))
+    # Pipes that are joined by their crowns or their water levels differ in invert with no drop.
+    is_drop = (np.fmin.reduce(laid.steps) > LEVEL_TOLERANCE) | np.isfinite(laid.drop)
+    gravity = np.flatnonzero(~laid.sized.is_rising).tolist()
+    for pipe in gravity:
+        sites[pipes.start[pipe]].pipes.append(pipe)
+        sites[pipes.end[pipe]].pipes.append(pipe)
+        if is_drop[pipe]:
+            sites[pipes.end[pipe]].drops[pipe] = float(laid.steps[2, pipe])
+
+    index = {name: at for at, name in enumerate(inputs.link_ids)}
+    below: list[list[_Site]] = [[] for _ in sites]
+    for row in tables["added_manholes"].rows_in_si():
+        pipe = index[row["sewer"]]
+        start = pipes.start[pipe]
+        drops = {pipe: row["drop"]} if np.isfinite(row["drop"]) else {}
+        below[start].append(_Site(row, "added", sites[start].surface, [pipe], drops))
+    for site, added in zip(sites, below, strict=True):
+        if site.pipes:
+            yield site
+        yield from added

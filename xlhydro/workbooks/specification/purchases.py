@@ -1,0 +1,30 @@
+"""What a kind of workbook says about the things that it builds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from xlhydro.sheets.read.settings import Settings
+from xlhydro.sheets.results import ResultTable
+from xlhydro.workbooks.specification.items import Item
+
+
+class Schedule(NamedTuple):
+    """The table of manholes, the items that build them, and the remarks under the table."""
+
+    table: ResultTable
+    items: Sequence[Item]
+    remarks: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Purchases:
+    """A job's items besides those of its `schedule`, and the remarks under the specification.
+
+    `settings` are those that include `DOCUMENT_ROWS`.
+    """
+
+    settings: Settings
+    items: Sequence[Item]
+    remarks: Sequence[str] = ()
+    schedule: Schedule | None = None
