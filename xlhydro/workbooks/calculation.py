@@ -25,6 +25,7 @@ class Context:
 
     Every kind takes its pipe sizes from `catalogue`, and the limits of gravity pipes from
     `sewer_limits`. The workbook's sheet Catalogue is read into `catalogue` at once.
+    `shared_tables` are the other tables that were read for several kinds alike, by key.
 
     A calculation sets `solver_seconds` if only a part of its time is to count as solving.
     """
@@ -37,6 +38,7 @@ class Context:
     catalogue: PipeCatalogue = STANDARD_CATALOGUE
     sewer_limits: SewerLimits = PRINTED_SEWER_LIMITS
     catalogue_sheet: TableData | None = field(init=False)
+    shared_tables: dict[str, TableData] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         use_layouts(self.book)
@@ -47,7 +49,7 @@ class Context:
     @property
     def tables_read(self) -> list[TableData]:
         """The tables that every kind shares. Their change makes any results stale."""
-        return [self.catalogue_sheet] if self.catalogue_sheet else []
+        return [*filter(None, [self.catalogue_sheet]), *self.shared_tables.values()]
 
     @cached_property
     def title_block(self) -> dict[str, str]:

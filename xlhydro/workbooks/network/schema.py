@@ -28,7 +28,9 @@ from xlhydro.workbooks.columns import (
     YES_OR_NO,
     checks_of,
 )
+from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.registry import LONGEST_RUN, LONGEST_SEARCH
+from xlhydro.workbooks.specification.schema import DOCUMENT_ROWS
 
 BASE_CASE = "base"
 # A rule takes values that differ by less as equal, as EPANET does. It is in the value's own unit.
@@ -79,6 +81,7 @@ NODES = Table(
         Column("emitter", unit="L/s", least=0, by_case=True, width=10),
         Column("x", unit="m", shows_unit=False, width=8),
         Column("y", unit="m", shows_unit=False, width=8),
+        NATURAL_GROUND,
     ),
     (LEVEL, FREE_HEAD, CHECK),
 )
@@ -108,6 +111,7 @@ PIPES = Table(
         ),
         Column("existing", "text", names=YES_OR_NO, default="no", width=10),
         replace(RATING, by_case=True),
+        OWN_BEDDING,
         Column("leak_area", least=0, default=0.0, by_case=True, width=14),
         Column("leak_expansion", least=0, default=0.0, by_case=True, width=16),
     ),
@@ -221,4 +225,5 @@ SETTING_ROWS = (
     Column("unusual_values", "text", names=YES_OR_NO, default="no"),
     *_STUDY_ROWS,
     *_DAY_ROWS,
+    *DOCUMENT_ROWS,
 )

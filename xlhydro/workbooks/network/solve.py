@@ -26,6 +26,8 @@ from xlhydro.workbooks.network.results import (
 from xlhydro.workbooks.network.route import read_route
 from xlhydro.workbooks.network.sheets import case_sheets, case_summary
 from xlhydro.workbooks.network.solving import solve_cases, warn_of_still_water
+from xlhydro.workbooks.network.specification import list_purchases
+from xlhydro.workbooks.specification.solve import with_specification, with_water_manholes
 
 
 @dataclass(frozen=True)
@@ -103,5 +105,6 @@ def _sheets(
         yield from day_sheets(solution.day, followed.solved.case.id, context)
 
 
-SOLVE = Calculation(schema.MAIN_TABLES, TABLE_KEYS, _read, _solve, _present, find_inputs)
-SIMULATE = replace(SOLVE, json_keys=(*TABLE_KEYS, *DAY_KEYS), calculate=_simulate)
+_SOLVE = Calculation(schema.MAIN_TABLES, TABLE_KEYS, _read, _solve, _present, find_inputs)
+SOLVE = with_specification(with_water_manholes(_SOLVE), list_purchases)
+SIMULATE = replace(SOLVE, json_keys=(*SOLVE.json_keys, *DAY_KEYS), calculate=_simulate)

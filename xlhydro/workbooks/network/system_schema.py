@@ -16,6 +16,7 @@ from xlhydro.workbooks.network.schema import (
     PIPES,
     PRICE_PATTERN,
 )
+from xlhydro.workbooks.specification.schema import EXISTING
 
 STATES = ("closed", "open", "active")  # in the order of `statuses.State`
 STATE = Column("state", "text", names=Vocabulary("status", STATES))
@@ -46,6 +47,7 @@ PUMPS = Table(
         Column("efficiency_curve", "id"),
         ENERGY_PRICE,
         PRICE_PATTERN,
+        EXISTING,
     ),
     (
         FLOW,
@@ -78,6 +80,7 @@ VALVES = Table(
         _CURVE,
         PIPES.column("zeta"),
         replace(_STATUS, term="valve_status", default=None),
+        EXISTING,
     ),
     (FLOW, VELOCITY, HEAD_LOSS, STATE, CHECK),
 )

@@ -10,6 +10,7 @@ from xlhydro.workbooks.network.charts import DAY_CHARTS, PLAN_CHART, PUMP_CHART,
 from xlhydro.workbooks.network.content import Content, protected
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, PRICES, ROUTE, SETTING_ROWS
 from xlhydro.workbooks.network.system_schema import KEPT_LINES, SYSTEM_TABLES, VERTICES
+from xlhydro.workbooks.specification.schema import NEW_DOCUMENT_VALUES
 from xlhydro.workbooks.template import numbered_steps
 
 # The columns in which the example's cases differ from the peak hour.
@@ -26,7 +27,14 @@ _BY_CASE = {
     "pumps": (("status", "day"),),
 }
 # Few jobs need these columns, so they are there only if they have values.
-_RARE_COLUMNS = ("leak_area", "leak_expansion", "energy_price", "price_pattern")
+_RARE_COLUMNS = (
+    "natural_ground",
+    "bedding",
+    "leak_area",
+    "leak_expansion",
+    "energy_price",
+    "price_pattern",
+)
 
 
 def add_sheets(template: Template, *, is_blank: bool, content: Content | None = None) -> None:
@@ -63,7 +71,7 @@ def add_sheets(template: Template, *, is_blank: bool, content: Content | None = 
     # A converted file must be sized as the file itself is.
     sizing = {"size_least": printed_norms().middle("town_least_size"), "size_to_head": "yes"}
     is_new = content is None or content.is_new_design
-    settings = sizing | example.settings(SETTING_ROWS) if is_new else {}
+    settings = sizing | NEW_DOCUMENT_VALUES | example.settings(SETTING_ROWS) if is_new else {}
     template.settings(given.with_coordinates(SETTING_ROWS), {**settings, **given.settings})
     add(ROUTE, charts=ROUTE_CHART)
     template.chart_sheet(PLAN_CHART)

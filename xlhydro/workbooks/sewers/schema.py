@@ -14,8 +14,15 @@ from xlhydro.sheets.read.settings import LANGUAGE
 from xlhydro.sheets.schema import Column, Table, column_maker
 from xlhydro.sheets.us_units import UNIT_SYSTEM
 from xlhydro.workbooks.columns import DEPTH, ROUGHNESS, USUAL_LENGTH, YES_OR_NO, checks_of
+from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.registry import STAND_INS
 from xlhydro.workbooks.sewers.load_schema import PERSON_FLOW, RAIN_OPTION_ROWS, STATION_ROWS
+from xlhydro.workbooks.specification.schema import (
+    DOCUMENT_ROWS,
+    EXISTING,
+    SEWER_MANHOLE_ROWS,
+    SURFACE,
+)
 
 SIDES = ("start", "end")
 
@@ -93,6 +100,9 @@ MANHOLES = Table(
         sewer_column("outfall_level", number_format="0.00", **_LEVEL),
         common("x", unit="m", shows_unit=False),
         common("y", unit="m", shows_unit=False),
+        NATURAL_GROUND,
+        SURFACE,
+        EXISTING,
     ),
     (
         replace(level("invert"), width=12),
@@ -153,6 +163,8 @@ SEWERS = Table(
         sewer_column(
             "slope", least=-0.999, most=0.999, number_format="0.000##", width=9, **_FRACTION
         ),
+        EXISTING,
+        OWN_BEDDING,
     ),
     (FLOW, DIAMETER, DN, SLOPE, FILL, VELOCITY, *pair("invert"), *pair("depth", 2), NOTES, CHECK),
     STAND_INS["sewers"],
@@ -252,6 +264,8 @@ SETTING_ROWS = (
     sewer_column("profile_from", kind="id"),
     sewer_column("profile_to", kind="id"),
     sewer_column("long_tables", kind="text", names=YES_OR_NO),
+    *DOCUMENT_ROWS,
+    *SEWER_MANHOLE_ROWS,
     LANGUAGE,
     UNIT_SYSTEM,
 )

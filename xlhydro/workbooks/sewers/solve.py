@@ -25,7 +25,9 @@ from xlhydro.workbooks.sewers.inputs import SewerInputs, read_inputs
 from xlhydro.workbooks.sewers.messages import SewerReview
 from xlhydro.workbooks.sewers.operation import OPERATION_KEYS, operation_sheets, with_operation
 from xlhydro.workbooks.sewers.report import sewer_report
+from xlhydro.workbooks.sewers.specification import list_purchases
 from xlhydro.workbooks.sewers.steps import STEP_KEYS, step_tables, steps_sheet
+from xlhydro.workbooks.specification.solve import with_specification
 
 # The printable tables take five times the memory of all else, and nobody prints so many rows.
 MOST_PRINTED_PIPES = 1500
@@ -111,4 +113,5 @@ _JSON_KEYS = (
     *OPERATION_KEYS,
     *STEP_KEYS,
 )
-SOLVE = Calculation(schema.MAIN_TABLES, _JSON_KEYS, read_inputs, _calculate, _present)
+_SOLVE = Calculation(schema.MAIN_TABLES, _JSON_KEYS, read_inputs, _calculate, _present)
+SOLVE = with_specification(_SOLVE, list_purchases)

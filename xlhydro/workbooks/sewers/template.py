@@ -8,6 +8,7 @@ from xlhydro.norms.sewer_flows import Curve
 from xlhydro.norms.sewer_limits import PRINTED_SEWER_LIMITS
 from xlhydro.sheets.build.template import HEADER_ROW, Template
 from xlhydro.sheets.schema import Column, Table
+from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.examples import Example
 from xlhydro.workbooks.network.content import Content, protected
 from xlhydro.workbooks.network.system_schema import VERTICES
@@ -16,6 +17,7 @@ from xlhydro.workbooks.sewers.crossings import SEWER_CROSSINGS, TEMPLATE_COLUMNS
 from xlhydro.workbooks.sewers.load_schema import RAIN_CURVE
 from xlhydro.workbooks.sewers.loads import IMPERVIOUS
 from xlhydro.workbooks.sewers.route import PROFILE_CHART
+from xlhydro.workbooks.specification.schema import NEW_DOCUMENT_VALUES
 
 # The design rules that a new workbook starts with. They are blank in workbooks of version 0.1.0.
 _NEW_RULES = {
@@ -23,6 +25,7 @@ _NEW_RULES = {
     "adds_manholes": "yes",
     "greatest_slope": 0.15,
     "manhole_price": 10.0,
+    **NEW_DOCUMENT_VALUES,
 }
 # Stands for any larger size [mm] in the last row of Limits.
 _LARGEST_SIZE = 5000.0
@@ -79,6 +82,8 @@ def _add_network(template: Template, example: Example, given: Content, system: s
     else:
         of_manholes = list(manholes.inputs)
         of_sewers = sewers.without("roughness", "end_cover", *schema.STORM_INPUTS)
+    of_manholes = [column for column in of_manholes if column != NATURAL_GROUND]
+    of_sewers = [column for column in of_sewers if column != OWN_BEDDING]
     of_manholes = given.with_attributes(manholes, of_manholes)
     of_sewers = given.with_attributes(sewers, of_sewers)
     rows = given.template_rows(manholes) or example.rows(manholes)

@@ -13,7 +13,9 @@ from xlhydro.network.checks import Limits
 from xlhydro.norms.town import printed_norms
 from xlhydro.sheets.schema import Column, Table, column_maker
 from xlhydro.workbooks.columns import YES_OR_NO
+from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.network import schema as network
+from xlhydro.workbooks.specification.schema import DOCUMENT_ROWS, EXISTING
 
 town_column = column_maker("town", width=11)
 
@@ -179,6 +181,7 @@ NODES = Table(
         *JUDGED["nodes"],
         *_of_network(network.NODES, "x", "y", *NOT_USED["nodes"]),
         replace(network.NODES.column("demand"), least=0, displaces="", topic="town_demand"),
+        NATURAL_GROUND,
     ),
 )
 
@@ -202,6 +205,8 @@ PIPES = Table(
         *_of_network(network.PIPES, "class", "bore", "roughness", "method", "zeta", "status"),
         *_of_network(network.PIPES, "rating"),
         *JUDGED["pipes"],
+        EXISTING,
+        OWN_BEDDING,
     ),
 )
 
@@ -308,6 +313,7 @@ SETTING_ROWS = tuple(
     column
     for column in network.SETTING_ROWS
     if column.key in ("method", "temperature", "language", "unit_system", *Limits.__annotations__)
+    or column in DOCUMENT_ROWS
 )
 
 COLUMNS = {

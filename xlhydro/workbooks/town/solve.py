@@ -14,6 +14,7 @@ from xlhydro.workbooks.columns import with_case
 from xlhydro.workbooks.findings import report_findings
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.results import CaseResults
+from xlhydro.workbooks.specification.solve import with_specification, with_water_manholes
 from xlhydro.workbooks.town import demand_tables, network_tables, schema, structure_tables
 from xlhydro.workbooks.town.bill_tables import bill_tables
 from xlhydro.workbooks.town.cases import as_network, case_results
@@ -22,6 +23,7 @@ from xlhydro.workbooks.town.inputs import TownInputs, TownReader
 from xlhydro.workbooks.town.proposals import choices_table, proposals
 from xlhydro.workbooks.town.report import town_report
 from xlhydro.workbooks.town.sheets import summary_lines, town_sheets
+from xlhydro.workbooks.town.specification import list_purchases
 
 _OF_DESIGN = (
     "consumers",
@@ -170,4 +172,5 @@ def _all_cases(cases: dict[str, CaseResults], key: str) -> ResultTable:
 
 
 _JSON_KEYS = (*_OF_DESIGN, *_OF_NETWORK, "choices")
-SOLVE = Calculation(schema.REQUIRED_TABLES, _JSON_KEYS, _read, _calculate, _present)
+_SOLVE = Calculation(schema.REQUIRED_TABLES, _JSON_KEYS, _read, _calculate, _present)
+SOLVE = with_specification(with_water_manholes(_SOLVE, needs_depth=False), list_purchases)

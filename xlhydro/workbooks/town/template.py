@@ -11,6 +11,7 @@ from xlhydro.sheets.build.template import Template
 from xlhydro.sheets.schema import Column, Table
 from xlhydro.sheets.write.layout import LINE_HEIGHT
 from xlhydro.workbooks.examples import Example
+from xlhydro.workbooks.specification.schema import NEW_DOCUMENT_VALUES
 from xlhydro.workbooks.template import numbered_steps
 from xlhydro.workbooks.town import schema
 from xlhydro.workbooks.town.charts import BALANCE_CHARTS, LEVEL_CHART
@@ -20,7 +21,13 @@ from xlhydro.workbooks.town.schema import case_name
 from xlhydro.workbooks.town.sheets import WIDE_SHEETS
 
 # These are read if the user adds them.
-_LEFT_OUT = {"nodes": ("demand",), "pipes": ("roughness", "method", "zeta", "rating")}
+_LEFT_OUT = {
+    "nodes": (
+        "natural_ground",
+        "demand",
+    ),
+    "pipes": ("existing", "bedding", "roughness", "method", "zeta", "rating"),
+}
 _NORM_WIDTHS = (42, 12)
 _NEW_PAGES = ("beta", "works_fires", "towers")
 
@@ -50,7 +57,7 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
         _add_table(template, table, example.rows(table))
     chosen = example.settings(schema.CHOICE_ROWS, "choices")
     template.settings(schema.CHOICE_ROWS, chosen, "choices", results=[schema.PROPOSED])
-    template.settings(schema.SETTING_ROWS, {"method": "tkachuk"})
+    template.settings(schema.SETTING_ROWS, {"method": "tkachuk"} | NEW_DOCUMENT_VALUES)
     _norms(template)
 
     reserve("daily", "hourly")

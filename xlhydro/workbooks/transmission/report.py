@@ -12,6 +12,7 @@ from xlhydro.workbooks.report import (
     formula_section,
     size_section,
 )
+from xlhydro.workbooks.specification.schema import DOCUMENT_ROWS
 from xlhydro.workbooks.transmission import schema
 from xlhydro.workbooks.transmission.inputs import MainInputs
 
@@ -29,7 +30,13 @@ def main_report(inputs: MainInputs, context: Context) -> Iterator[Block]:
     if used["temperature"] is None and used["method"] != "epanet_dw":
         used["temperature"] = DESIGN_TEMPERATURE
     yield Heading(context.text("main_values"))
-    yield Facts([(column, used[column.key]) for column in schema.SETTING_ROWS])
+    yield Facts(
+        [
+            (column, used[column.key])
+            for column in schema.SETTING_ROWS
+            if column not in DOCUMENT_ROWS
+        ]
+    )
     yield from formula_section(dict.fromkeys(_formulas(inputs, context)), context)
     sizes = ((each.pipe.material, each.catalogue_size) for each in inputs.candidates)
     yield from size_section(((material, size) for material, size in sizes if size), context)

@@ -22,7 +22,9 @@ from xlhydro.workbooks.columns import (
     YES_OR_NO,
     checks_of,
 )
+from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.network import schema as network
+from xlhydro.workbooks.specification.schema import DOCUMENT_ROWS
 
 HAZEN_WILLIAMS = "hazen_williams"
 # The others take a coefficient that is not a roughness in mm.
@@ -117,6 +119,7 @@ SETTING_ROWS = (
     _repair_rule("emptying_time", "h", least=0.1, most=48),
     _repair_rule("discharge_coefficient", least=0.1, most=1),
     main_column("air_velocity", unit="m/s", least=1, most=340),
+    *DOCUMENT_ROWS,
 )
 
 PROFILE = Table(
@@ -136,6 +139,8 @@ PROFILE = Table(
         replace(_COVER, topic="main_own_cover", number_format="0.00"),
         main_column("regime", kind="text", names=REGIMES, width=14),
         main_column("section_valve", kind="text", names=YES_OR_NO, width=10),
+        NATURAL_GROUND,
+        OWN_BEDDING,
     ),
     (INVERT, DEPTH, LEVEL, PRESSURE, FITTINGS_COLUMN, CHECK, UNCHECKED),
 )

@@ -11,6 +11,7 @@ from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import ResultTable, check_column, names_by_row
 from xlhydro.sheets.write.blocks import BesideInputs, ResultSheet
 from xlhydro.workbooks.calculation import Calculation, Context, Results
+from xlhydro.workbooks.specification.solve import with_specification, with_water_manholes
 from xlhydro.workbooks.transmission import schema
 from xlhydro.workbooks.transmission.crossings import beside_crossings, crossing_table
 from xlhydro.workbooks.transmission.detail_messages import log_details
@@ -25,6 +26,7 @@ from xlhydro.workbooks.transmission.profiles import profile_sheet
 from xlhydro.workbooks.transmission.report import main_report
 from xlhydro.workbooks.transmission.results import TABLE_KEYS, SolvedMain, tabulate
 from xlhydro.workbooks.transmission.sheets import comparison_sheet, cost_sheet, schemes_sheet
+from xlhydro.workbooks.transmission.specification import list_purchases
 
 
 def _calculate(inputs: MainInputs, context: Context) -> SolvedMain:
@@ -96,4 +98,5 @@ def _beside_profile(solved: SolvedMain) -> BesideInputs:
     return BesideInputs(inputs.profile, checked.take(typed[np.argsort(inputs.order)].tolist()))
 
 
-SOLVE = Calculation(schema.TABLES, (*TABLE_KEYS, "crossings"), read_inputs, _calculate, _present)
+_SOLVE = Calculation(schema.TABLES, (*TABLE_KEYS, "crossings"), read_inputs, _calculate, _present)
+SOLVE = with_specification(with_water_manholes(_SOLVE), list_purchases)

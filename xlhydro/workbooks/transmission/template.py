@@ -4,6 +4,7 @@ from xlhydro.sheets.build.template import Template
 from xlhydro.sheets.charts import ChartSheet
 from xlhydro.workbooks.crossings import CROSSINGS
 from xlhydro.workbooks.examples import Example
+from xlhydro.workbooks.specification.schema import NEW_DOCUMENT_VALUES
 from xlhydro.workbooks.template import numbered_steps
 from xlhydro.workbooks.transmission import schema
 from xlhydro.workbooks.transmission.charts import (
@@ -25,10 +26,13 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
     template.title_page(title, example.text("main_project"), steps)
     # The example's hints say which of its values are made up.
     hint = "main" if is_blank else "main_example"
-    values = _NEW_RULES | example.settings(schema.SETTING_ROWS, schema.MAIN.key)
+    values = _NEW_RULES | NEW_DOCUMENT_VALUES
+    values |= example.settings(schema.SETTING_ROWS, schema.MAIN.key)
     sheet = template.settings(schema.SETTING_ROWS, values, schema.MAIN.key, hint=f"{hint}_main")
     sheet.set_portrait()
-    template.table(schema.PROFILE, example.rows(schema.PROFILE), hint=f"{hint}_profile")
+    columns = [*schema.PROFILE.without("natural_ground", "bedding"), *schema.PROFILE.results]
+    points = example.rows(schema.PROFILE)
+    template.table(schema.PROFILE, points, columns=columns, hint=f"{hint}_profile")
     template.table(schema.CANDIDATES, example.rows(schema.CANDIDATES), hint="main_candidates")
     template.table(CROSSINGS)
     # These have no charts. They are made now only to stand before the sheets that do.
