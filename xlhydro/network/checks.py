@@ -8,6 +8,7 @@ from xlhydro.findings import Finding
 from xlhydro.hydraulics.arrays import Floats, Mask
 from xlhydro.network.model import Network, Solution
 from xlhydro.network.topology import peel_branches
+from xlhydro.network.wells import is_in_well
 
 # Heads and velocities are shown to 0.01. A limit missed by less than would show is not a failure.
 MARGIN = 0.005
@@ -25,7 +26,8 @@ class Limits:
 def check_design(network: Network, solution: Solution, limits: Limits) -> list[Finding]:
     """Every node and pipe that breaks a limit."""
     head, required = solution.free_head, network.nodes.required_head
-    negative = head < -MARGIN
+    is_checked = ~is_in_well(network)
+    negative = (head < -MARGIN) & is_checked
     most = np.full(len(head), limits.maximum_free_head)
     fast = np.flatnonzero(
         solution.velocity[: len(network.pipes)] > limits.maximum_velocity + MARGIN
@@ -33,7 +35,7 @@ def check_design(network: Network, solution: Solution, limits: Limits) -> list[F
     return [
         *_heads("negative_head", negative, head, np.zeros(len(head))),
         *_heads("low_head", (head < required - MARGIN) & ~negative, head, required),
-        *_heads("high_head", head > most + MARGIN, head, most),
+        *_heads("high_head", (head > most + MARGIN) & is_checked, head, most),
         *(
             Finding(
                 "high_velocity",

@@ -12,6 +12,7 @@ from xlhydro.network.checks import MARGIN
 from xlhydro.network.equipment import Pump
 from xlhydro.network.model import Network, Solution
 from xlhydro.network.topology import components
+from xlhydro.network.wells import submergence
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,9 @@ def pipe_pressures(
     network: Network, solution: Solution, switched: Collection[int] = ()
 ) -> Pressures:
     """The pressures of one case. The `switched` links count as open, since controls act on them."""
-    pipes, ground = network.pipes, network.nodes.ground
-    flowing = np.fmax(solution.free_head[pipes.start], solution.free_head[pipes.end])
+    pipes, outside = network.pipes, submergence(network)
+    ground, head = network.nodes.ground + outside, solution.free_head - outside
+    flowing = np.fmax(head[pipes.start], head[pipes.end])
     level = levels_at_rest(network, solution, switched)
     # A pipe that is shut at a full tank holds the level of its other end.
     highest = np.fmax(level[pipes.start], level[pipes.end])

@@ -11,6 +11,7 @@ from xlhydro.hydraulics.arrays import Floats, Mask
 from xlhydro.network.checks import MARGIN
 from xlhydro.network.energy import ASSUMED_EFFICIENCY, EnergyMeter
 from xlhydro.network.steps import Step
+from xlhydro.network.wells import is_in_well
 from xlhydro.sheets.results import ResultTable, check_column, names_by_row
 from xlhydro.sheets.schema import Column, column_maker
 from xlhydro.sheets.units import to_si
@@ -170,6 +171,7 @@ class _HeadRanges:
         self._lowest, self.highest = np.full(count, np.inf), np.full(count, -np.inf)
         self._lowest_at, self._highest_at = np.full((2, count), np.nan)
         self._was_cut_off = np.zeros(count, dtype=bool)
+        self._is_checked = ~is_in_well(inputs.cases[inputs.day_case].network)
 
     def add(self, step: Step) -> None:
         head = step.level - self._nodes.ground
@@ -179,11 +181,12 @@ class _HeadRanges:
         self._was_cut_off |= np.isnan(step.level)
 
     def _failures(self) -> dict[str, Mask]:
-        is_negative = self._lowest < -MARGIN
+        is_negative = (self._lowest < -MARGIN) & self._is_checked
+        is_high = self.highest > self._inputs.limits.maximum_free_head + MARGIN
         return {
             "negative_head": is_negative,
             "low_head": (self._lowest < self._nodes.required_head - MARGIN) & ~is_negative,
-            "high_head": self.highest > self._inputs.limits.maximum_free_head + MARGIN,
+            "high_head": is_high & self._is_checked,
             "cut_off": self._was_cut_off,
         }
 

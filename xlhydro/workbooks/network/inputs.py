@@ -12,6 +12,7 @@ from xlhydro.network.energy import Drive
 from xlhydro.network.model import Network, Nodes, Pipes
 from xlhydro.network.operation import Schedule
 from xlhydro.network.outflows import DemandLaw
+from xlhydro.network.wells import is_well
 from xlhydro.norms.catalogues import PipeSize
 from xlhydro.norms.methods import stated_ranges
 from xlhydro.sheets.messages import Log, Place
@@ -259,6 +260,7 @@ def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> Netwo
     cases, indices = [], (node_index, link_index)
     for case, row, equipped in zip(inputs.cases, rows, networks, strict=True):
         own_log = log.in_case(case.id)
+        _check_deep_levels(inputs.nodes, equipped, case.id, own_log)
         network, schedule = read_schedule(
             tables, equipped, indices, case.id, row.demand_factor, settings, own_log
         )
@@ -271,6 +273,17 @@ def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> Netwo
             )
         )
     return None if log.has_errors else replace(inputs, link_ids=link_ids, cases=cases)
+
+
+def _check_deep_levels(nodes: TableData, network: Network, case: str, log: Log) -> None:
+    """Warn of a fixed level far under the ground. If it is a well's, only note that."""
+    depth, wells = network.nodes.ground - network.nodes.fixed_level, is_well(network)
+    for at in np.flatnonzero(depth > _DEEPEST_RESERVOIR).tolist():
+        place = nodes.place("fixed_level", at, case)
+        if wells[at]:
+            log.add("info", "taken_as_well", place, depth=float(depth[at]))
+        else:
+            log.add("warning", "level_under_ground", place, depth=float(depth[at]))
 
 
 def _case_rows(data: TableData | None, log: Log) -> list[_CaseRow]:
@@ -329,10 +342,6 @@ def _case_nodes(nodes: TableData, case: _CaseRow, log: Log) -> Nodes:
                 log.add("error", "missing_ground", nodes.place("ground", at, case.id))
 
     fixed_level = nodes.numbers("fixed_level", case.id)
-    depth = nodes.numbers("ground", case.id) - fixed_level
-    for at in np.flatnonzero(depth > _DEEPEST_RESERVOIR).tolist():
-        place = nodes.place("fixed_level", at, case.id)
-        log.add("warning", "level_under_ground", place, depth=float(depth[at]))
     required = nodes.numbers("required_head", case.id)
     if not np.isnan(case.required_head):
         overrides = nodes.values.get(("required_head", case.id), [None] * len(nodes.rows))

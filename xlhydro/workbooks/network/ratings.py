@@ -10,6 +10,7 @@ from xlhydro.network.checks import MARGIN
 from xlhydro.network.model import Solution
 from xlhydro.network.ratings import Pressures, check_ratings, pipe_pressures
 from xlhydro.network.rules import RuleSet
+from xlhydro.network.wells import submergence
 from xlhydro.workbooks.network.inputs import Case
 
 
@@ -39,7 +40,8 @@ def run_rating_findings(
     for finding in known:
         if finding.code == "over_rating":
             reported[list(finding.links)] = finding.details["pressure"]
-    pressure = np.fmax(highest_heads[pipes.start], highest_heads[pipes.end])
+    heads = highest_heads - submergence(case.network)
+    pressure = np.fmax(heads[pipes.start], heads[pipes.end])
     for pipe in np.flatnonzero(pressure > reported + MARGIN).tolist():
         details = {"pressure": pressure[pipe], "rating": case.ratings[pipe], "state": "in_run"}
         yield Finding("over_rating", links=(pipe,), details=details)

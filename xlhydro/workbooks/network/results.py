@@ -10,6 +10,7 @@ from xlhydro.network.energy import water_power
 from xlhydro.network.equipment import Pump
 from xlhydro.network.loops import Loop, find_loops
 from xlhydro.network.statuses import State
+from xlhydro.network.wells import is_in_well
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import PASSED, ResultTable, check_column
 from xlhydro.sheets.schema import Column, Values
@@ -180,7 +181,8 @@ def _summary(inputs: NetworkInputs, solved: SolvedCase) -> ResultTable:
     case, solution, nodes = solved.case, solved.solution, solved.case.network.nodes
     failures = [code for code in FAILURES if any(each.code == code for each in solved.findings)]
     # A reservoir's depth is no free head of the network.
-    heads = solution.free_head[np.isnan(nodes.fixed_level) | ~np.isnan(nodes.required_head)]
+    is_counted = np.isnan(nodes.fixed_level) | ~np.isnan(nodes.required_head)
+    heads = solution.free_head[is_counted & ~is_in_well(case.network)]
     is_source = ~np.isnan(nodes.fixed_level) | nodes.takes_balance
     demand = np.where(is_source, nodes.demand, solution.demand)
     drawn = np.where(np.isnan(solution.level), 0.0, np.maximum(demand, 0.0))

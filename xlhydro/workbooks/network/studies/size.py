@@ -15,6 +15,7 @@ from xlhydro.network.sizing.greatest_heads import size_below_heads
 from xlhydro.network.sizing.problem import Problem, SizingCase
 from xlhydro.network.sizing.search import SizingResult
 from xlhydro.network.sources import hold_sources
+from xlhydro.network.wells import is_in_well
 from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.read.settings import Settings
 from xlhydro.sheets.read.table import TableData
@@ -208,7 +209,7 @@ class _Sizer:
         network, pipes = case.network, case.network.pipes
         heads, ratings = np.full(len(network.nodes), np.nan), case.ratings.copy()
         if self._max_head is not None:
-            heads[:] = self._max_head
+            heads[~is_in_well(case.network)] = self._max_head
         for pipe, each in self._offered.items():
             ratings[pipe] = np.max([np.nan if o.rating is None else o.rating for o in each])
         # No size lowers the pressure at rest.
