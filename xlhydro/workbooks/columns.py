@@ -12,6 +12,8 @@ YES_OR_NO = Vocabulary("answer", ("yes", "no"))
 USUAL_LENGTH = (5.0, 20_000.0)
 USUAL_SIZE = (20.0, 5000.0)
 
+LIVE_FORMULAS = Column("live_formulas", "text", names=YES_OR_NO, default="no")
+
 CASE = Column("case", "id")
 GROUND = Column("ground", unit="m", number_format="0.00")
 DEPTH = Column("depth", unit="m", number_format="0.00")

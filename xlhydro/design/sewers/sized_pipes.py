@@ -15,7 +15,7 @@ from xlhydro.norms.catalogues import PipeSize
 from xlhydro.norms.sewer_limits import fitted_slope
 
 # No law has an answer for a dry pipe, so this flow [m3/s] stands in for any smaller one.
-_TRICKLE = 1e-7
+TRICKLE = 1e-7
 # No law has an answer for a level pipe either. This slope [m/m] stands in until it is overruled.
 _ANY_SLOPE = 0.01
 # Drops that the depth limit keeps lower than this [m] are not worth a manhole each.
@@ -161,7 +161,7 @@ class SizedPipes:
 
     def slope(self, flow: Floats, fill: Numbers) -> Floats:
         """The slope at which each flow runs at a fill."""
-        wet = np.maximum(flow, _TRICKLE)
+        wet = np.maximum(flow, TRICKLE)
         return self._by_law(lambda law, *given: law.slope(*given), wet, fill, self.bore)
 
     def carrying_slope(self, flow: Floats) -> Floats:
@@ -170,7 +170,7 @@ class SizedPipes:
 
     def slope_for_velocity(self, flow: Floats, velocity: Floats) -> Floats:
         """The slope at which a flow has a velocity; 0 if it is faster even in a full pipe."""
-        fill = fill_of_area(np.maximum(flow, _TRICKLE) / velocity, self.bore)
+        fill = fill_of_area(np.maximum(flow, TRICKLE) / velocity, self.bore)
         # A film of water is outside the range of some laws, and no slope makes it fast.
         with np.errstate(all="ignore"):
             slope = np.nan_to_num(self.slope(flow, fill), nan=np.inf, posinf=np.inf)
@@ -187,7 +187,7 @@ class SizedPipes:
         """Fill and velocity. A rising main runs full, as does a pipe that is too flat."""
         falls = (slope > 0) & ~self.is_rising
         slope = np.where(falls, slope, _ANY_SLOPE)
-        fill = self._by_law(_fill, np.maximum(flow, _TRICKLE), self.bore, slope)
+        fill = self._by_law(_fill, np.maximum(flow, TRICKLE), self.bore, slope)
         fill = np.where(falls, fill, 1.0)
         return np.where(flow > 0, fill, 0.0), flow / section(fill, self.bore)[0]
 

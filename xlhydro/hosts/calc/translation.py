@@ -9,7 +9,7 @@ from openpyxl.formula.tokenizer import Token, Tokenizer
 from xlhydro.cells import CellError
 from xlhydro.hosts.live import press
 from xlhydro.sheets import styles
-from xlhydro.sheets.edits import DropDown, Formula, SheetEdit, Value, runs
+from xlhydro.sheets.edits import CellBlock, DropDown, Formula, SheetEdit, Value, runs
 from xlhydro.sheets.grid import Area, Book, Sheet
 from xlhydro.sheets.styles import Style
 
@@ -81,15 +81,7 @@ def _places(areas: list[list[int]]) -> Iterator[tuple[int, int]]:
 
 
 def _edit(edit: SheetEdit, book: Book) -> dict[str, Any]:
-    formulas = [
-        (row, column, _formula(value))
-        for row, cells in edit.rows.items()
-        if Formula in map(type, cells.values())
-        for column, value in cells.items()
-        if isinstance(value, Formula)
-    ]
-    for row, column, _ in formulas:
-        edit.put(row, column, None)
+    formulas = _take_formulas(edit)
     old = book.sheet(edit.name) if edit.name in book.sheet_names else None
     blocks = [
         (
@@ -113,6 +105,18 @@ def _edit(edit: SheetEdit, book: Book) -> dict[str, Any]:
         "tables": list(edit.tables.items()),
         "drop_downs": [(each.area, _choices(each)) for each in edit.drop_downs],
     }
+
+
+def _take_formulas(edit: SheetEdit) -> list[CellBlock]:
+    """Empty the cells of the formulas, and give them as blocks of their own in Calc's syntax."""
+    formulas = SheetEdit(edit.name)
+    for row, cells in edit.rows.items():
+        if Formula in map(type, cells.values()):
+            for column, value in cells.items():
+                if isinstance(value, Formula):
+                    formulas.put(row, column, _formula(value))
+                    cells[column] = None
+    return list(formulas.blocks())
 
 
 def _tall_rows(edit: SheetEdit) -> list[tuple[int, int, int]]:

@@ -1,6 +1,6 @@
 """What goes into a workbook: result sheets as lists of blocks, and results beside the inputs."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -47,6 +47,19 @@ class ChartedTable:
 
 
 @dataclass(frozen=True)
+class FormulaTable:
+    """A table in which some values come from formulas. Its first column holds plain text.
+
+    `formulas` gives their texts by column key and row. They name cells as `formula_cells` does, and
+    this table by its `key`.
+    """
+
+    key: str
+    table: ResultTable
+    formulas: Mapping[str, Mapping[int, str]]
+
+
+@dataclass(frozen=True)
 class Verdict:
     """The outcome in a few words. Its count includes the warnings added while writing."""
 
@@ -57,7 +70,9 @@ class Messages:
     """The section that lists every message so far, if there are any."""
 
 
-Block: TypeAlias = Heading | Note | ResultTable | Facts | ChartedTable | Verdict | Messages
+Block: TypeAlias = (
+    Heading | Note | ResultTable | Facts | ChartedTable | FormulaTable | Verdict | Messages
+)
 
 
 @dataclass(frozen=True)

@@ -20,12 +20,14 @@ from xlhydro.sheets.write.blocks import (
     GAP,
     ChartedTable,
     Facts,
+    FormulaTable,
     Heading,
     Messages,
     Note,
     ResultSheet,
     Verdict,
 )
+from xlhydro.sheets.write.formula_cells import PlacedTable, put_formulas
 
 LINE_HEIGHT = 15  # points
 
@@ -165,6 +167,7 @@ def lay_out(
     entries = {key: f"{locale.name('column', key)}: {text}" for key, text in title_block.items()}
     for line in filter(None, (entries.pop("project", ""), "   ·   ".join(entries.values()))):
         layout.add_line(line, styles.REMARK)
+    with_formulas = {}
     for block in sheet.blocks:
         match block:
             case Heading(text):
@@ -182,6 +185,9 @@ def lay_out(
                 else:
                     layout.add_line()
                 layout.add_table(block.table)
+            case FormulaTable(key, table):
+                with_formulas[key] = PlacedTable(block, top=len(layout.rows) + 1)
+                layout.add_table(table)
             case Verdict(is_solved):
                 messages = log.digest()
                 is_clean = all(message.severity == "info" for message in messages)
@@ -190,6 +196,7 @@ def lay_out(
             case Messages() if log.messages:
                 layout.add_heading(locale.text("text", "messages"))
                 layout.add_table(_message_table(log.digest(), locale))
+    put_formulas(layout.rows, with_formulas)
     header = layout.last_header if sheet.repeats_header else None
     layout.page = Page(sheet.landscape, header, sheet.is_frozen)
     if sheet.column_width:

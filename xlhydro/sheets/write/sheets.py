@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Mapping
 
+from xlhydro.cells import Cell
 from xlhydro.sheets import styles
 from xlhydro.sheets.charts import ChartSheet, axis_titles
 from xlhydro.sheets.edits import Formula, Value
@@ -159,10 +160,20 @@ def _record(rows: list[list[Value]]) -> ChecksumRecord:
     for values in rows:
         if isinstance(values[0] if values else None, Formula):
             record.checksums.add(STALE_LINE)
-        elif checksums := [checksum_of(value) for value in values if value is not None]:
+            continue
+        if Formula in map(type, values):
+            columns = [at for at, value in enumerate(values) if isinstance(value, Formula)]
+            record.checksums.update(_formula_checksum(values[0], column) for column in columns)
+            values = [value for value in values if not isinstance(value, Formula)]
+        if checksums := [checksum_of(value) for value in values if value is not None]:
             record.checksums.update(checksums, [row_checksum(checksums)])
             record.count += len(checksums)
     return record
+
+
+def _formula_checksum(label: Cell | Value, column: int) -> int:
+    """What stands for a formula, whose value may change: the label of its row, and its column."""
+    return row_checksum([checksum(label), column])
 
 
 def _format_checksum(layout: Layout) -> int:
@@ -181,11 +192,17 @@ def _own_cells(sheet: Sheet, written: ChecksumRecord) -> dict[int, list[int]]:
     """
     own: dict[int, list[int]] = {row: [] for row in sheet.rows}
     uncertain, repeated, seen, last = [], [], set(), 0
-    checksum_of, rows_with_formulas = functools.cache(checksum), {row for row, _ in sheet.formulas}
+    formulas = {
+        (row, column)
+        for row, column in sheet.formulas
+        if column and _formula_checksum(sheet.cell(row, 0), column) in written.checksums
+    }
+    with_users_formulas = {row for row, _ in sheet.formulas - formulas}
+    checksum_of, plain = functools.cache(checksum), {}
     for row, cells in sorted(sheet.rows.items()):
-        columns = sorted(cells)
+        plain[row] = columns = sorted(at for at in cells if (row, at) not in formulas)
         whole = row_checksum([checksum_of(cells[column]) for column in columns])
-        if whole not in written.checksums or row in rows_with_formulas:
+        if whole not in written.checksums or row in with_users_formulas:
             uncertain += [(row, each) for each in columns if written.matches(sheet, row, each)]
         elif whole in seen:
             repeated.append(row)
@@ -194,14 +211,18 @@ def _own_cells(sheet: Sheet, written: ChecksumRecord) -> dict[int, list[int]]:
             seen.add(whole)
 
     lacking = written.count - sum(map(len, own.values()))
-    claims = [(row, sorted(sheet.rows[row])) for row in repeated if row < last]
+    claims = [(row, plain[row]) for row in repeated if row < last]
     claims += [(row, [column]) for row, column in uncertain if row <= last]
-    below = [(row, sorted(sheet.rows[row])) for row in repeated if row > last]
+    below = [(row, plain[row]) for row in repeated if row > last]
     claims += sorted(below + [(row, [column]) for row, column in uncertain if row > last])
     for row, columns in claims:
         if len(columns) <= lacking:
             own[row] += columns
             lacking -= len(columns)
+    # The formulas of a row that the user has copied are the user's, as its label is.
+    for row, column in formulas:
+        if 0 in own[row]:
+            own[row].append(column)
     if (line := stale_line_row(sheet, written)) is not None:
         own.setdefault(line, []).append(0)
     return own

@@ -19,6 +19,7 @@ from xlhydro.workbooks.columns import (
     GROUND,
     HEAD_LOSS,
     LEVEL,
+    LIVE_FORMULAS,
     PIPE_CLASS_SHOWN,
     ROUGHNESS,
     SLOPE,
@@ -201,6 +202,7 @@ SETTING_ROWS = (
     _limit("longest_dead_end", "m"),
     LANGUAGE,
     UNIT_SYSTEM,
+    LIVE_FORMULAS,
     Column(
         "demand_model",
         "text",

@@ -27,6 +27,7 @@ from xlhydro.workbooks.network.route import read_route
 from xlhydro.workbooks.network.sheets import case_sheets, case_summary
 from xlhydro.workbooks.network.solving import solve_cases, warn_of_still_water
 from xlhydro.workbooks.network.specification import list_purchases
+from xlhydro.workbooks.network.verification import verification_sheets
 from xlhydro.workbooks.specification.solve import with_specification, with_water_manholes
 
 
@@ -101,6 +102,7 @@ def _sheets(
     yield from case_sheets(solution.cases, context)
     yield plan_sheet(inputs, first, context)
     yield duty_sheet(followed, context)
+    yield from verification_sheets(inputs, solution.cases, context)
     if solution.day:
         yield from day_sheets(solution.day, followed.solved.case.id, context)
 

@@ -13,7 +13,14 @@ from xlhydro.norms.sewer_limits import LOCATIONS
 from xlhydro.sheets.read.settings import LANGUAGE
 from xlhydro.sheets.schema import Column, Table, column_maker
 from xlhydro.sheets.us_units import UNIT_SYSTEM
-from xlhydro.workbooks.columns import DEPTH, ROUGHNESS, USUAL_LENGTH, YES_OR_NO, checks_of
+from xlhydro.workbooks.columns import (
+    DEPTH,
+    LIVE_FORMULAS,
+    ROUGHNESS,
+    USUAL_LENGTH,
+    YES_OR_NO,
+    checks_of,
+)
 from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.registry import STAND_INS
 from xlhydro.workbooks.sewers.load_schema import PERSON_FLOW, RAIN_OPTION_ROWS, STATION_ROWS
@@ -268,6 +275,7 @@ SETTING_ROWS = (
     *SEWER_MANHOLE_ROWS,
     LANGUAGE,
     UNIT_SYSTEM,
+    LIVE_FORMULAS,
 )
 
 RAIN = "rain"

@@ -27,6 +27,7 @@ from xlhydro.workbooks.sewers.operation import OPERATION_KEYS, operation_sheets,
 from xlhydro.workbooks.sewers.report import sewer_report
 from xlhydro.workbooks.sewers.specification import list_purchases
 from xlhydro.workbooks.sewers.steps import STEP_KEYS, step_tables, steps_sheet
+from xlhydro.workbooks.sewers.verification import verification_sheets
 from xlhydro.workbooks.specification.solve import with_specification
 
 # The printable tables take five times the memory of all else, and nobody prints so many rows.
@@ -85,7 +86,11 @@ def _present(inputs: SewerInputs, solution: SolvedSewers, context: Context) -> R
             beside(inputs.sewers, tables["sewers"], optional),
             *inputs.crossings.beside_inputs(tables["crossings"]),
         ],
-        sheets=chain(_sheets(tables, figures, context), operation_sheets(tables, inputs, context)),
+        sheets=chain(
+            _sheets(tables, figures, context),
+            operation_sheets(tables, inputs, context),
+            verification_sheets(inputs, solution.profile, context),
+        ),
         report=sewer_report(inputs, solution.profile, context),
     )
 

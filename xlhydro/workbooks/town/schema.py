@@ -12,7 +12,7 @@ from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.network.checks import Limits
 from xlhydro.norms.town import printed_norms
 from xlhydro.sheets.schema import Column, Table, column_maker
-from xlhydro.workbooks.columns import YES_OR_NO
+from xlhydro.workbooks.columns import LIVE_FORMULAS, YES_OR_NO
 from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.network import schema as network
 from xlhydro.workbooks.specification.schema import DOCUMENT_ROWS, EXISTING
@@ -313,7 +313,7 @@ SETTING_ROWS = tuple(
     column
     for column in network.SETTING_ROWS
     if column.key in ("method", "temperature", "language", "unit_system", *Limits.__annotations__)
-    or column in DOCUMENT_ROWS
+    or column in (*DOCUMENT_ROWS, LIVE_FORMULAS)
 )
 
 COLUMNS = {

@@ -1,6 +1,7 @@
 """Solve for a town."""
 
 from dataclasses import dataclass
+from itertools import chain
 from time import perf_counter
 
 from xlhydro.design.town.chain import TownDesign, design_town
@@ -14,6 +15,7 @@ from xlhydro.workbooks.columns import with_case
 from xlhydro.workbooks.findings import report_findings
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.results import CaseResults
+from xlhydro.workbooks.network.verification import verification_sheets
 from xlhydro.workbooks.specification.solve import with_specification, with_water_manholes
 from xlhydro.workbooks.town import demand_tables, network_tables, schema, structure_tables
 from xlhydro.workbooks.town.bill_tables import bill_tables
@@ -154,7 +156,10 @@ def _present(inputs: TownInputs, solution: SolvedTown, context: Context) -> Resu
         tables,
         summary=summary_lines(solution.tables, context),
         beside_inputs=proposals(inputs, context.locale),
-        sheets=town_sheets(inputs, solution.tables, solution.by_sheet, cases, context),
+        sheets=chain(
+            town_sheets(inputs, solution.tables, solution.by_sheet, cases, context),
+            verification_sheets(solution.network, list(cases.values()), context),
+        ),
         report=town_report(
             inputs,
             solution.network,

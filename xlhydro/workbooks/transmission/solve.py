@@ -27,6 +27,7 @@ from xlhydro.workbooks.transmission.report import main_report
 from xlhydro.workbooks.transmission.results import TABLE_KEYS, SolvedMain, tabulate
 from xlhydro.workbooks.transmission.sheets import comparison_sheet, cost_sheet, schemes_sheet
 from xlhydro.workbooks.transmission.specification import list_purchases
+from xlhydro.workbooks.transmission.verification import verification_sheets
 
 
 def _calculate(inputs: MainInputs, context: Context) -> SolvedMain:
@@ -57,6 +58,7 @@ def _sheets(solved: SolvedMain, context: Context) -> Iterator[ResultSheet]:
         yield profile_sheet(solved, scheme, context)
     yield pressure_sheet(solved, context)
     yield system_curve_sheet(solved, context)
+    yield from verification_sheets(solved, context)
 
 
 def _beside_inputs(solved: SolvedMain) -> Iterator[BesideInputs]:

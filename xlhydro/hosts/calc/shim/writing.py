@@ -92,8 +92,8 @@ def _write(document: Any, edit: dict[str, Any]) -> None:
     _apply_formats(document, sheet, edit)
     for area, rows, _ in edit["blocks"]:
         cells(sheet, area).setDataArray(rows)
-    for row, column, formula in edit["formulas"]:
-        sheet.getCellByPosition(column, row).setFormula(formula)
+    for area, rows in edit["formulas"]:
+        cells(sheet, area).setFormulaArray(rows)
     for top, bottom in edit["fitted_rows"]:
         cells(sheet, (top, 0, bottom, 0)).Rows.OptimalHeight = True
     for top, bottom, height in edit["tall_rows"]:

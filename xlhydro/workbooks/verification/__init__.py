@@ -1,0 +1,1 @@
+"""The sheet Verification, which recalculates the results in plain spreadsheet formulas."""
