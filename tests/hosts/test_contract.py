@@ -118,6 +118,7 @@ BOOKS = {
     "grouped": lambda folder: saved(folder, **SAME_RING["a group over its names"]),
     "date": made(Pipes=with_cell(PIPES, "A3", datetime.datetime(2026, 2, 1))),
     "logical": made(Nodes=with_cell(NODES, "C3", True)),
+    "verified": made(Settings=[["Setting", "Value"], ["Live formulas", "yes"]]),
     "again": solved_and_then(D2=900),
     "spoilt": solved_and_then(D3=-1),
 }

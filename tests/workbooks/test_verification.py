@@ -4,8 +4,22 @@ import openpyxl
 import pytest
 
 import xlhydro
-from tests.books import NODES, PIPES, cells_of, retype, said, with_column, write_book
+from tests.books import (
+    NODES,
+    PIPES,
+    cells_of,
+    parts_of,
+    retype,
+    said,
+    with_column,
+    write_book,
+    write_parts,
+)
+from tests.epanet_files.peer import needs_public, public_network
 from tests.verification import SHEET, settings, tables_on
+from xlhydro.workbooks.verification import sheet
+
+_RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
 def solved(path, **sheets):
@@ -77,3 +91,33 @@ def test_turning_it_off_takes_the_formulas_away(tmp_path):
     retype(path := solved(tmp_path / "in.xlsx"), "Settings", B2="no")
     xlhydro.solve(path, path)
     assert list(cells_of(path, formulas=True)[SHEET]) == ["A1"]
+
+
+def test_too_many_formulas_get_a_warning_and_no_table(tmp_path, monkeypatch):
+    monkeypatch.setattr(sheet, "MOST_FORMULAS", 10)
+    result = xlhydro.solve(path := write_book(tmp_path / "in.xlsx", Settings=settings()), path)
+    assert said(result, "warning") == [("verification_too_large", "")]
+    assert tables_on(cells_of(path)[SHEET]) == []
+
+
+def test_excels_order_of_calculation_goes_with_the_old_formulas(tmp_path):
+    # Excel asks to repair a file whose calcChain lists a cell that has no formula.
+    parts = parts_of(path := solved(tmp_path / "in.xlsx"))
+    link = f'<Relationship Id="chain" Type="{_RELATION}/calcChain" Target="calcChain.xml"/>'
+    links = "xl/_rels/workbook.xml.rels"
+    parts[links] = parts[links].replace(b"</Relationships>", f"{link}</Relationships>".encode())
+    xlhydro.solve(write_parts(path, parts | {"xl/calcChain.xml": b"<calcChain/>"}), path)
+    assert "xl/calcChain.xml" not in parts_of(path)
+
+
+@needs_public
+@pytest.mark.parametrize("name", ["net3", "c-town", "net1-emitter", "cheung-pda", "balerma"])
+def test_no_check_fails_on_a_public_network(tmp_path, name):
+    xlhydro.convert(public_network(name, tmp_path), path := tmp_path / "in.xlsx")
+    book = openpyxl.load_workbook(path)
+    next(r for r in book["Settings"].iter_rows() if r[0].value == "Live formulas")[1].value = "yes"
+    book.save(path)
+    xlhydro.solve(path, path)
+    (verdict,), pipes, nodes = tables_on(cells_of(path)[SHEET])
+    assert verdict["Failed"] == 0
+    assert verdict["Passed"] > 0.95 * (len(pipes) + len(nodes))

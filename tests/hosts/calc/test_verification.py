@@ -91,8 +91,8 @@ def test_the_button_writes_what_the_command_does_and_renews_it(office, tmp_path)
     office.dispatch(document, "org.xlhydro:solve")
     names = document.Sheets.ElementNames
     cell(document, "Pipes!E3").Value = 160
-    xlhydro.solve(changed := office.save(document, tmp_path / "changed.xlsx"), changed)
+    xlhydro.solve(office.save(document, tmp_path / "changed.xlsx"), solved := tmp_path / "out.xlsx")
     office.dispatch(document, "org.xlhydro:solve")
     assert document.Sheets.ElementNames == names
-    assert cells_in(document)[SHEET] == as_saved(changed)
+    assert cells_in(document)[SHEET] == as_saved(solved)
     assert cell(document, f"{SHEET}!E12").Formula == "=$Pipes.E3"

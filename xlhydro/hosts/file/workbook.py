@@ -96,7 +96,7 @@ class Workbook:
                     content = edit_sheet(rows, old, edit, values, self._formats.index)
                     self._package.rewrite(part, content)
             # The order of calculation lists formula cells, and Excel rebuilds it when it is gone.
-            if self.book.sheet(LEDGER_SHEET).formulas:
+            if any(self.book.sheet(edit.name).formulas for edit in edits):
                 self._package.remove_parts(self._part, "calcChain")
             return self._package.save()
 

@@ -20,7 +20,8 @@ from xlhydro.workbooks.columns import checks_of
 from xlhydro.workbooks.verification.formula_text import formula_text
 
 FAILED, NOT_CHECKED = "fails", "not_checked"
-CHECK = checks_of("verification", (FAILED, NOT_CHECKED))
+# It is no usual column of checks, which would colour all that is not OK once and for all.
+CHECK = replace(checks_of("verification", (FAILED, NOT_CHECKED)), term="live_check")
 _STEP = Column("step", term="formula_step", decimals=None, number_format="0.0000E+00")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlhydro.sheets.messages import NOWHERE
 from xlhydro.sheets.read.settings import Settings
 from xlhydro.sheets.results import PASSED, ResultTable
 from xlhydro.sheets.schema import Column
@@ -12,6 +13,8 @@ from xlhydro.workbooks.columns import LIVE_FORMULAS
 from xlhydro.workbooks.verification.live_table import CHECK, FAILED, NOT_CHECKED, LiveTable
 
 VERIFICATION = "verification"
+# Half of what a file may hold, so that the next Solve can still open the workbook.
+MOST_FORMULAS = 500_000
 
 _SCOPE = Column("scope", "id", term="checks")
 _COUNTS = {
@@ -33,10 +36,17 @@ def verification_sheet(
     if any(table.has_steps for _, table in sections):
         keys.append("verification_steps")
     blocks: list[Block] = [*(Note(context.text(key)) for key in keys), GAP]
+    title, shown = context.text("verification_title"), [t.as_block() for _, t in sections]
+    count = sum(len(by_row) for each in shown for by_row in each.formulas.values())
+    if count > MOST_FORMULAS:
+        context.log.add(
+            "warning", "verification_too_large", NOWHERE, count=count, limit=MOST_FORMULAS
+        )
+        return ResultSheet(VERIFICATION, title, [Note(context.text("not_calculated"))])
     blocks.append(_verdict([table for _, table in sections], context))
-    for heading, table in sections:
-        blocks += [Heading(heading), table.as_block()]
-    return ResultSheet(VERIFICATION, context.text("verification_title"), blocks)
+    for (heading, _), table in zip(sections, shown, strict=True):
+        blocks += [Heading(heading), table]
+    return ResultSheet(VERIFICATION, title, blocks)
 
 
 def _verdict(tables: Sequence[LiveTable], context: Context) -> FormulaTable:
