@@ -27,7 +27,7 @@ class Snapshot:
     """The outcome of one solve, in the few arrays that are cheap to make. See `Solution`.
 
     Where a part is cut off, `level` is NaN, but `demand` and `flow` are zero. `outflow` is the flow
-    of each outlet.
+    of each outlet. `solver` stands at this solution until it solves again.
     """
 
     level: Floats
@@ -39,6 +39,7 @@ class Snapshot:
     iterations: int
     links: Links
     balance: Balance
+    solver: Solver
     dictating_nodes: tuple[int, ...] = ()
     floating_sources: tuple[int, ...] = ()
 
@@ -169,6 +170,7 @@ class Equations:
             iterations=self.solver.iterations - before,
             links=links,
             balance=balance,
+            solver=self.solver,
         )
 
     def _known_level(self, fixed_level: Floats) -> Floats:

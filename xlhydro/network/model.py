@@ -1,7 +1,7 @@
 """A network and its solution, as arrays in SI units. NaN marks what is not given or not known."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -58,7 +58,8 @@ class Pipes:
     `resistance_factor` is Ks, which multiplies the friction loss; `zeta` is the sum of the
     local loss coefficients. The pipes `with_check_valve` pass flow forward only.
     Each metre of pipe has cracks of `leak_area` [m2], which grow by `leak_expansion` [m2] for each
-    metre of free head.
+    metre of free head. Where Ks depends on the bores, as that of aged pipes does,
+    `factor_of_bore` gives it.
     """
 
     start: Indices
@@ -72,9 +73,15 @@ class Pipes:
     with_check_valve: tuple[int, ...] = ()
     leak_area: Floats | None = None
     leak_expansion: Floats | None = None
+    factor_of_bore: Callable[[Floats], Floats] | None = None
 
     def __len__(self) -> int:
         return len(self.start)
+
+    def with_bores(self, bore: Floats) -> "Pipes":
+        """The same pipes in other sizes."""
+        factor = self.factor_of_bore(bore) if self.factor_of_bore else self.resistance_factor
+        return replace(self, bore=bore, resistance_factor=factor)
 
 
 @dataclass(frozen=True)

@@ -158,7 +158,7 @@ class Solver:
         if not converged:
             inflow = net_inflow(start, end, flow, len(level))
         self.flow, self._level, self._states = flow, level, statuses.state
-        self._loss, self._gradient = loss, gradient
+        self._loss, self._gradient, self._loads = loss, gradient, loads
         self.iterations += iterations
         return Balance(converged, iterations, level, flow, loss, head_residual, inflow)
 
@@ -168,6 +168,17 @@ class Solver:
         pushed = self._conductance * (rise[start] - rise[end])
         rise = rise + self._matrix.solve(net_inflow(start, end, pushed, len(rise)))
         return net_inflow(start, end, self._conductance * (rise[start] - rise[end]), len(rise))
+
+    def loss_response(self, added: Floats) -> tuple[Floats, Floats]:
+        """The change of each level [m] and flow [m3/s] for an `added` loss in each link [m].
+
+        It is linearised at the last solution, and no link changes its state.
+        """
+        assert self.flow is not None
+        links, level, flow = self.links, self._level, self.flow
+        fall = level[links.start] - level[links.end]
+        conducts = _conducting(links, self.statuses, flow, self._loss, fall)
+        return self._newton_step(self._loads, level, flow, added, conducts / self._gradient)
 
     def _matrix_for(self, storing: tuple[int, ...]) -> tuple[NodeMatrix, Mask]:
         if storing not in self._matrices:

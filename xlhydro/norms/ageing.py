@@ -7,9 +7,16 @@ from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.tables import estimated
 
 COATINGS = ("bare", "bitumen")
+# With no data on its fittings, a new pipe has a Ks of 1.1 to 1.2 (section 3.3). This is the middle.
+USUAL_LOCAL_SHARE = 0.15
 
 _CORRODING = ("steel", "cast_iron")
 _WORST_WATER, _WORST_WATER_FOR_BITUMEN = 5, 3
+
+
+def corrodes(material: str) -> bool:
+    """Whether the resistance of a material grows with age. That of plastic and linings does not."""
+    return MATERIALS[material].tkachuk in _CORRODING
 
 
 def ageing_factors(
@@ -27,7 +34,7 @@ def ageing_factors(
     classes = range(1, _WORST_WATER + 1)
     require(np.isin(water, classes), "impossible_water")
     kind = MATERIALS[material].tkachuk
-    of_material: Numbers = float(kind in _CORRODING)
+    of_material: Numbers = float(corrodes(material))
     if kind == "cast_iron" and coating == "bitumen":
         coated = estimated("ageing", "bitumen", estimate)
         of_material = np.where(water <= _WORST_WATER_FOR_BITUMEN, coated, of_material)

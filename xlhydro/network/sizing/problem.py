@@ -217,7 +217,7 @@ class Problem:
         for case in self.cases:
             network, bore = case.network, case.network.pipes.bore.copy()
             bore[self.pipes] = bores
-            network = replace(network, pipes=replace(network.pipes, bore=bore))
+            network = replace(network, pipes=network.pipes.with_bores(bore))
             network, solution = solve_controlled(network, case.law, case.controls)
             solved.append((with_outlets(network, case.law), solution))
             short, fast = self.misses(case, solution)

@@ -6,7 +6,6 @@ rest of the network taken as linear (Thevenin's theorem). For a pipe with a set 
 the new loss less the old, and the equations are exact.
 """
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -124,7 +123,7 @@ class Sensitivity:
 def _losses(network: Network, pipes: Indices, bores: Floats, flow: Floats) -> Floats:
     bore = network.pipes.bore.copy()
     bore[pipes] = bores
-    return PipeLosses(replace(network.pipes, bore=bore), pipes)(flow[pipes])[0]
+    return PipeLosses(network.pipes.with_bores(bore), pipes)(flow[pipes])[0]
 
 
 def _flow_share(ratio: Floats, bypass: Floats, exponent: Floats) -> Floats:

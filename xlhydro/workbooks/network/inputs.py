@@ -18,6 +18,7 @@ from xlhydro.norms.methods import stated_ranges
 from xlhydro.sheets.messages import Log, Place
 from xlhydro.sheets.read.ids import index_ids, link_ends
 from xlhydro.sheets.read.settings import Settings, read_settings
+from xlhydro.sheets.read.sheet_names import sheets_named
 from xlhydro.sheets.read.table import TableData, locate_table, read_table
 from xlhydro.sheets.schema import Table
 from xlhydro.sheets.units import to_si
@@ -38,6 +39,17 @@ from xlhydro.workbooks.network.schema import (
     ROUTE,
     SETTING_ROWS,
 )
+from xlhydro.workbooks.network.survey.inputs import (
+    Survey,
+    SurveySheets,
+    is_own_sheet,
+    read_survey,
+    read_survey_sheets,
+    report_ageing,
+    warn_of_unused_years,
+)
+from xlhydro.workbooks.network.survey.measurements import SurveyedCase
+from xlhydro.workbooks.network.survey.schema import SURVEY_TABLES
 from xlhydro.workbooks.network.system_schema import RULES, SYSTEM_TABLES, VERTICES
 from xlhydro.workbooks.network.vertices import (
     Bends,
@@ -69,7 +81,8 @@ class Case:
     """A design case, with the choices that were made for its pipes.
 
     With no `time` [s], its patterns and controls are left aside. `ratings` are the allowed
-    pressures of its pipes [m], with NaN where they are not known.
+    pressures of its pipes [m], with NaN where they are not known. Its pipes are aged to its `year`,
+    unless that is NaN.
     """
 
     id: str
@@ -82,6 +95,7 @@ class Case:
     demand_law: DemandLaw = field(default_factory=DemandLaw)
     time: int | None = None
     drives: list[Drive] = field(default_factory=list)
+    year: float = np.nan
 
 
 @dataclass(frozen=True)
@@ -98,11 +112,13 @@ class NetworkInputs:
     cases: list[Case]
     limits: Limits
     route: Route | None = None
+    survey: Survey | None = None
 
     @property
     def tables_read(self) -> list[TableData]:
         """The tables that have a bearing on the flows and the levels."""
         used = [data for data in self.system.values() if data.rows]
+        used += self.survey.sheets.tables if self.survey else []
         return [*filter(None, (self.nodes, self.pipes, self.case_table)), *used]
 
     @property
@@ -147,6 +163,7 @@ class _CaseRow:
     required_head: float = np.nan
     hour: float = np.nan
     peaking: float = 1.0
+    year: float = np.nan
 
 
 def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs | None:
@@ -156,7 +173,8 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
     """
     book, log, locale = context.book, context.log, context.locale
     settings = read_settings(book, SETTING_ROWS + COORDINATE_ROWS, log, locale)
-    case_table = read_table(book, CASES, log, locale, is_optional=True)
+    surveyed = read_survey_sheets(context, _survey_tables(context))
+    case_table = read_table(book, surveyed.as_read(CASES), log, locale, is_optional=True)
     case_rows = _case_rows(case_table, log)
     case_ids = [row.id for row in case_rows]
     is_lenient = settings.values["unusual_values"] == "yes"
@@ -169,7 +187,7 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
             cases=case_ids,
             is_optional=table in SYSTEM_TABLES,
         )
-        for table in (NODES, PIPES, *_system_tables(context))
+        for table in (NODES, surveyed.as_read(PIPES), *_system_tables(context))
     )
     system = {data.table.key: data for data in others if data}
     for data in (nodes, pipes):
@@ -196,7 +214,7 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
         if node_sets:
             network = Network(node_sets[position], _case_pipes(pipes, row, start, end, bores, laws))
             ratings = read_ratings(pipes, row.id, sizes, context.catalogue)
-            cases.append(Case(row.id, row.title, network, sizes, laws, ratings))
+            cases.append(Case(row.id, row.title, network, sizes, laws, ratings, year=row.year))
     if nodes is None or log.has_errors:
         return None
 
@@ -210,7 +228,8 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
     limits = Limits(**{key: settings.values[key] for key in Limits.__annotations__})
     ids = nodes.column("id"), pipe_ids(pipes)
     inputs = NetworkInputs(nodes, pipes, case_table, system, settings, *ids, cases, limits)
-    return _with_system(inputs, case_rows, log)
+    equipped = _with_system(inputs, case_rows, log)
+    return equipped and _with_survey(equipped, surveyed, to_be_sized, context)
 
 
 def find_inputs(context: Context) -> tuple[Settings, list[TableData]]:
@@ -221,7 +240,7 @@ def find_inputs(context: Context) -> tuple[Settings, list[TableData]]:
     settings.places.pop("size_seconds", None)
     listed = read_table(book, CASES, log, locale, is_optional=True)
     ids = [each for each in listed.column("id") if isinstance(each, str)] if listed else []
-    others = (NODES, PIPES, ROUTE, PRICES, *_system_tables(context))
+    others = (NODES, PIPES, ROUTE, PRICES, *_system_tables(context), *_survey_tables(context))
     found = [locate_table(book, table, log, locale, cases=ids or [BASE_CASE]) for table in others]
     return settings, [data for data in (listed, *found) if data]
 
@@ -233,6 +252,42 @@ def _system_tables(context: Context) -> list[Table]:
         if is_users_own_sheet(context, table, key):
             tables.remove(table)
     return tables
+
+
+def _survey_tables(context: Context) -> list[Table]:
+    """The tables of an existing network, unless an older workbook has its own under their names."""
+    tables = []
+    for table in SURVEY_TABLES:
+        if is_own_sheet(context, table):
+            place = Place(sheets_named(context.book, table.key)[0], "A1")
+            columns = ", ".join(each.header(context.locale) for each in table.inputs[:4])
+            context.log.add("warning", "own_sheet_unread", place, column=columns)
+        else:
+            tables.append(table)
+    return tables
+
+
+def _with_survey(
+    inputs: NetworkInputs, sheets: SurveySheets, sized: set[int], context: Context
+) -> NetworkInputs | None:
+    """Age the pipes of every case that has a year."""
+    log = context.log
+    if not sheets.tables:
+        warn_of_unused_years((inputs.pipes, inputs.case_table), log)
+        return inputs
+    typed = [SurveyedCase(case.id, case.year, case.network) for case in inputs.cases]
+    nodes, links = (
+        {n: at for at, n in enumerate(ids)} for ids in (inputs.node_ids, inputs.link_ids)
+    )
+    survey = read_survey(sheets, inputs.pipes, typed, (nodes, links), context)
+    if survey is None:
+        return None
+    cases = []
+    for case, as_typed, ageing in zip(inputs.cases, typed, survey.ageing, strict=True):
+        report_ageing(inputs.pipes, as_typed, ageing, case.laws, log.in_case(case.id), sized=sized)
+        pipes = ageing.typed if np.isnan(case.year) else ageing.in_year(case.year)
+        cases.append(replace(case, network=replace(case.network, pipes=pipes)))
+    return None if log.has_errors else replace(inputs, cases=cases, survey=survey)
 
 
 def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> NetworkInputs | None:
@@ -290,7 +345,8 @@ def _case_rows(data: TableData | None, log: Log) -> list[_CaseRow]:
     if data is None:
         return [_CaseRow(BASE_CASE)]
     ids, titles = data.column("id"), data.column("title")
-    numbers = [data.numbers(key) for key in ("demand_factor", "required_head", "hour", "peaking")]
+    keys = ("demand_factor", "required_head", "hour", "peaking", "year")
+    numbers = [data.numbers(key) for key in keys]
     # Headings name cases without regard to case, so "Fire" and "fire" are one.
     first = index_ids(data, log, ignore_case=True).values()
     rows = [_CaseRow(ids[at], titles[at], *(each[at] for each in numbers)) for at in first]

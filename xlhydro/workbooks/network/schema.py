@@ -58,6 +58,7 @@ _DEMAND = Column("demand", unit="L/s", least=-1e6, most=1e6, by_case=True, numbe
 _NODE = Column("id", "id", term="node", is_required=True, width=10)
 _LENGTH = Column("length", unit="m", above=0, most=1e7, usual=USUAL_LENGTH, is_amount=True)
 _BORE = Column("bore", unit="mm", least=5, most=20000, usual=USUAL_SIZE, by_case=True)
+YEAR = Column("year", term="calendar_year", least=1800, most=2300, width=9)
 _METHOD = Column("method", "text", names=METHOD, by_case=True, width=15)
 
 NODES = Table(
@@ -111,6 +112,9 @@ PIPES = Table(
             width=10,
         ),
         Column("existing", "text", names=YES_OR_NO, default="no", width=10),
+        replace(YEAR, key="year_laid", term="", width=11),
+        Column("ageing_group", "id"),
+        Column("local_share", term="pipe_local_share", least=0, most=100),
         replace(RATING, by_case=True),
         OWN_BEDDING,
         Column("leak_area", least=0, default=0.0, by_case=True, width=14),
@@ -128,6 +132,7 @@ CASES = Table(
         replace(_REQUIRED_HEAD, by_case=False),
         Column("hour", least=0, most=1e5, width=9),
         Column("peaking", above=0, most=100, default=1.0),
+        YEAR,
     ),
     (
         TOTAL_DEMAND,
@@ -228,4 +233,5 @@ SETTING_ROWS = (
     *_STUDY_ROWS,
     *_DAY_ROWS,
     *DOCUMENT_ROWS,
+    replace(YEAR, key="forecast_to", term=""),
 )

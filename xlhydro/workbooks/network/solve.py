@@ -27,6 +27,8 @@ from xlhydro.workbooks.network.route import read_route
 from xlhydro.workbooks.network.sheets import case_sheets, case_summary
 from xlhydro.workbooks.network.solving import solve_cases, warn_of_still_water
 from xlhydro.workbooks.network.specification import list_purchases
+from xlhydro.workbooks.network.survey.sheets import survey_sheets, survey_summary, with_proposals
+from xlhydro.workbooks.network.survey.study import SurveyResults, study_survey
 from xlhydro.workbooks.network.verification import verification_sheets
 from xlhydro.workbooks.specification.solve import with_specification, with_water_manholes
 
@@ -37,6 +39,7 @@ class SolvedNetwork:
 
     cases: list[CaseResults]
     day: dict[str, ResultTable] | None = None
+    survey: SurveyResults | None = None
 
 
 def _read(context: Context) -> NetworkInputs | None:
@@ -51,9 +54,11 @@ def _solve(inputs: NetworkInputs, context: Context) -> SolvedNetwork | None:
     if solved is None:
         return None
     warn_of_still_water(inputs, solved, context.log)
+    began = perf_counter()
+    survey = study_survey(inputs, solved, context.log)
     # The design checks and their messages count as writing.
-    context.solver_seconds = sum(each.seconds for each in solved)
-    return SolvedNetwork(tabulate(inputs, solved))
+    context.solver_seconds = sum(each.seconds for each in solved) + perf_counter() - began
+    return SolvedNetwork(tabulate(inputs, solved), survey=survey)
 
 
 def _simulate(inputs: NetworkInputs, context: Context) -> SolvedNetwork | None:
@@ -71,20 +76,27 @@ def _simulate(inputs: NetworkInputs, context: Context) -> SolvedNetwork | None:
 
 def _present(inputs: NetworkInputs, solution: SolvedNetwork, context: Context) -> Results:
     cases = solution.cases
+    tables = {key: all_cases(cases, key) for key in TABLE_KEYS} | (solution.day or {})
+    summary = [f"{each.solved.case.id}: {case_summary(each, context)}" for each in cases]
+    if solution.survey:
+        tables |= solution.survey.tables
+        summary += survey_summary(inputs, solution.survey, context.locale)
     return Results(
-        tables={key: all_cases(cases, key) for key in TABLE_KEYS} | (solution.day or {}),
-        summary=[f"{each.solved.case.id}: {case_summary(each, context)}" for each in cases],
-        beside_inputs=_beside_inputs(inputs, cases),
+        tables=tables,
+        summary=summary,
+        beside_inputs=_beside_inputs(inputs, solution),
         sheets=_sheets(inputs, solution, context),
         report=network_report(inputs, cases, context),
     )
 
 
-def _beside_inputs(inputs: NetworkInputs, cases: list[CaseResults]) -> Iterator[BesideInputs]:
+def _beside_inputs(inputs: NetworkInputs, solution: SolvedNetwork) -> Iterator[BesideInputs]:
+    cases = solution.cases
     first = cases[0].tables
     yield beside(inputs.nodes, first["nodes"])
     of_catalogue = () if any(cases[0].solved.case.sizes) else ("bore", "class")
-    yield beside(inputs.pipes, links_of(first["links"], "pipe"), optional=of_catalogue)
+    pipes = beside(inputs.pipes, links_of(first["links"], "pipe"), optional=of_catalogue)
+    yield with_proposals(pipes, solution.survey)
     for key, data in inputs.system.items():
         if data.rows and data.table.results:
             yield beside(data, first[key])
@@ -103,6 +115,8 @@ def _sheets(
     yield plan_sheet(inputs, first, context)
     yield duty_sheet(followed, context)
     yield from verification_sheets(inputs, solution.cases, context)
+    if solution.survey:
+        yield from survey_sheets(inputs, solution.survey, context.locale)
     if solution.day:
         yield from day_sheets(solution.day, followed.solved.case.id, context)
 

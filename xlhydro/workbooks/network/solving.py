@@ -9,7 +9,7 @@ import numpy as np
 from xlhydro.errors import Severity
 from xlhydro.findings import Finding
 from xlhydro.network.checks import check_design
-from xlhydro.network.model import Solution, Unsolvable
+from xlhydro.network.model import Network, Solution, Unsolvable
 from xlhydro.network.operation import solve_at
 from xlhydro.network.outflows import with_outlets
 from xlhydro.network.steady import solve_network
@@ -38,13 +38,9 @@ def solve_cases(inputs: NetworkInputs, log: Log) -> list[SolvedCase] | None:
     """Every case solved and checked, or None if any has no solution."""
     solved = []
     for case in inputs.cases:
-        began, network = perf_counter(), case.network
+        began = perf_counter()
         try:
-            if case.time is None:
-                solution = solve_network(with_outlets(network, case.demand_law))
-            else:
-                moment = solve_at(network, case.schedule, case.demand_law, case.time)
-                network, solution = moment.network, moment.solution
+            network, solution = solve_case(case)
         except Unsolvable as failure:
             report_failure(failure, inputs, case, log)
         else:
@@ -60,6 +56,14 @@ def solve_cases(inputs: NetworkInputs, log: Log) -> list[SolvedCase] | None:
         graded = (replace(f, severity="info") if f.code in _REMARKS else f for f in each.findings)
         report_findings(graded, inputs, log.in_case(each.case.id))
     return solved
+
+
+def solve_case(case: Case) -> tuple[Network, Solution]:
+    """A case's network as it stands at its time, and its solution. It may raise `Unsolvable`."""
+    if case.time is None:
+        return case.network, solve_network(with_outlets(case.network, case.demand_law))
+    moment = solve_at(case.network, case.schedule, case.demand_law, case.time)
+    return moment.network, moment.solution
 
 
 def _range_findings(case: Case, solution: Solution, temperature: float | None) -> Iterator[Finding]:
