@@ -24,7 +24,8 @@ def follow_typed_cells(
     # openpyxl is slow to import, and most runs do not come here.
     from openpyxl.utils.cell import coordinate_to_tuple
 
-    shown, formulas = table.shown(column.key), {}
+    shown = table.shown(column.key)
+    formulas: dict[int, str] = {}
     is_headed = {key for key, _ in data.headings}
     for key in reversed(keys):
         for row, value in enumerate(data.column(key, case)):
