@@ -164,6 +164,19 @@ def test_every_command_uses_the_aged_pipes(tmp_path):
     assert level - 47 == pytest.approx(heads["B"], abs=0.002)
 
 
+@pytest.mark.parametrize("typed_bore", [None, 100, 400])
+def test_size_ages_a_pipe_in_the_size_that_it_proposes(tmp_path, typed_bore):
+    """The printed pipe of 200 mm passes or fails by 2 cm, whatever size is typed."""
+    prices = [["Bore, mm", "Cost per m"], [150, 10], [200, 20], [250, 30], [400, 50]]
+    loss = 2.672 * hydro_slope(40, 200, "cast_iron", "tkachuk") * 290
+    for spare, bore in ((0.02, 200), (-0.02, 250)):
+        sheets = LINE | {"Prices": prices, "Pipes": with_cell(LINE["Pipes"], "E2", typed_bore)}
+        sheets["Nodes"] = with_cell(LINE["Nodes"], "D3", 30 - loss - spare)
+        result = xlhydro.size(write_book(tmp_path / "size.xlsx", **sheets))
+        assert values_of(result, "sizes", "bore") == {"1": bore}
+        assert ("sized_as_aged" in codes(result)) == bool(typed_bore)
+
+
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [

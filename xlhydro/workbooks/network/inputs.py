@@ -18,7 +18,6 @@ from xlhydro.norms.methods import stated_ranges
 from xlhydro.sheets.messages import Log, Place
 from xlhydro.sheets.read.ids import index_ids, link_ends
 from xlhydro.sheets.read.settings import Settings, read_settings
-from xlhydro.sheets.read.sheet_names import sheets_named
 from xlhydro.sheets.read.table import TableData, locate_table, read_table
 from xlhydro.sheets.schema import Table
 from xlhydro.sheets.units import to_si
@@ -42,14 +41,13 @@ from xlhydro.workbooks.network.schema import (
 from xlhydro.workbooks.network.survey.inputs import (
     Survey,
     SurveySheets,
-    is_own_sheet,
     read_survey,
     read_survey_sheets,
     report_ageing,
     warn_of_unused_years,
 )
 from xlhydro.workbooks.network.survey.measurements import SurveyedCase
-from xlhydro.workbooks.network.survey.schema import SURVEY_TABLES
+from xlhydro.workbooks.network.survey.schema import GROUPS, MEASUREMENTS
 from xlhydro.workbooks.network.system_schema import RULES, SYSTEM_TABLES, VERTICES
 from xlhydro.workbooks.network.vertices import (
     Bends,
@@ -256,15 +254,8 @@ def _system_tables(context: Context) -> list[Table]:
 
 def _survey_tables(context: Context) -> list[Table]:
     """The tables of an existing network, unless an older workbook has its own under their names."""
-    tables = []
-    for table in SURVEY_TABLES:
-        if is_own_sheet(context, table):
-            place = Place(sheets_named(context.book, table.key)[0], "A1")
-            columns = ", ".join(each.header(context.locale) for each in table.inputs[:4])
-            context.log.add("warning", "own_sheet_unread", place, column=columns)
-        else:
-            tables.append(table)
-    return tables
+    keys = ((GROUPS, ["id"]), (MEASUREMENTS, ["node", "pipe"]))
+    return [table for table, own in keys if not is_users_own_sheet(context, table, *own, least=2)]
 
 
 def _with_survey(

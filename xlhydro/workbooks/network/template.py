@@ -9,6 +9,9 @@ from xlhydro.workbooks.examples import Example
 from xlhydro.workbooks.network.charts import DAY_CHARTS, PLAN_CHART, PUMP_CHART, ROUTE_CHART
 from xlhydro.workbooks.network.content import Content, protected
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, PRICES, ROUTE, SETTING_ROWS
+from xlhydro.workbooks.network.survey.charts import SURVEY_CHARTS
+from xlhydro.workbooks.network.survey.inputs import SURVEY_COLUMNS
+from xlhydro.workbooks.network.survey.schema import SURVEY_TABLES
 from xlhydro.workbooks.network.system_schema import KEPT_LINES, SYSTEM_TABLES, VERTICES
 from xlhydro.workbooks.specification.schema import NEW_DOCUMENT_VALUES
 from xlhydro.workbooks.template import numbered_steps
@@ -66,8 +69,10 @@ def add_sheets(template: Template, *, is_blank: bool, content: Content | None = 
     template.title_page(title, project, numbered_steps(locale, "network_step", 8))
     left_out = () if is_blank else ("fire_flow", "emitter")
     add(NODES, columns=columns(NODES, "net_inflow", *left_out))
-    add(PIPES, columns=columns(PIPES, "method", "rating"))
-    add(CASES)
+    # The example is a new design, with no years and no measurements.
+    undated = ("local_share",) if is_blank else SURVEY_COLUMNS
+    add(PIPES, columns=columns(PIPES, "method", "rating", *undated))
+    add(CASES, columns=[*CASES.without(*undated), *CASES.results])
     # A converted file must be sized as the file itself is.
     sizing = {"size_least": printed_norms().middle("town_least_size"), "size_to_head": "yes"}
     is_new = content is None or content.is_new_design
@@ -83,3 +88,7 @@ def add_sheets(template: Template, *, is_blank: bool, content: Content | None = 
     add(PRICES, hint=None if is_blank else "example_prices")
     template.chart_sheet(PUMP_CHART)
     template.chart_sheet(DAY_CHARTS)
+    if is_blank:
+        for table in SURVEY_TABLES:
+            add(table)
+        template.chart_sheet(SURVEY_CHARTS)

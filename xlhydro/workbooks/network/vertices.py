@@ -27,15 +27,18 @@ def read_vertices(context: Context, sewer_ids: Collection[str]) -> TableData | N
     return data
 
 
-def is_users_own_sheet(context: Context, table: Table, key: str) -> bool:
-    """Whether an older workbook uses a table's name for a sheet of its own. If so, warn of it."""
+def is_users_own_sheet(context: Context, table: Table, *keys: str, least: int = 3) -> bool:
+    """Whether an older workbook uses a table's name for a sheet of its own. If so, warn of it.
+
+    The table's sheet has one of the columns `keys`, and `least` known columns in all.
+    """
     book = context.book
     names = [name for name in sheets_named(book, table.key) if book.sheet(name).rows]
     headers = (find_header(book.sheet(name), table) for name in names)
     found = {heading.column.key for header in headers for heading in header.headings.values()}
-    if not names or (key in found and len(found) >= 3):
+    if not names or (not found.isdisjoint(keys) and len(found) >= least):
         return False
-    column = table.column(key).header(context.locale)
+    column = table.column(keys[0]).header(context.locale)
     context.log.add("warning", "own_sheet_unread", Place(names[0], "A1"), column=column)
     return True
 

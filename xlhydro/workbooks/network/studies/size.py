@@ -314,7 +314,7 @@ def _built(case: Case, chosen: dict[int, Offer]) -> Case:
         ratings[pipe] = offer.rating if offer.bore and offer.rating is not None else np.nan
         bore[pipe], sizes[pipe] = offer.bore or 1.0, offer.size
         is_open[pipe] &= offer.bore > 0
-    network = replace(case.network, pipes=replace(pipes, bore=bore, is_open=is_open))
+    network = replace(case.network, pipes=replace(pipes.with_bores(bore), is_open=is_open))
     return replace(case, network=network, sizes=sizes, ratings=ratings)
 
 

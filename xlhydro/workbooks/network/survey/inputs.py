@@ -12,8 +12,6 @@ from xlhydro.hydraulics.arrays import Mask
 from xlhydro.network.ageing import AgeingPipes
 from xlhydro.norms.ageing import USUAL_LOCAL_SHARE
 from xlhydro.sheets.messages import Log
-from xlhydro.sheets.read.header_rows import find_header
-from xlhydro.sheets.read.sheet_names import sheets_named
 from xlhydro.sheets.read.table import TableData, read_table
 from xlhydro.sheets.schema import Table
 from xlhydro.workbooks.calculation import Context
@@ -76,15 +74,6 @@ def read_survey_sheets(context: Context, tables: Collection[Table]) -> SurveyShe
     if not found[1]:
         _pass_on(faults, context.log, is_needed=False)
     return SurveySheets(found[0], found[1], faults)
-
-
-def is_own_sheet(context: Context, table: Table) -> bool:
-    """Whether the workbook uses the name of one of the two sheets for a sheet of another kind."""
-    places = {"id"} if table == GROUPS else {"node", "pipe"}
-    sheets = map(context.book.sheet, sheets_named(context.book, table.key))
-    headers = [find_header(sheet, table) for sheet in sheets if sheet.rows]
-    found = {each.column.key for header in headers for each in header.headings.values()}
-    return bool(headers) and not (found & places and found - places - {"case", "year"})
 
 
 def warn_of_unused_years(tables: Sequence[TableData | None], log: Log) -> None:
