@@ -167,21 +167,32 @@ def _level_limits(pipe, sewer, nodes, settings):
 def _flow_limits(pipe, sewer, settings, own, *, is_storm):
     method = settings.get("Method")
     least_velocity, most_fill = next(row[1:] for row in BY_SIZE if pipe.size <= row[0])
-    least_velocity = own.get("Least velocity, m/s", least_velocity)
-    most_fill = own.get("Greatest fill", 1.0 if is_storm else most_fill)
-    street = settings.get("Least size", 250 if is_storm else 200)
-    least_size = settings.get("Least size", street - 50 * (sewer.get("location") == "block"))
+    code_velocity, code_fill = least_velocity, 1.0 if is_storm else most_fill
+    least_velocity = own.get("Least velocity, m/s", code_velocity)
+    most_fill = own.get("Greatest fill", code_fill)
+    code_street = 250 if is_storm else 200
+    code_size = code_street - 50 * (sewer.get("location") == "block")
+    least_size = settings.get("Least size", code_size)
     if "Small flow up to" in settings:
         is_small = 1000 * pipe.flow <= settings["Small flow up to"]
     else:
-        # A flow is small if the least size at a slope of 0.01 would not make it fast enough.
-        bore = min(least_size, pipe.size) / 1000
+        # A flow is small if the code's least size at a slope of 0.01 would not make it fast enough.
+        bore = min(code_size, pipe.size) / 1000
         is_small = pipe.flow / geometry(fill_of(method, pipe.flow, bore, 0.01), bore)[0] < 0.7
-    least_slope = own.get("Least slope", {150: 0.008, 200: 0.007}.get(pipe.size))
-    if least_slope is None:
-        at_limit = least_velocity * geometry(most_fill, pipe.bore)[0]
-        least_slope = needed_slope(method, at_limit, most_fill, pipe.bore)
-    is_excused = is_small and pipe.size <= max(street, 200)
+    listed = own.get("Least slope", {150: 0.008, 200: 0.007}.get(pipe.size))
+    least_slope = listed
+    if listed is None:
+        at_limit = least_velocity * geometry(code_fill, pipe.bore)[0]
+        least_slope = needed_slope(method, at_limit, code_fill, pipe.bore)
+    is_least = pipe.size <= max(least_size, code_street)
+    is_excused = is_small and is_least
+    if pipe.size > code_street and listed is None:
+        # A larger least size lies no flatter than the code's. No test changes that size's limits.
+        in_250 = needed_slope(method, 0.7 * geometry(1, 0.25)[0], 1, 0.25)
+        is_excused &= pipe.slope >= (in_250 if is_storm else 0.007) * (1 - TINY)
+    is_stricter = pipe.size > code_street or least_velocity > code_velocity
+    if is_least and is_stricter and "Small flow up to" not in settings:
+        is_excused |= pipe.slope >= 0.01 * (1 - TINY)
     if is_small and "Slope for a small flow" in settings:
         is_excused, least_slope = True, settings["Slope for a small flow"]
     spacing = own.get("Manhole spacing, m", next(row[1] for row in SPACING if pipe.size <= row[0]))

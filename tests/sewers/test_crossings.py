@@ -1,9 +1,11 @@
 """Crossings of sewers. Expected values are worked by hand."""
 
+import numpy as np
 import pytest
 
 from tests.books import said
 from tests.sewers.records import manhole, row, sewer, solved, table
+from xlhydro.design.sewers.manhole_places import places_clear_of
 
 # PVC 250 SN8 has a wall of 7.3 mm. Its underside falls from 98.00 to 97.65 m, so at 20 m it is at
 # 97.86 m and its top at 98.11 m.
@@ -56,21 +58,52 @@ def test_a_free_sewer_is_laid_to_clear_a_crossing():
     assert said(result, "warning") == []
 
 
+def road(width, distance):
+    return {"Crosses": "road", "Width, m": width, "Distance, m": distance}
+
+
 @pytest.mark.parametrize(
-    ("typed", "is_in_the_way"),
+    ("typed", "places"),
     [
-        (WATER | {"Level, m": 99, "Distance, m": 39.5}, True),
-        (WATER | {"Level, m": 99, "Distance, m": 39}, False),
-        ({"Crosses": "road", "Width, m": 8, "Distance, m": 33}, True),
-        ({"Crosses": "road", "Width, m": 8, "Distance, m": 32}, False),
-        ({"Crosses": "railway", "Distance, m": 75}, True),
+        ([WATER | {"Level, m": 99, "Distance, m": 39}], [40]),
+        ([WATER | {"Level, m": 99, "Distance, m": 39.5}], [39.5 + 0.325 / 2 + 0.5]),
+        # A sleeve reaches 3 m beyond a road, and half a manhole is 0.5 m.
+        ([road(8, 32)], [40]),
+        ([road(8, 33)], [40.5]),
+        ([road(8, 45)], [37.5]),
+        # No one manhole from 30 to 50 m is clear, so there are two.
+        ([road(23, 40)], [25, 55]),
+        ([road(8, 33), road(8, 47)], [25.5, 54.5]),
     ],
 )
-def test_a_manhole_on_a_crossing_or_in_its_sleeve_is_questioned(typed, is_in_the_way):
-    # A manhole is added at 40 m.
+def test_added_manholes_stand_clear_of_crossings_and_their_sleeves(typed, places):
+    result = crossed(*typed, is_fixed=False, pipe={"Length, m": 80})
+    added, pipe = result["tables"]["added_manholes"], row(result, "sewers", "A-B")
+    assert [each["distance"] for each in added] == pytest.approx(places)
+    inverts = [pipe["invert_start"] - pipe["slope"] * place for place in places]
+    assert [each["invert"] for each in added] == pytest.approx(inverts)
+    assert said(result, "warning") == []
+
+
+def test_the_fewest_manholes_that_clear_random_crossings_are_found():
+    random = np.random.default_rng(0)
+    for _ in range(200):
+        length = int(random.integers(20, 300))
+        barred = [(a, a + random.integers(1, 16)) for a in random.integers(-5, length, 3)]
+        places = places_clear_of(barred, length, 50)
+        free = [at for at in range(1, length) if not any(a < at < b for a, b in barred)]
+        fewest = {0: 0}
+        for at in (*free, length):
+            fewest[at] = 1 + min(count for place, count in fewest.items() if at - place <= 50)
+        assert len(places) - 1 == fewest[length]
+        assert 0 < np.diff(places).min() <= np.diff(places).max() <= 50 + 1e-9
+        assert not any(a + 1e-9 < at < b - 1e-9 for at in places[1:-1] for a, b in barred)
+
+
+@pytest.mark.parametrize("typed", [{"Crosses": "railway", "Distance, m": 75}, road(50, 40)])
+def test_a_manhole_that_cannot_be_moved_off_a_crossing_is_questioned(typed):
     result = crossed(typed, is_fixed=False, pipe={"Length, m": 80})
-    expected = [("crossing_at_manhole", "Crossings!C2")] if is_in_the_way else []
-    assert said(result, "warning") == expected
+    assert said(result, "warning") == [("crossing_at_manhole", "Crossings!C2")]
 
 
 def test_a_check_that_cannot_be_made_is_named():

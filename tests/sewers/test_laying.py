@@ -170,13 +170,23 @@ def test_added_manholes_are_named_and_shown_and_the_typed_rows_stay(tmp_path):
 
 
 def test_a_drop_that_would_be_too_deep_is_divided():
-    # The ground falls 30 m and the sewer 15 m. A drop may be 4.8 m, so there are four of 3.75 m.
+    # The ground falls 30 m and the sewer 15 m. A drop may be 2.8 m, so there are six of 2.5 m.
     network = chain([130, 100], length=100, flow=10)
-    result = by_the_code(*network, ADD | {"Greatest slope": 0.15})
+    result = by_the_code(*network, ADD | {"Greatest slope": 0.15, "Depth limit": 4})
     assert said(result, "warning") == []
-    assert column(result, "drop", "added_manholes").tolist() == [3.75] * 3
-    assert column(result, "depth", "profile").tolist() == pytest.approx([4.95, 1.2] * 4)
-    assert column(result, "excavation")[0] == pytest.approx(100 * (0.8 * 3.075 + 31.8825 / 6))
+    assert column(result, "drop", "added_manholes") == pytest.approx([2.5] * 5)
+    assert column(result, "depth", "profile").tolist() == pytest.approx([3.7, 1.2] * 6)
+    assert column(result, "excavation")[0] == pytest.approx(100 * (0.8 * 2.45 + 19.57 / 6))
+
+
+def test_a_drop_is_divided_where_that_costs_less():
+    # Four, five and six drops need 777, 618 and 522 m3 of trench. Each further drop costs
+    # as much as 1 m more at one end, 116.7 m3.
+    network = chain([130, 100], length=100, flow=10)
+    settings = {"Greatest slope": 0.15, "Depth limit": 20, "Price of 1 m3 of trench": 1}
+    result = by_the_code(*network, ADD | settings)
+    assert column(result, "drop", "added_manholes") == pytest.approx([3] * 4)
+    assert column(result, "cost") == pytest.approx(100 * 5 * 0.2 + 618 + 4 * 350 / 3)
 
 
 def test_the_frost_rule_may_be_measured_to_the_invert():

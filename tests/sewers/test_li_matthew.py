@@ -1,6 +1,7 @@
 """The 79 pipes of Li and Matthew 1990, entered through Limits, Settings and Catalogue."""
 
 import numpy as np
+import pytest
 
 from tests.printed import printed
 from tests.sewers.checker import examine
@@ -63,12 +64,15 @@ def published_cost(result):
     return np.sum(pipes * column(result, "length") + manholes)
 
 
-def test_the_design_keeps_their_rules_and_costs_less_than_theirs():
+# The published cost is 1.84 million. A separate dynamic programme found 1.60 million.
+@pytest.mark.parametrize(("joints", "most"), [("crown", 1.84e6), ("water level", 1.605e6)])
+def test_the_design_keeps_their_rules_and_costs_less_than_theirs(joints, most):
     manholes, sewers = network()
-    result = solve(manholes, sewers, SETTINGS, Limits=LIMITS, Catalogue=CATALOGUE)
+    settings = SETTINGS | {"Sewers join by": joints}
+    result = solve(manholes, sewers, settings, Limits=LIMITS, Catalogue=CATALOGUE)
     pipes = examine(manholes, sewers, SETTINGS, None, result, LIMITS)
     assert len(pipes) == 79
     assert set().union(*(pipe.breaks for pipe in pipes.values())) <= {"small_flow"}
     assert column(result, "check") == [["ok"]] * 79
     assert set(column(result, "dn")) <= set(SIZES)
-    assert published_cost(result) <= 1.84e6
+    assert published_cost(result) <= most

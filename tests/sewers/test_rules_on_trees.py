@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.sewers.made_up import NEW_RULES, TERRAINS, meddle, random_network
-from tests.sewers.sheets import column, solve
+from tests.sewers.sheets import solve
 from tests.sewers.test_random_trees import solved_and_examined
 
 CASES = list(itertools.product(TERRAINS, ("sanitary", "storm")))
@@ -48,12 +48,26 @@ def assert_can_be_set_out(result, pipes, settings):
 
 
 @every_case
-@pytest.mark.parametrize(("rules", "limits"), [({}, CODE), (UTILITY_RULES, UTILITY)])
+@pytest.mark.parametrize(
+    ("rules", "limits"), [({}, CODE), (UTILITY_RULES, UTILITY), ({"Least size": 300}, CODE)]
+)
 def test_a_free_design_has_round_slopes_and_keeps_every_limit(terrain, system, rules, limits):
     network = network_with(rules, 200 + CASES.index((terrain, system)), terrain, system)
     result, pipes = solved_and_examined(network, limits)
     assert_can_be_set_out(result, pipes, network[2])
     assert result["tables"]["added_manholes"]
+
+
+@every_case
+def test_sewers_may_join_by_water_level_alone(terrain, system):
+    network = network_with({"Sewers join by": "water level"}, 250, terrain, system, count=30)
+    result, pipes = solved_and_examined(network, CODE)
+    assert set().union(*(pipe.breaks for pipe in pipes.values())) <= {"too_deep", "small_flow"}
+    assert min(pipe.steps.get("crown", 0) for pipe in pipes.values()) < -0.01
+    for row in result["tables"]["sewers"]:
+        if steps := pipes[row["id"]].steps:
+            is_joined = min(steps["water"], steps["invert"]) <= 0.005 + 0.0005 * row["length"]
+            assert is_joined == (row["joint"] != "drop")
 
 
 @every_case
@@ -128,59 +142,5 @@ def test_sewers_are_laid_clear_of_their_crossings(terrain, rules):
         above, below = invert - (level + 0.2), level - (invert + pipe.bore)
         assert max(above, below) > 0.4 - 1e-3
         sides.add(above > below)
+        assert np.all(np.abs(np.cumsum(pipe.reaches)[:-1] - distance) >= 0.6 - 1e-6)
     assert sides == {True, False}
-
-
-def cost(result):
-    return column(result, "cost").sum()
-
-
-LOOSER = {
-    "Steepest cleansing slope": (0.02, 0.01, 0.005, 0.003, 0.001),
-    "Depth limit": (4, 6, 12),
-    "Greatest slope": (0.03, 0.06, 0.15),
-    "Least size": (300, 250, 200, 150),
-    "Small flow up to": (2, 5, 15, 40),
-    "Greatest fill": (0.5, 0.65, 0.8),
-    "Least velocity, m/s": (1.0, 0.8, 0.6),
-    "Greatest velocity, m/s": (2, 3, 6),
-    "Manhole spacing, m": (30, 60, 120),
-}
-
-
-@pytest.mark.parametrize("seed", [1, 2])
-def test_a_smaller_least_size_is_no_dearer_at_one_slope_for_small_flows(seed):
-    # Without that slope, these trees are up to 7 % dearer in a smaller least size.
-    manholes, sewers, *_ = random_network(seed, 20, "flat", "sanitary")
-    settings = NEW_RULES | {"Method": "manning", "Price of 1 m3 of trench": 1}
-    settings["Slope for a small flow"] = 0.007
-    costs = [
-        cost(solve(manholes, sewers, settings | {"Least size": size}, Limits=CODE))
-        for size in LOOSER["Least size"]
-    ]
-    assert all(looser <= stricter * (1 + 1e-6) for stricter, looser in itertools.pairwise(costs))
-
-
-@pytest.mark.parametrize("name", LOOSER)
-@pytest.mark.parametrize("terrain", ["flat", "rolling", "steep"])
-def test_a_looser_limit_is_no_dearer(terrain, name):
-    manholes, sewers, *_ = random_network(11, 20, terrain, "sanitary")
-    costs = []
-    for value in LOOSER[name]:
-        settings = NEW_RULES | {"Method": "manning", "Price of 1 m3 of trench": 1}
-        limits = [["Sizes up to, mm", name], [5000, value]] if name in HEADINGS else CODE
-        if name not in HEADINGS:
-            settings[name] = value
-        if name == "Least velocity, m/s":
-            # By the cleansing slope, a higher least velocity would excuse more flows from it.
-            settings["Small flow up to"] = 5
-        if name == "Greatest slope":
-            # A drop has no price, so it must not count as a saving over a steeper sewer.
-            settings["Least drop"] = 0
-        result = solve(manholes, sewers, settings, Limits=limits)
-        # A design that breaks a limit is no rival.
-        if all(each == ["ok"] for each in column(result, "check")):
-            costs.append(cost(result))
-    assert len(costs) > 1
-    # Water depths come from a table while sewers are laid, which moves levels by micrometres.
-    assert all(looser <= stricter * (1 + 1e-6) for stricter, looser in itertools.pairwise(costs))

@@ -15,6 +15,8 @@ Carried: TypeAlias = Literal["water", "sewer"]
 
 # Levels are typed to the millimetre, so a smaller miss is their rounding.
 _TOLERANCE = 1.000001e-3
+# Half the bore of the smallest manhole.
+_MANHOLE_RADIUS = 0.5
 
 
 class Barrel(Protocol):
@@ -81,6 +83,12 @@ class Crossing:
     def top(self) -> float:
         """The level of a utility's top, or of the surface."""
         return self.level if self.kind in SURFACES else self.level + self.width
+
+    @property
+    def manhole_distance(self) -> float:
+        """How far from the crossing's axis a manhole must stand, to clear it and our sleeve."""
+        is_sleeved = self.kind != "water" and not math.isnan(self.rule.beyond)
+        return self.width / 2 + (self.rule.beyond if is_sleeved else 0.0) + _MANHOLE_RADIUS
 
     def forbidden(self, size: Barrel) -> tuple[float, float]:
         """The two levels between which the pipe's invert must not lie.

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.design.sewers.profile import LaidSewers
-from xlhydro.design.sewers.sized_pipes import excused_dn, least_dn, smallest_pipes
+from xlhydro.design.sewers.sized_pipes import least_dn
+from xlhydro.design.sewers.small_flows import SmallFlows
 from xlhydro.hydraulics.arrays import Floats, Mask, Numbers
 
 FAILURES = (
@@ -54,7 +55,8 @@ def check(profile: LaidSewers) -> dict[str, Check]:
     surcharged = _above(flow, full_bore, _ROUND_OFF * full_bore)
     overfull = _above(profile.fill, sized.max_fill)
     slow = _below(profile.velocity, sized.min_velocity)
-    is_small = sized.dn <= excused_dn(smallest_pipes(network), flow)
+    small = SmallFlows.of(network, flow)
+    is_excused = profile.slope >= small.excusing_slope(sized) - _ROUND_OFF
 
     widest = np.zeros_like(network.manholes.ground)
     np.maximum.at(widest, network.pipes.end, np.where(sized.is_rising, 0.0, sized.bore))
@@ -62,13 +64,14 @@ def check(profile: LaidSewers) -> dict[str, Check]:
     needed = np.maximum(sized.covers, network.limits.least_cover)
     worse = np.argmin(cover - needed, axis=0), sized.pipe
     _, water_step, invert_step = profile.steps
-    reach = network.pipes.length / (profile.added_manholes + 1)
+    reach = np.zeros_like(flow)
+    np.maximum.at(reach, profile.reaches.pipe, profile.reaches.length)
     checks = {
         "surcharged": surcharged,
         "overfull": overfull._replace(fails=overfull.fails & ~surcharged.fails),
-        "low_velocity": slow._replace(fails=slow.fails & ~is_small),
+        "low_velocity": slow._replace(fails=slow.fails & ~is_excused),
         "high_velocity": _above(profile.velocity, sized.max_velocity),
-        "low_slope": _below(profile.slope, sized.least_slope(is_small)),
+        "low_slope": _below(profile.slope, sized.least_slope(small.is_small)),
         "small_size": _below(sized.dn, least_dn(network)),
         "shrinks": _below(sized.bore, widest[network.pipes.start]),
         "low_cover": _below(cover[worse], needed[worse], LEVEL_TOLERANCE),
@@ -78,7 +81,7 @@ def check(profile: LaidSewers) -> dict[str, Check]:
         "high_slope": _above(profile.slope, network.rules.greatest_slope or np.inf),
         "no_fall": Check(profile.slope <= 0, profile.slope, np.zeros_like(reach)),
         "long_reach": _above(reach, sized.max_spacing, LEVEL_TOLERANCE),
-        "small_flow": slow._replace(fails=slow.fails & is_small),
+        "small_flow": slow._replace(fails=slow.fails & is_excused),
     }
     for name, found in checks.items():
         if name not in _OF_RISING_MAINS:

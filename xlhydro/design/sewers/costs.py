@@ -1,8 +1,13 @@
 """What sewers cost. Every cost is in cubic metres of shallow trench, and so needs no currency."""
 
+import numpy as np
+
 from xlhydro.design.sewers.model import Rules
-from xlhydro.hydraulics.arrays import FloatOrArray
+from xlhydro.hydraulics.arrays import FloatOrArray, Floats
 from xlhydro.norms.catalogues import PipeSize
+
+# The usual least drop [m]. At that height a drop costs as much as the steepening that it saves.
+_DROP_AS_DEPTH = 1.0
 
 
 def trench_volume(
@@ -23,6 +28,15 @@ def laying_cost(
 ) -> FloatOrArray:
     """The cost of a trench of some volume [m3] and mean depth [m], and of its manholes."""
     return volume * (1 + rules.price_growth * depth) + rules.manhole_price * manhole_count * depth
+
+
+def drop_cost(rules: Rules, length: Floats, bore: Floats, depth: Floats) -> Floats:
+    """The cost of an added drop: that of making its sewer `_DROP_AS_DEPTH` deeper at one end.
+
+    `depth` [m] is the sewer's least depth.
+    """
+    deeper = trench_volume(rules, length, bore, depth, depth + _DROP_AS_DEPTH)
+    return np.asarray(deeper - trench_volume(rules, length, bore, depth, depth))
 
 
 def pipe_cost(rules: Rules, size: PipeSize) -> float:

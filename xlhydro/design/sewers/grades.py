@@ -208,8 +208,10 @@ class _Laying:
         """The highest invert and water surface [m] that its feeders allow at a pipe's start."""
         invert = surface = math.inf
         for feeder in self._feeders(pipe):
-            placed, bore = self.laid[feeder], self._prepared[feeder].bore
-            invert = min(invert, placed.end, placed.end + bore - self._prepared[pipe].bore)
+            placed, height = self.laid[feeder], self._prepared[feeder].joint_height
+            invert = min(
+                invert, placed.end, placed.end + height - self._prepared[pipe].joint_height
+            )
             surface = min(surface, placed.end + placed.water)
         return invert, surface
 
@@ -221,7 +223,7 @@ class _Laying:
         if self._is_pumped[below]:
             return None
         placed, to_lay = self.laid[below], self._prepared[below]
-        wider = max(0.0, to_lay.bore - self._prepared[pipe].bore)
+        wider = max(0.0, to_lay.joint_height - self._prepared[pipe].joint_height)
         return _Joint(placed.start + wider, placed.start + placed.water, to_lay.water_rise)
 
     def _gap(self, pipe: int) -> float:

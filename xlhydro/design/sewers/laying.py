@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.design.sewers.line_manholes import flight_count
+from xlhydro.design.sewers.line_manholes import flights_of
 from xlhydro.design.sewers.sized_pipes import SizedPipes
 from xlhydro.design.sewers.slope_ranges import SlopeRanges
 from xlhydro.hydraulics.arrays import Floats
@@ -49,10 +49,11 @@ class PipeToLay:
 
     Attributes
     ----------
+    joint_height : the bore if pipes join crown to crown, or else 0.
     least, most : the least and the greatest slope [m/m].
     top_start, top_end : the highest inverts that keep the least cover.
     fixed : the typed invert at the start, or NaN.
-    highest_drop : a higher drop at the start is divided among added manholes.
+    flights : in how many flights it lies at its greatest slope, with added drops between them.
     log_slopes, waters : a table of the water depth by the logarithm of the slope.
     step : designed slopes are whole multiples of this [m/m].
     water_rise : how far the water may rise into this pipe before the invert must step down.
@@ -60,13 +61,14 @@ class PipeToLay:
     """
 
     bore: float
+    joint_height: float
     length: float
     least: float
     most: float
     top_start: float
     top_end: float
     fixed: float
-    highest_drop: float
+    flights: float
     log_slopes: list[float]
     waters: list[float]
     step: float
@@ -135,9 +137,8 @@ class PipeToLay:
             return Laid(slope, start, start - fall, water)
         if start - fall > self.top_end:
             # The ground is steeper than the pipe may be, so the pipe starts lower, after a drop.
-            excess = self.top_start - self.top_end - fall
-            if excess > self.highest_drop:
-                drop = excess / float(flight_count(excess, self.highest_drop))
+            if self.flights > 1 and slope >= self.most - ROUND_OFF:
+                drop = (self.top_start - self.top_end - fall) / self.flights
                 return Laid(slope, min(start, self.top_start - drop), self.top_end, water)
             start = self.top_end + fall
         while self.bands and (band := self.blocking_band(start, slope)):
@@ -170,12 +171,13 @@ def pipes_to_lay(
         log_slopes = np.log(np.fmax.accumulate([ranges.least, *steeper]))
     columns = (
         sized.bore,
+        sized.joint_height,
         pipes.length[sized.pipe],
         ranges.least,
         ranges.most,
         *sized.highest_invert,
         network.manholes.invert[pipes.start[sized.pipe]],
-        sized.highest_drop,
+        flights_of(sized, ranges.most)[0],
         log_slopes.T,
         np.outer(fullest * sized.bore, shares),
     )

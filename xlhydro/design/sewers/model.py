@@ -15,6 +15,7 @@ from xlhydro.norms.sewer_limits import SewerLimits
 
 SLOPE_RULES = ("code", "tkachuk")
 FROST_LEVELS = ("crown", "invert")
+JOINT_LEVELS = ("crown", "water")
 # With no slope step, designed slopes are whole multiples of this: three significant digits.
 FINEST_STEP = 1e-5
 # With a slope step, the water may rise by this much [m] in a manhole. It is customary.
@@ -111,6 +112,7 @@ class Rules:
     depth_for_grade : how much deeper [m] a sewer may lie in order to hold a grade.
     water_rise : how far [m] the water may rise in a manhole before the invert must step down.
     adds_manholes : whether line manholes and drops are added between the typed manholes.
+    joint_level : pipes join by their "crown" unless the water would rise, or by "water" alone.
     least_drop : the lowest drop manhole [m]. A smaller gap is closed by making the pipe steeper.
     trench_allowance : how much wider [m] the trench's bottom is than the bore.
     side_slope : the horizontal run of the trench's sides for each metre of depth.
@@ -132,6 +134,7 @@ class Rules:
     depth_for_grade: float = 0.15
     water_rise: float | None = None
     adds_manholes: bool = False
+    joint_level: str = "crown"
     least_drop: float = 1.0
     trench_allowance: float = 0.6
     side_slope: float = 0.5
@@ -155,7 +158,10 @@ class Rules:
 
 @dataclass(frozen=True)
 class SewerNetwork:
-    """One or more trees of pipes with no fork and no loop, and the limits that they must keep."""
+    """One or more trees of pipes with no fork and no loop, and the `limits` that they must keep.
+
+    `code_limits` are those limits without the designer's changes.
+    """
 
     manholes: Manholes
     pipes: SewerPipes
@@ -163,6 +169,7 @@ class SewerNetwork:
     load: Sewage | Rain
     rules: Rules
     limits: SewerLimits
+    code_limits: SewerLimits
     crossings: tuple[Crossing, ...] = ()
 
     @property

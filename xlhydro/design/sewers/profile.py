@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhydro.design.sewers.costs import laying_cost, pipe_cost, trench_volume
+from xlhydro.design.sewers.costs import drop_cost, laying_cost, pipe_cost, trench_volume
 from xlhydro.design.sewers.flows import Flows, run_network
 from xlhydro.design.sewers.line_manholes import Reaches, divide, flights_of
 from xlhydro.design.sewers.sized_pipes import SizedPipes
@@ -15,6 +15,8 @@ JOINTS = ("crown", "water", "invert", "drop", "pump", "outfall", "pressure")
 
 # A step at a joint is a drop only if it exceeds this [m] plus the effect of rounding the slope.
 _SLACK = 0.005
+# Water depths come from a table while pipes are laid, which moves levels by less than this [m].
+_NO_DROP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,15 @@ class LaidSewers:
     @cached_property
     def flights(self) -> Floats:
         """In how many flights each pipe lies. Added drops stand between its flights."""
-        return flights_of(self.sized, self.slope)[0]
+        end = self.invert_start - self.slope * self.sized.network.pipes.length
+        # A pipe that starts deep enough needs no drop.
+        needs_drop = end > self.sized.highest_invert[1] + _NO_DROP
+        return np.where(needs_drop, flights_of(self.sized, self.slope)[0], 1.0)
 
     @cached_property
     def reaches(self) -> Reaches:
         """The pieces into which added manholes divide the pipes."""
-        return divide(self.sized, self.slope, self.invert_start)
+        return divide(self.sized, self.slope, self.invert_start, self.flights)
 
     @cached_property
     def added_manholes(self) -> Indices:
@@ -79,25 +84,32 @@ class LaidSewers:
     @cached_property
     def excavation(self) -> Floats:
         """The volume of each trench."""
-        return np.asarray(np.bincount(self.reaches.pipe, self._trenches[0]), dtype=np.float64)
+        volume = self._trenches(self.reaches.invert)[0]
+        return np.asarray(np.bincount(self.reaches.pipe, volume), dtype=np.float64)
 
     @cached_property
     def cost(self) -> Floats:
-        """The cost of each pipe, with its trench and the manhole at the start of each reach."""
-        network, (volume, depth) = self.sized.network, self._trenches
-        rules = network.rules
-        has_manhole = np.where(self.sized.is_rising[self.reaches.pipe], 0.0, 1.0)
-        laying = np.bincount(self.reaches.pipe, laying_cost(rules, volume, has_manhole, depth))
-        per_metre = np.array([pipe_cost(rules, size) for size in self.sized.sizes])
-        return np.asarray(laying + per_metre * network.pipes.length)
+        """The cost of each pipe, with its trench, its drops and the manhole that starts each reach.
 
-    @cached_property
-    def _trenches(self) -> tuple[Floats, Floats]:
-        """The volume and the mean depth of the trench of each reach."""
+        A drop at its end costs as much as the steepening that it saves, up to the least drop.
+        """
+        sized, reaches = self.sized, self.reaches
+        network, rules, length = sized.network, sized.network.rules, sized.network.pipes.length
+        gap = np.maximum(np.nan_to_num(self._gap), 0.0)
+        gap = np.where(np.isnan(network.fixed_end), np.minimum(gap, rules.least_drop), gap)
+        steepened = reaches.invert - (gap / length)[reaches.pipe] * reaches.distance
+        volume, depth = self._trenches(steepened)
+        has_manhole = np.where(sized.is_rising[reaches.pipe], 0.0, 1.0)
+        laying = np.bincount(reaches.pipe, laying_cost(rules, volume, has_manhole, depth))
+        drops = (self.flights - 1) * drop_cost(rules, length, sized.bore, sized.least_depth)
+        per_metre = np.array([pipe_cost(rules, size) for size in sized.sizes])
+        return np.asarray(laying + drops + per_metre * length)
+
+    def _trenches(self, invert: Floats) -> tuple[Floats, Floats]:
+        """The volume and the mean depth of the trench of each reach, down to these inverts."""
         reaches, rules = self.reaches, self.sized.network.rules
-        depth = np.maximum(reaches.ground - reaches.invert, 0.0)
-        length = reaches.distance[1] - reaches.distance[0]
-        volume = trench_volume(rules, length, self.sized.bore[reaches.pipe], *depth)
+        depth = np.maximum(reaches.ground - invert, 0.0)
+        volume = trench_volume(rules, reaches.length, self.sized.bore[reaches.pipe], *depth)
         return np.asarray(volume), depth.mean(axis=0)
 
     @cached_property
@@ -118,6 +130,12 @@ class LaidSewers:
         return steps
 
     @cached_property
+    def _gap(self) -> Floats:
+        """How far [m] each pipe ends above its joint, or NaN if it has none."""
+        is_by_crown = self.sized.network.rules.joint_level == "crown"
+        return np.asarray(np.fmin.reduce(self.steps if is_by_crown else self.steps[1:], axis=0))
+
+    @cached_property
     def joint(self) -> list[str]:
         """How each pipe ends: one of `JOINTS`."""
         network = self.sized.network
@@ -126,7 +144,7 @@ class LaidSewers:
         # The crown comes first where levels agree to the millimetre.
         nearest = np.array(JOINTS)[np.argmin(np.round(misses, 3), axis=0)]
         kinds = {
-            "drop": np.fmin.reduce(self.steps, axis=0) > slack,
+            "drop": self._gap > slack,
             "outfall": network.ends_at_outfall,
             "pump": network.manholes.is_pumped[network.pipes.end],
             "pressure": network.pipes.is_rising,
@@ -158,11 +176,11 @@ def highest_profile(
     fixed = manholes.invert[pipes.start]
     start = np.where(np.isnan(fixed), covered, fixed).tolist()
     is_free = (np.isnan(fixed) & ~manholes.is_pumped[pipes.start]).tolist()
-    bores, waters, falls = bore.tolist(), (fill * bore).tolist(), fall.tolist()
+    heights, waters, falls = sized.joint_height.tolist(), (fill * bore).tolist(), fall.tolist()
     rise = network.rules.allowed_rise
     for pipe in tree.order:
         if (below := tree.below[pipe]) is not None and is_free[below]:
-            step = max(0.0, bores[below] - bores[pipe], waters[below] - waters[pipe] - rise)
+            step = max(0.0, heights[below] - heights[pipe], waters[below] - waters[pipe] - rise)
             end = min(start[pipe] - falls[pipe], highest_ends[pipe])
             start[below] = min(start[below], end - step)
     return LaidSewers(sized, slope, flows, fill, velocity, np.array(start))

@@ -10,9 +10,10 @@ from xlhydro.design.sewers.laying import pipes_to_lay
 from xlhydro.design.sewers.model import SewerNetwork
 from xlhydro.design.sewers.profile import LaidSewers, highest_profile
 from xlhydro.design.sewers.rising_levels import with_mains_joined
-from xlhydro.design.sewers.sized_pipes import SizedPipes, excused_dn, smallest_pipes
+from xlhydro.design.sewers.sized_pipes import SizedPipes, smallest_pipes
 from xlhydro.design.sewers.sizing import choose_sizes
 from xlhydro.design.sewers.slope_ranges import FlowBand, slope_ranges
+from xlhydro.design.sewers.small_flows import SmallFlows
 from xlhydro.hydraulics.arrays import Floats
 
 # Storm flows depend on the design, so it is repeated until they settle. The first rounds choose
@@ -77,6 +78,6 @@ def with_rising_sizes(network: SewerNetwork, flows: Flows) -> SewerNetwork:
 
 
 def _band(network: SewerNetwork, low: Floats, likely: Floats, high: Floats) -> FlowBand:
-    smallest = smallest_pipes(network)
-    excused_slope = np.maximum(smallest.min_slope, smallest.carrying_slope(high))
-    return FlowBand(low, likely, high, excused_dn(smallest, high), excused_slope)
+    smallest, small = smallest_pipes(network), SmallFlows.of(network, high)
+    slopes = [smallest.min_slope, smallest.carrying_slope(high), small.excusing_slope(smallest)]
+    return FlowBand(low, likely, high, small, np.max(slopes, axis=0))

@@ -49,6 +49,12 @@ class SizedPipes:
         return np.array([size.bore for size in self.sizes], dtype=np.float64)
 
     @cached_property
+    def joint_height(self) -> Floats:
+        """How far above the invert lies the level that may not step up at a joint."""
+        is_by_crown = self.network.rules.joint_level == "crown"
+        return self.bore if is_by_crown else np.zeros_like(self.bore)
+
+    @cached_property
     def covers(self) -> tuple[Floats, Floats]:
         """The least cover at the start and at the end."""
         pipes, frost = self.network.pipes, self.network.rules.frost_depth
@@ -73,6 +79,11 @@ class SizedPipes:
             ground[pipes.start[self.pipe]] - self.covers[0] - self.bore,
             ground[pipes.end[self.pipe]] - self.covers[1] - self.bore,
         )
+
+    @cached_property
+    def least_depth(self) -> Floats:
+        """The mean depth of the invert at the least cover."""
+        return np.asarray(np.mean(self.covers, axis=0) + self.bore)
 
     @cached_property
     def given_slope(self) -> Floats:
@@ -192,7 +203,9 @@ class SizedPipes:
         return np.where(flow > 0, fill, 0.0), flow / section(fill, self.bore)[0]
 
     def _at_max_fill(self, velocity: Floats) -> Floats:
-        return self.slope(velocity * section(self.max_fill, self.bore)[0], self.max_fill)
+        # The fill is the code's, so that a designer's greater fill never narrows the slopes.
+        fill = self.network.code_limits.max_fill(self.dn, self.network.system)
+        return self.slope(velocity * section(fill, self.bore)[0], fill)
 
     @cached_property
     def _rows_by_law(self) -> list[tuple[Sewer, Indices]]:
@@ -245,24 +258,3 @@ def smallest_pipes(network: SewerNetwork) -> SizedPipes:
         for typed, allowed in zip(network.pipes.size, allowed_sizes(blank), strict=True)
     ]
     return SizedPipes.of(network, sizes)
-
-
-def excused_dn(smallest: SizedPipes, flow: Floats) -> Floats:
-    """The largest size [mm] in which each flow is excused from the least velocity, or 0.
-
-    A flow is excused if even the least size needs more than the cleansing slope to reach that
-    velocity. The excuse ends at the least size for a street: a larger pipe is slow because it is
-    too large. The rules may instead give the greatest small flow, and one slope for every size.
-    `smallest` holds the `smallest_pipes`.
-    """
-    network, rules = smallest.network, smallest.network.rules
-    if rules.small_flow is None:
-        is_small = smallest.slope_for_velocity(flow, smallest.min_velocity) > rules.cleansing_slope
-    else:
-        is_small = flow <= rules.small_flow * (1 + 1e-9)
-    if rules.small_flow_slope is not None:
-        return np.where(is_small, np.inf, 0.0)
-    # A smaller least size does not take the excuse from the sizes that have a listed slope.
-    street = max(network.limits.min_size(network.system, "street"), network.limits.slopes[-1].size)
-    largest = np.maximum(smallest.dn, street)
-    return np.where(is_small, largest, 0.0)

@@ -13,29 +13,39 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from xlhydro.design.sewers.costs import laying_cost, pipe_cost, trench_volume
+from xlhydro.design.sewers.costs import drop_cost, laying_cost, pipe_cost, trench_volume
 from xlhydro.design.sewers.laying import ROUND_OFF, Laid, PipeToLay, pipes_to_lay
 from xlhydro.design.sewers.line_manholes import reach_counts
 from xlhydro.design.sewers.model import SewerNetwork
 from xlhydro.design.sewers.sized_pipes import SizedPipes, allowed_sizes
 from xlhydro.design.sewers.slope_ranges import FlowBand, slope_ranges
+from xlhydro.hydraulics.arrays import Floats
 from xlhydro.norms.catalogues import PipeSize
 
 # Penalties. Passing the depth limit outweighs any saving, and any other breach outweighs that.
 _TOO_DEEP, _BREACH = 1e5, 1e12
-_DESIGNS_PER_SIZE = 4
-_MOST_STARTS = 12
+# How many designs are kept for each size, and how many starts are tried. The narrow search gives
+# the designs of version 0.1.0, whose workbooks have neither a slope step nor real prices.
+_NARROW_SEARCH, _WIDE_SEARCH = (4, 12), (12, 36)
 _TABLE_POINTS = 7
 
 _Item = TypeVar("_Item")
 
 
 class _Choice(NamedTuple):
-    """A size that a pipe may take, its number of manholes, and the penalty for broken limits."""
+    """A size that a pipe may take.
+
+    Attributes
+    ----------
+    manhole_count : its manholes, if it has no added drops.
+    in_flights : its manholes and the cost of its added drops, if it has some.
+    penalty : for the limits that it breaks.
+    """
 
     size: PipeSize
     to_lay: PipeToLay
     manhole_count: int
+    in_flights: tuple[int, float]
     penalty: float
 
 
@@ -45,6 +55,7 @@ class _PartialDesign(NamedTuple):
     Attributes
     ----------
     invert, surface : the levels [m] of the invert and the water at the pipe's end.
+    crown : the level [m] of the crown there, or of the invert if crowns need not meet.
     steepening : the terms a and b. Lowering the end by x [m] adds x (a + b x) to the cost.
     above : the partial design that is used for each feeder.
     """
@@ -53,6 +64,7 @@ class _PartialDesign(NamedTuple):
     bore: float
     invert: float
     surface: float
+    crown: float
     steepening: tuple[float, float]
     size: PipeSize
     above: tuple["_PartialDesign", ...]
@@ -86,8 +98,9 @@ def _rows(network: SewerNetwork, series: Sequence[Sequence[PipeSize]]) -> SizedP
 def _choices(network: SewerNetwork, band: FlowBand) -> list[list[_Choice]]:
     """The sizes worth trying for each pipe.
 
-    They run from the smallest size that breaks the fewest limits to the size with the flattest
-    least slope, or to the widest size of a feeder if that is larger.
+    They run from the smallest size that breaks the fewest limits to the largest of these: the size
+    with the flattest least slope, the widest size of a feeder, and with a slope step the size that
+    is cheapest at its least cover. A larger size can be cheaper because it needs fewer manholes.
     """
     series, tree = allowed_sizes(network), network.gravity_tree
     every = _rows(network, series)
@@ -102,6 +115,7 @@ def _choices(network: SewerNetwork, band: FlowBand) -> list[list[_Choice]]:
     is_least = network.rules.slope_step is None and network.rules.small_flow_slope is None
     is_slow = (ranges.is_slow & is_least).tolist()
     bores, firsts = every.bore.tolist(), np.searchsorted(every.pipe, range(len(series))).tolist()
+    shallow_costs = _shallow_costs(every).tolist()
 
     kept: list[range] = [range(0)] * len(series)
     for pipe in tree.order:
@@ -115,23 +129,39 @@ def _choices(network: SewerNetwork, band: FlowBand) -> list[list[_Choice]]:
         sound = [row for row in sound if row == first or not is_slow[row]]
         flattest = min(sound, key=flatness.__getitem__)
         widest = next((row for row in rows if bores[row] >= widest_feeder), rows[-1])
-        kept[pipe] = range(first, max(flattest, widest) + 1)
+        cheapest = min(sound, key=shallow_costs.__getitem__) if network.rules.slope_step else first
+        kept[pipe] = range(first, max(flattest, widest, cheapest) + 1)
 
     sized = _rows(network, [[every.sizes[row] for row in rows] for rows in kept])
-    prepared = iter(pipes_to_lay(sized, slope_ranges(sized, band), band.likely, _TABLE_POINTS))
-    manhole_counts = reach_counts(every).tolist()
+    prepared = pipes_to_lay(sized, slope_ranges(sized, band), band.likely, _TABLE_POINTS)
+    flights, length = (
+        np.array([each.flights for each in prepared]),
+        network.pipes.length[sized.pipe],
+    )
+    drops = (flights - 1) * drop_cost(network.rules, length, sized.bore, sized.least_depth)
+    in_flights = zip(reach_counts(sized, flights).tolist(), drops.tolist(), strict=True)
+    layings = zip(prepared, reach_counts(sized).tolist(), in_flights, strict=True)
     return [
         [
             _Choice(
                 every.sizes[row],
-                next(prepared),
-                manhole_counts[row],
+                *next(layings),
                 _BREACH * (faults[row] - faults[rows[0]] + (is_slow[row] and row > rows[0])),
             )
             for row in rows
         ]
         for rows in kept
     ]
+
+
+def _shallow_costs(sized: SizedPipes) -> Floats:
+    """The cost of each row at its least cover."""
+    rules, length = sized.network.rules, sized.network.pipes.length[sized.pipe]
+    depth = sized.least_depth
+    volume = trench_volume(rules, length, sized.bore, depth, depth)
+    per_metre = np.array([pipe_cost(rules, size) for size in sized.sizes])
+    manhole_count = reach_counts(sized).astype(np.float64)
+    return np.asarray(laying_cost(rules, volume, manhole_count, depth) + per_metre * length)
 
 
 def _partial_designs(
@@ -142,8 +172,10 @@ def _partial_designs(
     ground_start = float(manholes.ground[start])
     ground_end = float(manholes.ground[network.pipes.end[pipe]])
     is_pumped = bool(manholes.is_pumped[start])
+    is_wide = rules.slope_step is not None or rules.trench_price is not None
+    most_designs, most_starts = _WIDE_SEARCH if is_wide else _NARROW_SEARCH
     kept: list[_PartialDesign] = []
-    for size, to_lay, manhole_count, penalty in choices:
+    for size, to_lay, straight_count, in_flights, penalty in choices:
         bore, length = to_lay.bore, to_lay.length
         # If every design of a feeder is wider than this pipe, they are kept with a penalty.
         fitting = [
@@ -154,11 +186,14 @@ def _partial_designs(
         highest_drop = rules.least_drop if math.isnan(to_lay.fixed) else math.inf
         own_cost = penalty + pipe_cost(rules, size) * length
         found = []
-        for laid in _placements(to_lay, [] if is_pumped else fitting):
+        for laid in _placements(to_lay, [] if is_pumped else fitting, most_starts):
             depth_start, depth_end = ground_start - laid.start, ground_end - laid.end
             volume = trench_volume(rules, length, bore, depth_start, depth_end)
             depth = (depth_start + depth_end) / 2
-            cost = own_cost + laying_cost(rules, volume, manhole_count, depth)
+            manhole_count, drops = straight_count, 0.0
+            if to_lay.flights > 1 and laid.start - laid.slope * length > laid.end + ROUND_OFF:
+                manhole_count, drops = in_flights
+            cost = own_cost + drops + laying_cost(rules, volume, manhole_count, depth)
             if max(depth_start, depth_end) > rules.depth_limit:
                 cost += _TOO_DEEP
             if max(laid.start - to_lay.top_start, laid.end - to_lay.top_end) > ROUND_OFF:
@@ -170,15 +205,13 @@ def _partial_designs(
                 joined, design = _join(designs, to_lay, None if is_pumped else laid, highest_drop)
                 cost += joined
                 above.append(design)
-            surface = laid.end + laid.water
+            levels = laid.end, laid.end + laid.water, laid.end + to_lay.joint_height
             rate = 1 + rules.price_growth * depth
             first_metre = rate * (bottom + sides * (depth_start + 2 * depth_end))
             first_metre += (rules.price_growth * volume + rules.manhole_price * manhole_count) / 2
             steepening = first_metre, rate * sides
-            found.append(
-                _PartialDesign(cost, bore, laid.end, surface, steepening, size, tuple(above))
-            )
-        kept += _pareto_front(found, kept)
+            found.append(_PartialDesign(cost, bore, *levels, steepening, size, tuple(above)))
+        kept += _evenly_spaced(_pareto_front(found, kept), most_designs)
     # Only differences matter, and they would be lost in round-off if penalties kept adding up.
     least = min(design.cost for design in kept)
     return (
@@ -188,23 +221,20 @@ def _partial_designs(
     )
 
 
-def _placements(to_lay: PipeToLay, feeding: list[list[_PartialDesign]]) -> list[Laid]:
-    """The distinct slopes and levels that a pipe takes below the designs of its feeders."""
+def _placements(to_lay: PipeToLay, feeding: list[list[_PartialDesign]], most: int) -> list[Laid]:
+    """At most `most` distinct slopes and levels that a pipe takes below its feeders' designs."""
     if not feeding or not math.isnan(to_lay.fixed):
         return [to_lay.lay(math.inf, math.inf)]
-    bore, top = to_lay.bore, to_lay.top_start
+    bore, height, top = to_lay.bore, to_lay.joint_height, to_lay.top_start
     ceilings = [
-        [
-            (min(design.invert, design.invert + design.bore - bore, top), design.surface)
-            for design in designs
-        ]
+        [(min(design.invert, design.crown - height, top), design.surface) for design in designs]
         for designs in feeding
     ]
     # The pipe can lie no higher than the highest design of its lowest feeder allows.
     invert, surface = map(min, zip(*map(max, ceilings), strict=True))
     surface = min(surface, invert + bore) if len(feeding) > 1 else invert + bore
     distinct = {(min(a, invert), min(b, surface)) for each in ceilings for a, b in each}
-    starts = _evenly_spaced(sorted(distinct), _MOST_STARTS)
+    starts = _evenly_spaced(sorted(distinct), most)
     return list({to_lay.lay(*start): None for start in starts})
 
 
@@ -215,12 +245,12 @@ def _join(
 
     `laid` is None at a pumping station, where the levels need not meet.
     """
-    best, chosen, bore = math.inf, designs[0], to_lay.bore
+    best, chosen = math.inf, designs[0]
     for design in designs:
         cost = design.cost
         if laid and cost < best:
             gap = min(design.invert, design.surface + to_lay.water_rise - laid.water) - laid.start
-            crown_gap = design.invert + design.bore - bore - laid.start
+            crown_gap = design.crown - to_lay.joint_height - laid.start
             # The crown may step up at a joint only if the next pipe has a typed invert.
             if gap < -ROUND_OFF or (crown_gap < -ROUND_OFF and highest_drop < math.inf):
                 cost += _BREACH
@@ -235,7 +265,7 @@ def _join(
 def _pareto_front(
     designs: list[_PartialDesign], smaller: list[_PartialDesign]
 ) -> list[_PartialDesign]:
-    """Keep the Pareto front of cost, end level and diameter, thinned to a few designs.
+    """Keep the Pareto front of cost, end level and diameter.
 
     `designs` are all of one size. `smaller` holds the designs that were kept for smaller sizes.
     """
@@ -243,15 +273,14 @@ def _pareto_front(
     for design in sorted(designs, key=lambda design: (design.cost, -design.invert)):
         if front and design.invert <= front[-1].invert + ROUND_OFF:
             continue
-        crown = design.invert + design.bore
         if not any(
             other.cost <= design.cost
             and other.surface >= design.surface
-            and other.invert + other.bore >= crown
+            and other.crown >= design.crown
             for other in smaller
         ):
             front.append(design)
-    return _evenly_spaced(front, _DESIGNS_PER_SIZE)
+    return front
 
 
 def _evenly_spaced(items: list[_Item], most: int) -> list[_Item]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlhydro.design.sewers.model import FINEST_STEP
 from xlhydro.design.sewers.sized_pipes import SizedPipes
+from xlhydro.design.sewers.small_flows import SmallFlows
 from xlhydro.hydraulics.arrays import Floats, Mask
 
 # The slope for a velocity comes from an interpolated fill. This relative margin covers its error.
@@ -18,20 +19,15 @@ class FlowBand:
     """The range of flows [m3/s] that each pipe is designed for.
 
     A storm flow changes with the velocities upstream, so it is not known exactly until the design
-    is done. In sizes up to `excused_dn` [mm], the pipe need not reach the least velocity.
-    `excused_slope` [m/m] is the least slope of such a pipe in its least size.
+    is done. `small` says which pipes need not reach the least velocity, and `excused_slope` [m/m]
+    is the least slope of such a pipe in its least size.
     """
 
     low: Floats
     likely: Floats
     high: Floats
-    excused_dn: Floats
+    small: SmallFlows
     excused_slope: Floats
-
-    @property
-    def is_small(self) -> Mask:
-        """Which flows are too small for the least velocity."""
-        return self.excused_dn > 0
 
 
 @dataclass(frozen=True)
@@ -76,8 +72,9 @@ def slope_ranges(sized: SizedPipes, band: FlowBand) -> SlopeRanges:
 
     rules = sized.network.rules
     step = rules.grade_step
-    is_small = is_slow = band.is_small[sized.pipe]
-    is_excused = sized.dn <= band.excused_dn[sized.pipe]
+    is_small = is_slow = band.small.is_small[sized.pipe]
+    excusing = band.small.excusing_slope(sized)
+    is_excused = np.isfinite(excusing)
     if rules.slope_rule == "tkachuk":
         of_size = cleansing = np.round(sized.recommended_slope / FINEST_STEP) * FINEST_STEP
     else:
@@ -85,7 +82,8 @@ def slope_ranges(sized: SizedPipes, band: FlowBand) -> SlopeRanges:
         cleansing = for_velocity(sized.min_velocity).max(axis=0) * (1 + _MARGIN)
         # The excuse is no duty: a larger pipe may do better without it.
         is_slow = is_small & (cleansing > band.excused_slope[sized.pipe])
-        cleansing = np.maximum(of_size, np.where(is_slow | is_excused, 0.0, cleansing))
+        cleansing = np.where(is_slow & ~is_excused, 0.0, np.minimum(cleansing, excusing))
+        cleansing = np.maximum(of_size, cleansing)
     carrying = sized.carrying_slope(flows[-1])
     at_max_velocity = for_velocity(sized.max_velocity).min(axis=0) * (1 - _MARGIN)
     if rules.greatest_slope is None:

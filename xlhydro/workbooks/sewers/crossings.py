@@ -1,10 +1,10 @@
 """The crossings of a sewer network, each on the sewer that its row names."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
+from xlhydro.design.sewers.checks import LEVEL_TOLERANCE
 from xlhydro.design.sewers.profile import LaidSewers
 from xlhydro.sheets.messages import Log
 from xlhydro.sheets.read.table import Mark, TableData, read_table
@@ -13,9 +13,6 @@ from xlhydro.sheets.schema import Column
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.crossings import CROSSINGS, CrossingInputs, check_crossings, read_crossing
 from xlhydro.workbooks.pipes import pipe_ids
-
-# Half the bore [m] of the smallest manhole.
-_MANHOLE_RADIUS = 0.5
 
 _SEWER = Column("sewer", "id", term="sewer_id", topic="crossing_sewer")
 _ENDS = tuple(Column(key, "id", topic=f"crossing_{key}", width=9) for key in ("from", "to"))
@@ -66,16 +63,15 @@ def crossing_table(
 
 
 def _log_manholes_in_the_way(inputs: CrossingInputs, laid: LaidSewers, log: Log) -> None:
-    """No manhole can stand on what is crossed or in our sleeve. Added ones are placed blindly."""
+    """No manhole can stand on a crossing or in our sleeve. Added ones avoid it if they can."""
     reaches = laid.reaches
     for at, crossing in enumerate(inputs.crossings):
         assert inputs.data is not None
         if laid.sized.is_rising[crossing.pipe]:
             continue
-        is_sleeved = crossing.kind != "water" and not math.isnan(crossing.rule.beyond)
-        room = crossing.width / 2 + (crossing.rule.beyond if is_sleeved else 0.0) + _MANHOLE_RADIUS
+        room = crossing.manhole_distance
         places = np.unique(reaches.distance[:, reaches.pipe == crossing.pipe])
         nearest = float(places[np.argmin(np.abs(places - crossing.distance))])
-        if abs(nearest - crossing.distance) < room:
+        if abs(nearest - crossing.distance) < room - LEVEL_TOLERANCE:
             place = inputs.data.place("distance", at)
             log.add("warning", "crossing_at_manhole", place, value=nearest, limit=room)

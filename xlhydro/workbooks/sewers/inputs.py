@@ -117,6 +117,7 @@ def read_inputs(context: Context) -> SewerInputs | None:
         load.model,
         read_rules(settings),
         limits,
+        context.sewer_limits,
         crossings.crossings,
     )
     return SewerInputs(

@@ -131,7 +131,8 @@ def _of_rules(rules: Rules) -> Iterator[str]:
         yield "small_flow_slope"
     if rules.slope_step is not None:
         yield "slope_step"
-    yield "joints"
+    yield f"joints_by_{rules.joint_level}"
+    yield "drops"
     if rules.allowed_rise:
         yield "water_rise"
     yield "added_manholes" if rules.adds_manholes else "spacing"

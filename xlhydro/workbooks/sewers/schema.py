@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlhydro.design.sewers.checks import FAILURES
-from xlhydro.design.sewers.model import FROST_LEVELS, SLOPE_RULES, Rules
+from xlhydro.design.sewers.model import FROST_LEVELS, JOINT_LEVELS, SLOPE_RULES, Rules
 from xlhydro.design.sewers.profile import JOINTS
 from xlhydro.locale.pipe_names import MATERIAL, METHOD
 from xlhydro.locale.vocabulary import Vocabulary
@@ -249,6 +249,12 @@ RULE_ROWS = (
     sewer_column("small_flow", "L/s", least=0, most=1e3),
     sewer_column("small_flow_slope", above=0, most=0.2, **_FRACTION),
     sewer_column("cleansing_slope", above=0, most=0.2, default=_USUAL.cleansing_slope),
+    sewer_column(
+        "joint_level",
+        kind="text",
+        names=Vocabulary("sewer_joint_level", JOINT_LEVELS),
+        default=_USUAL.joint_level,
+    ),
     sewer_column("least_drop", unit="m", least=0, most=1000, default=_USUAL.least_drop),
     sewer_column("trench_allowance", unit="m", least=0, most=10, default=_USUAL.trench_allowance),
     sewer_column("side_slope", least=0, most=5, default=_USUAL.side_slope),
