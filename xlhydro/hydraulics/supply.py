@@ -7,16 +7,18 @@ from xlhydro.hydraulics.arrays import FloatOrArray, Floats, Numbers
 # The peak factors of a pipe over which `growth_allowance` was fitted.
 FITTED_PEAKING = (1.36, 2.02)
 
+_HIGHEST_POWER, _BISECTIONS = 100.0, 60
 
-def required_head(storeys: Numbers) -> Numbers:
-    """The free head [m] that a building needs: 10 m, and 4 m for each storey above the first.
 
-    SNiP 2.04.02-84, 2.26.
+def required_head(storeys: Numbers, first: float = 10, further: float = 4) -> Numbers:
+    """The free head [m] that a building needs: `first`, and `further` for each storey above that.
+
+    The defaults are those of SNiP 2.04.02-84, 2.26.
 
     >>> required_head(5)
     26
     """
-    return 6 + 4 * storeys
+    return first + further * (storeys - 1)
 
 
 def regulating_volume(supply: Floats, demand: Floats) -> float:
@@ -63,6 +65,35 @@ def tank_volume(depth: float, area: float, cone: float = 0.0) -> float:
     """
     in_cone = area * cone / 3
     return in_cone * (depth / cone) ** 3 if depth < cone else in_cone + area * (depth - cone)
+
+
+def hourly_peaking(flow: float, a: float, b: float) -> float:
+    """The hourly peak factor of a zone that draws `flow` [m3/s] on its maximum day (eq. 2.10).
+
+    `a` and `b` are for a daily flow in m3. The equation holds from 200 m3 a day.
+
+    >>> round(hourly_peaking(400 / 86400, 1.16, 16.3), 3)
+    1.975
+    """
+    return float(a + b / (86400 * flow) ** 0.5)
+
+
+def with_peak_factor(pattern: Floats, factor: float) -> Floats | None:
+    """The shares of a `pattern`, changed so that the greatest is `factor` times their mean.
+
+    Every share is raised to one power, and the sum is then brought back to 1. The hours keep their
+    order, and no share becomes negative. This is our own method. It gives None if no power will do.
+
+    >>> with_peak_factor(np.array([0.25, 0.5, 0.25]), 2.0).round(4).tolist()
+    [0.1667, 0.6667, 0.1667]
+    """
+    ratios, low, high = pattern / pattern.max(), 0.0, _HIGHEST_POWER
+    # Bisection, since the peak grows with the power.
+    for _ in range(_BISECTIONS):
+        power = (low + high) / 2
+        shares: Floats = ratios**power / (ratios**power).sum()
+        low, high = (power, high) if len(shares) * shares.max() < factor else (low, power)
+    return shares if np.isclose(len(shares) * shares.max(), factor) else None
 
 
 def pipe_peaking(

@@ -79,6 +79,10 @@ class TownNorms:
         """The middle of the `range` of a quantity."""
         return sum(self.range(name)) / 2
 
+    def count(self, name: str) -> int:
+        """The `middle` of a quantity that is a whole number, rounded up."""
+        return math.ceil(self.middle(name))
+
     def beta(self, population: Numbers) -> Numbers:
         """The factor beta of the hourly peak, interpolated linearly by the population."""
         points = np.array(sorted((row["population"], row["beta"]) for row in self.tables["beta"]))
@@ -136,6 +140,10 @@ class TownNorms:
             return 0.0
         row = _within("indoor_fires", rows, **sizes)
         return float(row["jets"] * row["jet_flow"]) / 1000
+
+    def indoor_resistances(self) -> set[str]:
+        """The degrees of fire resistance that the table of indoor fires covers."""
+        return {each for row in self.tables["indoor_fires"] for each in row["resistances"] or ()}
 
     def repair_time(self, dn: float, depth: float) -> float:
         """The time [s] to repair a main of size `dn` [mm] that lies `depth` [m] deep."""

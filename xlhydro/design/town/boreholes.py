@@ -31,10 +31,6 @@ class Wells:
         """The velocity [m/s] in a riser at that flow."""
         return float(flow / self.count / bore_area(self.riser.bore))
 
-    def riser_pressure(self, head: float) -> float:
-        """The pressure [m] at the foot of a riser whose pump gives `head` [m]."""
-        return self.given.submergence + head
-
 
 def design_wells(town: Town, flow: float, mains: MainsDesign, choices: Choices) -> Wells:
     """The boreholes that give `flow` [m3/s]: one, or as many as their yield calls for."""
@@ -56,9 +52,10 @@ def design_wells(town: Town, flow: float, mains: MainsDesign, choices: Choices) 
 
 
 def check_riser_rating(wells: Wells, head: float, choices: Choices) -> None:
-    """Warn if the pumps' greatest `head` [m] takes the risers above their rating."""
-    pressure, rating = wells.riser_pressure(head), wells.riser.rating
-    if rating is not None and pressure > rating + MARGIN:
-        choices.report(
-            "warning", "riser_over_rating", "main_class", pressure=pressure, rating=rating
-        )
+    """Warn if the pumps' greatest `head` [m] takes the risers above their rating.
+
+    The wall at a riser's foot bears just that head, because the borehole's water is around it.
+    """
+    rating = wells.riser.rating
+    if rating is not None and head > rating + MARGIN:
+        choices.report("warning", "riser_over_rating", "main_class", pressure=head, rating=rating)

@@ -50,7 +50,6 @@ from xlhydro.hydraulics.arrays import Floats
 
 # Wider pipes may move the worst fire nodes, which may call for wider pipes.
 _MOST_ROUNDS = 6
-_FEWEST_DUTY_PUMPS = 2.0
 # A proposal that is typed back as it is shown may be greater by this factor.
 _TYPING_ROUND_OFF = 1.01
 
@@ -327,7 +326,7 @@ def _source(
 ) -> station.Reservoirs | Wells:
     if town.boreholes:
         return design_wells(town, loading.top_stage, mains, choices)
-    choices.take("duty_pumps", _FEWEST_DUTY_PUMPS)
+    choices.take("duty_pumps", float(choices.norms.count("fewest_duty_pumps")))
     tank = tower.tank if tower else None
     return station.design_reservoirs(town, loading.hourly, tank, loading.fire_flow, choices)
 

@@ -77,8 +77,10 @@ def zone_of(town: Town, consumer: Consumer) -> int | None:
 def required_heads(town: Town, spread: Spread, choices: Choices) -> Floats:
     """The free head [m] that each node needs: the highest of its zones and enterprises, or 0."""
     heads = np.zeros(len(town.ground))
+    first, further = map(choices.norms.middle, ("first_storey_head", "storey_head"))
     for zone, served in zip(town.zones, spread.served, strict=True):
-        heads = np.fmax(heads, np.where(served > 0, required_head(zone.storeys), np.nan))
+        needed = required_head(zone.storeys, first, further)
+        heads = np.fmax(heads, np.where(served > 0, needed, np.nan))
     for works in town.enterprises:
         nodes = list(works.nodes)
         heads[nodes] = np.fmax(heads[nodes], works.required_head or np.nan)

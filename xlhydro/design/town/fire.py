@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhydro.design.town.choices import Choices
-from xlhydro.design.town.model import HOUR, HOURS, Town
+from xlhydro.design.town.model import HOUR, HOURS, Enterprise, Town
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.norms.town import OutsideNorm
 
-# An enterprise on a larger site than this [m2] has two fires.
-_LARGE_SITE = 150e4
+_HECTARE = 1e4  # m2
 
 
 @dataclass(frozen=True)
@@ -62,8 +61,9 @@ def town_fires(town: Town, choices: Choices) -> Fires:
         with choices.reporting_faults(InputRef("id", "enterprises", at)):
             kind = {"resistance": works.resistance, "hazard": works.hazard}
             outdoor = norms.works_fire(**kind, volume=works.volume, is_wide=works.is_wide)
-            indoor = norms.indoor_fire("industrial", works.volume, **kind)
-            most = min(count, 2 if (works.site_area or 0) > _LARGE_SITE else 1)
+            indoor = _indoor_works_fire(works, at, choices)
+            is_large = (works.site_area or 0) > _HECTARE * norms.middle("large_site")
+            most = min(count, 2 if is_large else 1)
             places.append(FirePlace("enterprises", at, most, outdoor, indoor))
     for at, house in enumerate(town.buildings):
         with choices.reporting_faults(InputRef("id", "buildings", at)):
@@ -89,6 +89,24 @@ def fire_reserve(drawn: Floats, fire: float, inflow: float, choices: Choices) ->
     weights = np.clip(hours - np.arange(HOURS), 0, 1)
     busiest = max(float(np.roll(drawn, -start) @ weights) for start in range(HOURS))
     return max(0.0, HOUR * ((fire - inflow) * hours + busiest) - choices.take("spared_volume", 0.0))
+
+
+def _indoor_works_fire(works: Enterprise, at: int, choices: Choices) -> float:
+    """The indoor flow [m3/s]. A degree that the table lacks gets the greatest flow of all."""
+    norms, listed = choices.norms, choices.norms.indoor_resistances()
+
+    def flow_of(degree: str) -> float:
+        return norms.indoor_fire("industrial", works.volume, resistance=degree, hazard=works.hazard)
+
+    if works.resistance in listed:
+        return flow_of(works.resistance)
+    flows = [0.0]
+    for degree in listed:
+        with contextlib.suppress(OutsideNorm):
+            flows.append(flow_of(degree))
+    ref = InputRef("resistance", "enterprises", at)
+    choices.report("warning", "indoor_fire_assumed", ref, degree=works.resistance, flow=max(flows))
+    return max(flows)
 
 
 def _compare_with_one_zone(town: Town, fires: Fires, choices: Choices) -> None:

@@ -21,9 +21,6 @@ from xlhydro.hydraulics import supply
 from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.norms.catalogues import PipeSize
 
-# Our own limit on the slope in a fire. At the velocity limit, a village's mains would lose 45 m/km.
-_STEEPEST = 0.01
-
 
 @dataclass(frozen=True)
 class MainsDesign:
@@ -67,7 +64,8 @@ def design_mains(
     with choices.reporting_faults("main_size"):
         sizes = allowed_sizes(given.line, choices.taken("least_size")) if economic > 0 else []
         greatest = max(flows) / lines
-        gentle = float(given.law.bore(greatest, _STEEPEST / given.ks))
+        # At the velocity limit alone, a village's mains would lose 45 m/km in a fire.
+        gentle = float(given.law.bore(greatest, choices.norms.middle("mains_slope") / given.ks))
         needed = max(economic, bore_for(greatest, limit), gentle)
         dn = choices.take("main_size", sizes[next_size(sizes, needed)].dn if sizes else None)
         if dn is None:

@@ -28,7 +28,10 @@ class Zone:
 
 @dataclass(frozen=True)
 class Enterprise:
-    """An enterprise. `output` is in units a day. `volume` [m3] is that of its largest building."""
+    """An enterprise. `output` is in units a day. `volume` [m3] is that of its largest building.
+
+    `showers` [m3] is the part of its demand that is drawn after each shift of the maximum day.
+    """
 
     industry: str | None
     output: float
@@ -41,6 +44,7 @@ class Enterprise:
     site_area: float | None
     required_head: float | None
     nodes: tuple[int, ...]
+    showers: float | None
 
 
 @dataclass(frozen=True)
@@ -149,6 +153,9 @@ class Town:
     boreholes : the source, if it pumps straight to the tower. If None, the pumps draw from
         clean-water reservoirs.
     source_ground : the ground level at the reservoirs, or at the boreholes.
+    peaks_by_flow : whether a zone's peak factor comes from eq. 2.10, and not from eq. 2.9.
+    fits_patterns : whether a zone's hourly pattern is always fitted to its own peak factor.
+    laying_depth : from the ground to the bottom of the pipes [m] (eq. 5.3).
     is_eccentric : whether a pipe's draw-off is split between its ends by the direction of flow.
     season : the number of days of irrigation in a year.
     tower_link : the length [m] of the pipe between the network and the tank.
@@ -170,9 +177,11 @@ class Town:
     tower: int | None
     is_village: bool
     is_eccentric: bool
+    peaks_by_flow: bool
+    fits_patterns: bool
     category: float
     season: float
-    frost_depth: float
+    laying_depth: float
     boreholes: Boreholes | None
     source_ground: float
     tower_link: float
@@ -189,8 +198,3 @@ class Town:
     def has_counter_reservoir(self) -> bool:
         """Whether the tower fills through the network."""
         return self.tower not in (None, self.feed)
-
-    @property
-    def laying_depth(self) -> float:
-        """From the ground to the bottom of the pipes [m] (eq. 5.3)."""
-        return self.frost_depth + 0.5

@@ -12,7 +12,6 @@ from xlhydro.design.town.model import HOURS, Town
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 
-_LARGE_TOWN = 100_000
 # Rates typed to 0.01 % miss a whole day by no more than this.
 _TYPING_ROUND_OFF = HOURS * 0.00005
 _REWEIGHTINGS = 600
@@ -25,7 +24,7 @@ def pump_schedule(town: Town, demand: Demand, choices: Choices) -> Floats:
     """
     if town.is_village:
         usual = 1.0
-    elif town.population > _LARGE_TOWN:
+    elif town.population > choices.norms.middle("large_town"):
         usual = 3.0
     else:
         usual = 2.0

@@ -13,15 +13,11 @@ from xlhydro.design.town.levels import Cases
 from xlhydro.design.town.loads import CaseLoad
 from xlhydro.design.town.mains import MainsDesign
 from xlhydro.design.town.model import DAY, HOUR, HOURS, Town
-from xlhydro.design.town.tower import LAYER_STEP, Tower, TowerTank
+from xlhydro.design.town.tower import Tower, TowerTank
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics.supply import regulating_volume
 from xlhydro.network.checks import MARGIN
 from xlhydro.norms.town import NormRow
-
-_FEWEST_RESERVOIRS = 2
-# Above 1.5 MPa the pipes are of steel (section 3.4). In m of water.
-_STEEL_HEAD = 153.0
 
 
 @dataclass(frozen=True)
@@ -86,7 +82,7 @@ def design_reservoirs(
     count, standard = _standard_size(sum(volumes), choices)
     area = count * standard["length"] * standard["width"]
     depths = [volume / area for volume in volumes]
-    layer = choices.at_least("reservoir_fire_layer", depths[2], LAYER_STEP)
+    layer = choices.at_least("reservoir_fire_layer", depths[2], choices.norms.middle("layer_step"))
     if (depth := depths[0] + depths[1] + layer) > standard["depth"]:
         choices.report(
             "warning", "too_deep", "reservoir_volume", depth=depth, room=standard["depth"]
@@ -174,8 +170,9 @@ def check_heads(town: Town, heads: list[float], choices: Choices) -> None:
         choices.report("warning", "no_pumping", InputRef(key, "town"), head=min(heads))
     # The head that lifts the water out of a borehole does not reach the mains.
     buried = town.source_ground - town.boreholes.pumping_level if town.boreholes else 0.0
-    if max(heads) - buried > _STEEL_HEAD and not town.mains.line.is_steel:
-        choices.report("warning", "steel_needed", "main_material", head=max(heads) - buried)
+    head, limit = max(heads) - buried, choices.norms.middle("steel_head")
+    if head > limit and not town.mains.line.is_steel:
+        choices.report("warning", "steel_needed", "main_material", head=head, limit=limit)
 
 
 def check_mains_rating(
@@ -205,16 +202,17 @@ def _standard_size(volume: float, choices: Choices) -> tuple[int, NormRow]:
 
     Room is left for rounding the fire layer up.
     """
+    step, least = choices.norms.middle("layer_step"), choices.norms.count("fewest_reservoirs")
 
     def holds(row: NormRow) -> float:
-        room = row["length"] * row["width"] * (row["depth"] - LAYER_STEP)
+        room = row["length"] * row["width"] * (row["depth"] - step)
         return float(min(row["useful_volume"], room))
 
     rows = sorted(choices.norms.tables["reservoirs"], key=holds)
-    fewest = max(_FEWEST_RESERVOIRS, math.ceil(volume / holds(rows[-1])))
+    fewest = max(least, math.ceil(volume / holds(rows[-1])))
     count = int(choices.take("reservoir_count", float(fewest)))
-    if count < _FEWEST_RESERVOIRS:
-        choices.report("warning", "single_reservoir", "reservoir_count")
+    if count < least:
+        choices.report("warning", "single_reservoir", "reservoir_count", count=least)
     standard = next((row for row in rows if count * holds(row) >= volume), rows[-1])
     with choices.reporting_faults("reservoir_volume"):
         chosen = choices.take("reservoir_volume", standard["volume"])

@@ -15,13 +15,8 @@ from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.hydraulics.supply import regulating_volume, tank_depth, tank_volume
 from xlhydro.norms.town import NormRow
 
-LAYER_STEP = 0.1  # m
-
-_FIRE_TIME = 600.0  # s
-_MOST_STANDARD_TOWERS = 2
+_MINUTE = 60.0  # s
 _UPRIGHT = 1.0  # m/m
-# The usual step [m] between standard shafts. A shaft is not proposed if it is higher by more.
-_SHAFT_STEP = 3.0
 # Heights are shown to 0.01 m. A typed height this near to the needed height counts as equal to it.
 _SHOWN = 0.005
 _CONE_POINTS = 6
@@ -109,7 +104,7 @@ class Tower:
 
 def first_fire_volume(peak: CaseLoad, fire: float, choices: Choices) -> float:
     """The water [m3] for one `fire` [m3/s] in the peak hour, until fire pumps start (eq. 4.11)."""
-    return _FIRE_TIME * (peak.total + fire)
+    return _MINUTE * choices.norms.middle("tank_fire_minutes") * (peak.total + fire)
 
 
 def design_tank(
@@ -131,19 +126,16 @@ def design_tank(
     else:
         kind = "counter_regulation" if town.has_counter_reservoir else "head_regulation"
         regulating = (1 - choices.from_range("regulation", kind)) * full
-    cone = choices.take("tank_cone", 0.0)
+    cone, step = choices.take("tank_cone", 0.0), choices.norms.middle("layer_step")
 
     def fitting(count: int) -> NormRow | None:
         for row in sorted(choices.norms.tables["towers"], key=lambda each: each["volume"]):
             depth = tank_depth((regulating + reserve) / count, bore_area(row["diameter"]), cone)
-            if (
-                count * row["volume"] >= regulating + reserve
-                and depth + 2 * LAYER_STEP <= row["height"]
-            ):
+            if count * row["volume"] >= regulating + reserve and depth + 2 * step <= row["height"]:
                 return row
         return None
 
-    counts = range(1, _MOST_STANDARD_TOWERS + 1)
+    counts = range(1, choices.norms.count("standard_towers") + 1)
     count = int(choices.take("tower_count", float(next(filter(fitting, counts), 1))))
     needed, standard = (regulating + reserve) / count, fitting(count)
     volume = choices.take(
@@ -165,8 +157,8 @@ def design_tank(
 
     fire_depth = tank_depth(reserve / count, bore_area(diameter), cone)
     depths = fire_depth, tank_depth(needed, bore_area(diameter), cone) - fire_depth
-    fire_layer = choices.at_least("tank_fire_layer", depths[0], LAYER_STEP)
-    regulating_layer = choices.at_least("tank_regulating_layer", depths[1], LAYER_STEP)
+    fire_layer = choices.at_least("tank_fire_layer", depths[0], step)
+    regulating_layer = choices.at_least("tank_regulating_layer", depths[1], step)
     if standard and (depth := fire_layer + regulating_layer) > standard["height"] + _SHOWN:
         choices.report("warning", "too_deep", "tank_volume", depth=depth, room=standard["height"])
     shafts = tuple(standard["shafts"] or ()) if standard else ()
@@ -251,7 +243,8 @@ def raise_tower(
     assert town.tower is not None
     ground = choices.take("tower_ground", float(town.ground[town.tower]))
     needed = level + pipework.loss_out - ground - tank.fire_layer
-    near = [each for each in tank.shafts if 0 <= each - needed <= min(room, _SHAFT_STEP)]
+    excess = min(room, choices.norms.middle("shaft_excess"))
+    near = [each for each in tank.shafts if 0 <= each - needed <= excess]
     shaft = choices.take("shaft", min(near, default=max(needed, 0.0)))
     shaft = needed if abs(shaft - needed) < _SHOWN else shaft
     lowest = ground + shaft + tank.fire_layer

@@ -6,6 +6,7 @@ from xlhydro.design.town import detailing
 from xlhydro.design.town.chain import TownDesign
 from xlhydro.locale.pipe_names import MATERIAL, SERVICE
 from xlhydro.norms.materials import MATERIALS
+from xlhydro.norms.town import TownNorms
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
 from xlhydro.workbooks.columns import BORE, PIPE_CLASS_SHOWN, YES_OR_NO
@@ -31,7 +32,7 @@ def bill_tables(
         "hydrants": ResultTable.from_rows(
             columns, [(id, zone.storeys, *found) for id, zone, found in zones]
         ),
-        "fittings": _fittings(design, links, sizes),
+        "fittings": _fittings(design, links, sizes, inputs.choices.norms),
     }
 
 
@@ -66,9 +67,11 @@ def _has_printed_mass(material: str, pipe_class: str) -> bool:
     return material != "ductile_iron"
 
 
-def _fittings(design: TownDesign, links: ResultTable, sizes: list[float]) -> ResultTable:
+def _fittings(
+    design: TownDesign, links: ResultTable, sizes: list[float], norms: TownNorms
+) -> ResultTable:
     town = design.town
-    found = detailing.pipe_fittings(town, sizes, [spacing for _, spacing in design.hydrants])
+    found = detailing.pipe_fittings(town, sizes, [spacing for _, spacing in design.hydrants], norms)
     rows = [
         (
             *(*pipe, town.laying_depth, each.spacing, "yes" if each.duplicate else None),

@@ -60,11 +60,12 @@ def case_results(
     solved = solve_cases(inputs, log)
     if solved is None:
         return None
-    # While the pumps stand, the feed itself would pass for a dead end.
+    # While the pumps stand, a feed with no tower would itself pass for a dead end.
     resting = [
         each.id
         for each, case in zip(inputs.cases, design.cases.values(), strict=True)
-        if case.load.pumped < case.load.draws[design.town.feed] + 1e-12
+        if design.town.has_counter_reservoir
+        and case.load.pumped < case.load.draws[design.town.feed] + 1e-12
     ]
     log.messages[:] = [
         each for each in log.messages if each.code != "long_dead_end" or each.case not in resting

@@ -128,7 +128,7 @@ def hourly_tables(design: TownDesign, inputs: TownInputs, locale: Locale) -> dic
         )
         if each.table == "zones":
             alpha, beta, pattern = _taken(each, inputs, "alpha", "beta", "pattern")
-            peaking.append([inputs.ids["zones"][each.at], alpha, beta, alpha * beta, pattern])
+            peaking.append([inputs.ids["zones"][each.at], alpha, beta, each.peak_factor, pattern])
             columns.append(_SHARE.owned_by(owner))
             values.append(each.pattern)
         if each.table == "irrigation":
@@ -142,9 +142,10 @@ def hourly_tables(design: TownDesign, inputs: TownInputs, locale: Locale) -> dic
     shares = demand.hourly / demand.hourly.sum()
     columns += [town_column("demand", "m3/h", 1, term="town_total_flow"), _SHARE]
     rows = zip(_spans(), *values, demand.hourly, shares, shares.cumsum(), strict=True)
+    factor_term = "town_pipe_peaking" if design.town.peaks_by_flow else "town_peak_factor"
     factors = [
         *map(_ZONE, ("id", "alpha", "beta")),
-        town_column("peak_factor", digits=2),
+        town_column("peak_factor", digits=2, term=factor_term),
         _ZONE("pattern"),
     ]
     return {

@@ -113,13 +113,17 @@ class TownReader:
             tower,
             is_village=facts["settlement"] == "village",
             is_eccentric=facts["split"] == "eccentric",
+            peaks_by_flow=facts["peak_method"] == "by_flow",
+            fits_patterns=facts["pattern_method"] == "fitted",
+            laying_depth=facts["frost_depth"] + choices.norms.middle("below_frost"),
             season=facts["season"] or 0.0,
             limits=Limits(**{key: limits[key] for key in Limits.__annotations__}),
             catalogue=self._catalogue,
             tower_law=full_pipe_law("steel"),
             boreholes=boreholes,
             source_ground=boreholes.ground if boreholes else facts["reservoir_ground"],
-            **{key: facts[key] for key in ("category", "frost_depth", "tower_link")},
+            category=facts["category"],
+            tower_link=facts["tower_link"],
         )
         return None if log.has_errors else TownInputs(cells, town, choices, self._ids, table, laws)
 

@@ -34,6 +34,7 @@ class _NormMaterials(Vocabulary):
 _MATERIAL = _NormMaterials("material", ("steel", "cast_iron", "concrete", "plastic"))
 _KIND = Vocabulary("town_kind", (*schema.BUILDING_KIND.keys, "industrial"))
 _IN_LISTS = {"resistances": schema.RESISTANCE, "hazards": schema.HAZARD}
+_LATER_DEGREES = {"IIIа", "IIIб", "IVа"}
 _UNITS = {"volume": "1000 m3", "corridor": "m", "dn": "mm"}
 
 
@@ -168,11 +169,15 @@ def read_norms(book: Book, log: Log, locale: Locale) -> WorkbookNorms:
     if sheet.rows:
         for norm in sorted(set(NORMS) - {norm for _, norm in titles}):
             log.add("warning", "norm_not_found", Place(sheet.name, "A1"), norm=norm)
+    # An older workbook lacks the quantities and the degrees of fire resistance that came later.
     listed = {row["row"] for row in tables["ranges"]}
     tables["ranges"] = [
         *tables["ranges"],
         *(r for r in printed["ranges"] if r["row"] not in listed),
     ]
+    degrees = {each for row in tables["works_fires"] for each in row["resistances"] or ()}
+    later = (r for r in printed["works_fires"] if set(r["resistances"]) <= _LATER_DEGREES - degrees)
+    tables["works_fires"] = [*tables["works_fires"], *later]
     changed = [norm for norm in NORMS if list(tables[norm]) != list(printed[norm])]
     return WorkbookNorms(
         TownNorms(tables), changed, _whole(sheet, titles[0][0]) if titles else None

@@ -37,7 +37,7 @@ def _rows_of(norm: str, key: str) -> Vocabulary:
 AMENITY, INDUSTRY = _rows_of("domestic", "amenity"), _rows_of("industry", "industry")
 LAND_USE, RANGE = _rows_of("watering", "use"), _rows_of("ranges", "row")
 HAZARD = Vocabulary("town_hazard", tuple("АБВГДЕ"))
-RESISTANCE = Vocabulary("town_resistance", ("I", "II", "III", "IV", "V"))
+RESISTANCE = Vocabulary("town_resistance", ("I", "II", "III", "IIIа", "IIIб", "IV", "IVа", "V"))
 BUILDING_KIND = Vocabulary("town_kind", ("residential", "public"))
 CASE_NAMES = Vocabulary("town_case", CASES)
 
@@ -122,6 +122,7 @@ ENTERPRISES = Table(
         town_column("site_area", "ha", above=0, most=1e5, width=12),
         replace(REQUIRED_HEAD, topic="town_works_head"),
         town_column("nodes", kind="id", is_required=True, width=9),
+        town_column("showers", "m3", least=0, most=1e5),
         *JUDGED["enterprises"],
     ),
 )
@@ -245,6 +246,8 @@ TOWN_ROWS = (
     Column("frost_depth", unit="m", topic="town_frost", is_required=True, least=0, most=10),
     town_column("season", least=1, most=365),
     town_column("standby_pumps", least=0, most=20),
+    _one_of("peak_method", "by_population", "by_flow"),
+    _one_of("pattern_method", "nearest", "fitted"),
     _one_of("draw_method", "length", "population", "area"),
     _one_of("split", "symmetric", "eccentric"),
     _one_of("size_series", "short", "all"),

@@ -32,7 +32,8 @@ def _chosen(key: str, choice: str) -> Column:
 def mains_table(design: TownDesign, inputs: TownInputs) -> ResultTable:
     """Section 4.1, with the protection against surge."""
     mains = design.mains
-    damper = detailing.surge_damper(mains.size.dn, design.duty.lift, inputs.choices.norms) or {}
+    norms = inputs.choices.norms
+    damper = detailing.surge_damper(mains.size.dn, design.duty.lift, norms) or {}
     return ResultTable.one_row(
         [
             (replace(schema.COLUMNS["town"]["main_length"], key="length"), mains.given.length),
@@ -50,7 +51,7 @@ def mains_table(design: TownDesign, inputs: TownInputs) -> ResultTable:
             (town_column("sections"), mains.sections),
             (town_column("cross_connections"), mains.sections and mains.sections - 1),
             (town_column("emergency_volume", "m3", 0), mains.emergency_volume),
-            (nominal_size("relief_valve", digits=0), detailing.relief_valve(mains.size.dn)),
+            (nominal_size("relief_valve", digits=0), detailing.relief_valve(mains.size.dn, norms)),
             (nominal_size("damper_size", term="norm_damper_size"), damper.get("damper_size")),
             (town_column("damper_count", term="norm_damper_count"), damper.get("damper_count")),
         ]
@@ -147,7 +148,7 @@ def borehole_table(design: TownDesign) -> ResultTable:
             (town_column("riser_length", "m", 1), given.riser_length),
             (_CHOICE["riser_size"], wells.riser.dn),
             (town_column("riser_velocity", "m/s", 2), wells.riser_velocity(flow)),
-            (town_column("riser_pressure", "m", 1), wells.riser_pressure(design.greatest_head)),
+            (town_column("riser_pressure", "m", 1), design.greatest_head),
             (RATING_SHOWN, wells.riser.rating),
         ]
     )

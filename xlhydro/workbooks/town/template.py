@@ -51,13 +51,16 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
         names, count = NORM_COLUMNS[norm][0].names, len(printed_norms().tables[norm])
         assert names
         template.lists[names] = template.list_range("norms", _norm_tops()[norm] + 3, count)
-    facts = {"size_series": "all", **example.settings(schema.TOWN_ROWS, "town")}
+    usual = {"size_series": "all", "pattern_method": "fitted"}
+    facts = usual | example.settings(schema.TOWN_ROWS, "town")
     template.settings(schema.TOWN_ROWS, facts, "town")
     for table in schema.TABLES:
         _add_table(template, table, example.rows(table))
     chosen = example.settings(schema.CHOICE_ROWS, "choices")
     template.settings(schema.CHOICE_ROWS, chosen, "choices", results=[schema.PROPOSED])
-    template.settings(schema.SETTING_ROWS, {"method": "tkachuk"} | NEW_DOCUMENT_VALUES)
+    # The book's formula is stated only for bores from 100 mm, and a village has smaller pipes.
+    method = {} if is_blank else {"method": "tkachuk"}
+    template.settings(schema.SETTING_ROWS, method | NEW_DOCUMENT_VALUES)
     _norms(template)
 
     reserve("daily", "hourly")

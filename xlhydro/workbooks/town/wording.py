@@ -1,4 +1,4 @@
-"""Texts that differ for a village, for boreholes, or for pumps under level control."""
+"""Texts that differ with the kind of settlement, its source, or the method of design."""
 
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, catalogues
 from xlhydro.workbooks.town.inputs import TownInputs
@@ -9,6 +9,7 @@ def town_text(inputs: TownInputs, locale: Locale, table: str, key: str, **detail
     variants = {
         "boreholes": inputs.town.boreholes is not None,
         "automatic": inputs.choices.taken("pump_control") == "level",
+        "by_flow": inputs.town.peaks_by_flow,
         "village": inputs.town.is_village,
     }
     known = catalogues()[DEFAULT_LANGUAGE][table]
