@@ -21,6 +21,9 @@ DEBIAN_PACKAGES = (
     "libreoffice-l10n-uk",
     "python3-uno",
     "fonts-crosextra-carlito",
+    # Writer, which opens the calculation note, and Math for its equations
+    "libreoffice-writer",
+    "libreoffice-math",
     # A virtual screen
     "xvfb",
     "xdotool",

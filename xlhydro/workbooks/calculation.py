@@ -10,10 +10,11 @@ from xlhydro.norms.catalogues import STANDARD_CATALOGUE, PipeCatalogue
 from xlhydro.norms.sewer_limits import PRINTED_SEWER_LIMITS, SewerLimits
 from xlhydro.sheets.grid import Book
 from xlhydro.sheets.messages import Log
-from xlhydro.sheets.read.settings import Settings, read_title_block
+from xlhydro.sheets.read.settings import SETTINGS, Settings, read_settings, read_title_block
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Table
+from xlhydro.sheets.us_units import UNIT_SYSTEM, UsLocale, are_us_units
 from xlhydro.sheets.write.blocks import BesideInputs, Block, ResultSheet
 from xlhydro.workbooks.catalogue_sheet import read_catalogue
 from xlhydro.workbooks.layouts.declared import use_layouts
@@ -55,6 +56,16 @@ class Context:
     def title_block(self) -> dict[str, str]:
         """The project's name, the author and so on."""
         return read_title_block(self.book)
+
+    def follow_us_inputs(self, tables: Sequence[TableData]) -> None:
+        """Show results in US units if the inputs are all in them and the setting Units is blank."""
+        if not are_us_units({each.unit for data in tables for each in data.headings.values()}):
+            return
+        if not any(
+            read_settings(self.book, (UNIT_SYSTEM,), Log(), self.locale, sheet).places
+            for sheet in (SETTINGS.key, "main")
+        ):
+            self.locale = UsLocale(self.locale.language)
 
     def text(self, key: str, /, **details: object) -> str:
         """An entry of the locale's table ``[text]``, filled in."""

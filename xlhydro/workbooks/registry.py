@@ -31,9 +31,17 @@ LONGEST_SEARCH = SECONDS.most  # s
 COPIED_SUFFIXES = (".xls", ".ods")
 # The files that Draw writes, the usual one first.
 DRAWING_SUFFIXES = (".pdf", ".dxf", ".svg", ".png")
+NOTE_SUFFIXES = (".docx",)
+# The buttons that write a document about a workbook, with the kinds of file that they offer.
+DOCUMENTS = {"draw": DRAWING_SUFFIXES, "note": NOTE_SUFFIXES}
 # The buttons that ask for a file and change no workbook, with their icons. On the command line,
 # the last two are `convert`.
-EXCHANGES = {"draw": "ShapesInsertGallery", "import": "ImportTextFile", "export": "ExportTextFile"}
+EXCHANGES = {
+    "draw": "ShapesInsertGallery",
+    "note": "ExportWord",
+    "import": "ImportTextFile",
+    "export": "ExportTextFile",
+}
 # Beside Manholes, the sheet of sewers may be called Pipes; and the reverse. See `Table.stand_in`.
 STAND_INS = {"sewers": ("manholes", "pipes"), "manholes": ("sewers", "nodes")}
 
@@ -49,6 +57,7 @@ class Kind:
     commands : the `Calculation` of each command that works on it. A kind with no Solve calculates
         by its own formulas, and has no button and no blank template.
     draw : the function that makes its drawings from the inputs and the solution of Solve.
+    note : the function that gives its own part of the calculation note, from the same.
     is_gravity : its pipes run part full, so its template lists the methods for sewers.
     """
 
@@ -56,6 +65,7 @@ class Kind:
     sheets: tuple[str, ...] = ()
     commands: Mapping[str, str] = field(default_factory=dict)
     draw: str | None = None
+    note: str | None = None
     is_gravity: bool = False
 
     @property
@@ -170,12 +180,14 @@ KINDS = {
             "outages": "xlhydro.workbooks.network.studies.outages:OUTAGES",
         },
         draw="xlhydro.workbooks.network.drawings:draw",
+        note="xlhydro.workbooks.network.note:outline",
     ),
     "town": Kind(
         "xlhydro.workbooks.town.template:add_sheets",
         sheets=("nodes", "pipes", "zones", "town"),
         commands={"solve": "xlhydro.workbooks.town.solve:SOLVE"},
         draw="xlhydro.workbooks.town.drawings:draw",
+        note="xlhydro.workbooks.town.note:outline",
     ),
     "calculator": Kind("xlhydro.workbooks.calculator.template:add_sheets"),
     "sewer": Kind(
@@ -183,6 +195,7 @@ KINDS = {
         sheets=("manholes", "sewers"),
         commands={"solve": "xlhydro.workbooks.sewers.solve:SOLVE"},
         draw="xlhydro.workbooks.sewers.drawings:draw",
+        note="xlhydro.workbooks.sewers.note:outline",
         is_gravity=True,
     ),
     "storm": Kind(
@@ -190,6 +203,7 @@ KINDS = {
         sheets=("manholes", "sewers", "rain"),
         commands={"solve": "xlhydro.workbooks.sewers.solve:SOLVE"},
         draw="xlhydro.workbooks.sewers.drawings:draw",
+        note="xlhydro.workbooks.sewers.note:outline",
         is_gravity=True,
     ),
     "main": Kind(
@@ -197,6 +211,7 @@ KINDS = {
         sheets=("main", "profile", "candidates"),
         commands={"solve": "xlhydro.workbooks.transmission.solve:SOLVE"},
         draw="xlhydro.workbooks.transmission.drawings:draw",
+        note="xlhydro.workbooks.transmission.note:outline",
     ),
 }
 

@@ -13,6 +13,7 @@ from xlhydro.sheets.read.answers import answers_of
 from xlhydro.sheets.read.settings import LANGUAGE, SETTINGS, read_settings
 from xlhydro.sheets.read.sheet_names import sheets_named
 from xlhydro.sheets.read.table import detect_language
+from xlhydro.sheets.read.unread_columns import Question
 from xlhydro.sheets.read.unread_sheets import is_like_input
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Table
@@ -20,7 +21,7 @@ from xlhydro.sheets.us_units import UNIT_SYSTEM, UsLocale
 from xlhydro.sheets.write.blocks import BesideInputs
 from xlhydro.sheets.write.ledger import LEDGER_SHEET, read_ledger
 from xlhydro.sheets.write.questions import answers_after, ask_questions
-from xlhydro.workbooks.calculation import Calculation, Context
+from xlhydro.workbooks.calculation import Calculation, Context, Inputs
 from xlhydro.workbooks.findings import report_unstated_units
 from xlhydro.workbooks.layouts.declared import use_layouts
 from xlhydro.workbooks.outcome import Outcome, refusal
@@ -55,14 +56,7 @@ def run_command(
     calculation: Calculation[Any, Any] = load(kind.commands[command])
     began = perf_counter()
     context = Context(book, book_locale(book, calculation.tables), options)
-    inputs = calculation.read(context)
-    if inputs is not None:
-        report_unstated_units(inputs.tables_read, context.locale, context.log)
-    # A button pressed in a workbook that is none of ours must not add a report to it.
-    is_ours = _is_ours(book, calculation.tables)
-    questions = report_unread(book, context.log, context.locale) if is_ours else []
-    if any(message.code == "unknown_answer" for message in context.log.messages):
-        inputs = None
+    inputs, questions = read_workbook(calculation, context)
     reading = perf_counter() - began
     solution = None if inputs is None else calculation.calculate(inputs, context)
     solving = context.solver_seconds or perf_counter() - began - reading
@@ -75,7 +69,8 @@ def run_command(
     tables = dict.fromkeys(calculation.json_keys, ResultTable())
     tables |= results.tables if results else {}
     outcome = Outcome(results is not None, context.locale, [], tables, had_results=old.has_results)
-    if with_edits and (is_ours or old.has_results):
+    # A button pressed in a workbook that is none of ours must not add a report to it.
+    if with_edits and (old.has_results or _is_ours(book, calculation.tables)):
         writer = ResultWriter(context, kind, command, keeps)
         watched = [*inputs.tables_read, *context.tables_read] if inputs and results else None
         watched = watched and [part for data in watched for part in data.parts]
@@ -93,6 +88,20 @@ def run_command(
     writing = perf_counter() - began - reading - solving
     outcome.seconds = {"read": reading, "solve": solving, "write": writing}
     return outcome
+
+
+def read_workbook(
+    calculation: Calculation[Inputs, Any], context: Context
+) -> tuple[Inputs | None, list[Question]]:
+    """The checked inputs, or None after an error; and the columns and sheets that were not read."""
+    book, log, locale = context.book, context.log, context.locale
+    inputs = calculation.read(context)
+    if inputs is not None:
+        report_unstated_units(inputs.tables_read, locale, log)
+    questions = report_unread(book, log, locale) if _is_ours(book, calculation.tables) else []
+    if any(message.code == "unknown_answer" for message in log.messages):
+        return None, questions
+    return inputs, questions
 
 
 def _is_ours(book: Book, tables: Sequence[Table]) -> bool:

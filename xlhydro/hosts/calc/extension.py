@@ -11,7 +11,7 @@ from xlhydro.hosts.file.package import zipped
 from xlhydro.hosts.machine import ISOLATION
 from xlhydro.locale import catalogues, languages
 from xlhydro.version import __version__
-from xlhydro.workbooks.registry import COMMANDS, DRAWING_SUFFIXES, STARTERS
+from xlhydro.workbooks.registry import COMMANDS, DOCUMENTS, STARTERS
 
 EXTENSION = "xlhydro.oxt"
 IDENTIFIER = "org.xlhydro"
@@ -67,7 +67,7 @@ def _content(interpreter: PurePath) -> dict[str, bytes]:
         "functions": list(FUNCTIONS),
         "commands": list(COMMANDS),
         "starters": list(STARTERS),
-        "drawing_suffixes": list(DRAWING_SUFFIXES),
+        "documents": DOCUMENTS,
         "texts": {
             code: catalogues()[code]["add_in"] | catalogues()[code]["button"]
             for code in languages()

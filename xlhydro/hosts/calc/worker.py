@@ -106,6 +106,13 @@ def _draw(channel: Channel, path: str, document: dict[str, Any]) -> dict[str, An
     return vars(draw_open_book(as_book(document, channel.read), Path(path)))
 
 
+def _note(channel: Channel, path: str, document: dict[str, Any]) -> dict[str, Any]:
+    from xlhydro.hosts.calc.translation import as_book
+    from xlhydro.hosts.note import note_open_book
+
+    return vars(note_open_book(as_book(document, channel.read), Path(path)))
+
+
 _SERVICES: dict[str, Callable[..., object]] = {
     "function": _function,
     "command": _command,
@@ -113,6 +120,7 @@ _SERVICES: dict[str, Callable[..., object]] = {
     "import": _import,
     "export": _export,
     "draw": _draw,
+    "note": _note,
 }
 
 

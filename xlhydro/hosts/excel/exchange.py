@@ -1,4 +1,4 @@
-"""Draw, Import and Export in Excel, with its own file dialogs."""
+"""Draw, Note, Import and Export in Excel, with its own file dialogs."""
 
 import sys
 from pathlib import Path
@@ -10,14 +10,14 @@ from xlhydro.hosts.exchange import export_file, import_file
 from xlhydro.hosts.live import respond
 from xlhydro.locale import Locale
 from xlhydro.workbooks.outcome import refusal
-from xlhydro.workbooks.registry import DRAWING_SUFFIXES
+from xlhydro.workbooks.registry import DOCUMENTS
 
 _FILTER = "EPANET (*.inp),*.inp"
 
 
 def ask_and_run(key: str, program: xw.App, locale: Locale) -> None:
     """Do what one of these buttons asks."""
-    buttons = {"draw": _draw, "import": _import, "export": _export}
+    buttons = {"draw": _draw, "note": _note, "import": _import, "export": _export}
     try:
         buttons[key](program, locale)
     except Fault as fault:
@@ -47,13 +47,27 @@ def _export(program: xw.App, locale: Locale) -> None:
 def _draw(program: xw.App, locale: Locale) -> None:
     """Ask for a file's name, and draw the active workbook into it."""
     book = program.books.active
-    kinds = ",".join(f"{suffix[1:].upper()} (*{suffix}),*{suffix}" for suffix in DRAWING_SUFFIXES)
     # With no suffix in the name, the dialog adds that of the kind which the user picks.
-    if path := _ask_where(program, f"{Path(book.name).stem}-drawings", kinds, locale):
+    if path := _ask_where(program, f"{Path(book.name).stem}-drawings", _kinds("draw"), locale):
         # The other buttons do without the drawing libraries.
         from xlhydro.hosts.drawings import draw_open_book
 
         show_outcome(program, draw_open_book(as_book(book), path))
+
+
+def _note(program: xw.App, locale: Locale) -> None:
+    """Ask for a file's name, and write the active workbook's calculation note into it."""
+    book = program.books.active
+    if path := _ask_where(program, f"{Path(book.name).stem}-note.docx", _kinds("note"), locale):
+        # The other buttons do without the library for Word files.
+        from xlhydro.hosts.note import note_open_book
+
+        show_outcome(program, note_open_book(as_book(book), path))
+
+
+def _kinds(button: str) -> str:
+    """A dialog's filter for the files that a button writes."""
+    return ",".join(f"{suffix[1:].upper()} (*{suffix}),*{suffix}" for suffix in DOCUMENTS[button])
 
 
 def _ask_where(program: xw.App, name: str, kinds: str, locale: Locale) -> Path | None:

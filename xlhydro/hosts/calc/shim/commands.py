@@ -81,7 +81,7 @@ def _press(key: str, frame: Any, file_url: str) -> None:
             _open_template(key, frame)
         elif key in SETTINGS["commands"]:
             _run(key, frame)
-        elif key in ("import", "export", "draw"):
+        elif key in ("import", "export", *SETTINGS["documents"]):
             chosen = file_url or _choose_file(key)
             if chosen and key == "import":
                 _import(uno.fileUrlToSystemPath(chosen), frame)
@@ -130,10 +130,10 @@ def _run(command: str, frame: Any) -> None:
 def _choose_file(key: str) -> str:
     """The address of the file that the user picks for a button, or nothing."""
     picker = service("ui.dialogs.FilePicker")
-    if key == "draw":
+    if key in SETTINGS["documents"]:
         # The dialog adds the suffix of the chosen kind, and asks before a file is replaced.
         picker.initialize((FILESAVE_AUTOEXTENSION,))
-        for suffix in SETTINGS["drawing_suffixes"]:
+        for suffix in SETTINGS["documents"][key]:
             picker.appendFilter(f"{suffix[1:].upper()} (*{suffix})", f"*{suffix}")
         picker.setValue(CHECKBOX_AUTOEXTENSION, 0, True)
     else:

@@ -1,0 +1,1 @@
+"""The calculation note as a Word file."""

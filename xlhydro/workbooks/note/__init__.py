@@ -1,0 +1,1 @@
+"""What a calculation note says, whatever file it is written into."""

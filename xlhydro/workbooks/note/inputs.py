@@ -1,0 +1,64 @@
+"""The chapter of input data: every table that the calculation read, as it was understood."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from xlhydro.cells import as_text, is_blank
+from xlhydro.locale import Locale
+from xlhydro.sheets.read.settings import SETTINGS
+from xlhydro.sheets.read.table import Mark, TableData
+from xlhydro.sheets.results import ResultTable
+from xlhydro.sheets.schema import Column
+from xlhydro.sheets.write.blocks import Block, Heading
+
+
+def input_blocks(
+    tables: Sequence[TableData], settings: Mapping[str, Sequence[Block]], locale: Locale
+) -> Iterator[Block]:
+    """A section for each of the `settings`, and for each other table that holds anything."""
+    sections = dict(settings)
+    for data in tables:
+        if data.table.key not in sections and (table := input_table(data)):
+            sections[data.table.key] = [table]
+    for key, blocks in sections.items():
+        if blocks:
+            yield Heading(locale.name("sheet", key))
+            yield from blocks
+
+
+def input_table(data: TableData) -> ResultTable:
+    """The columns that hold a value, each followed by its overrides in the cases."""
+    if data.table.inputs[: len(SETTINGS.inputs)] == SETTINGS.inputs:
+        return _named_values(data)
+    pairs = []
+    for column in data.table.inputs:
+        cases = [case for key, case in data.values if key == column.key]
+        for case in sorted(cases, key=lambda case: case is not None):
+            values = [_in_si(column, value) for value in data.values[column.key, case]]
+            if any(value is not None for value in values):
+                shown = _with_all_digits(column)
+                pairs.append((shown if case is None else shown.owned_by(case), values))
+    return ResultTable.of(pairs)
+
+
+def _with_all_digits(column: Column) -> Column:
+    """A typed value is not rounded, although a result in the same column would be."""
+    whole, _, decimals = column.number_format.partition(".")
+    if whole in ("General", "@"):
+        return column
+    return replace(column, number_format=f"{whole}.{decimals.ljust(6, '#')}")
+
+
+def _in_si(column: Column, value: Any) -> Any:
+    return "—" if isinstance(value, Mark) else column.to_si(value)
+
+
+def _named_values(data: TableData) -> ResultTable:
+    """A sheet of named values as it was typed."""
+    if not all(data.has(column.key) for column in SETTINGS.inputs):
+        return ResultTable()
+    positions = [data.positions[column.key, None] for column in SETTINGS.inputs]
+    rows = ([data.sheet.cell(row, position) for position in positions] for row in data.rows)
+    filled = [map(as_text, row) for row in rows if not any(map(is_blank, row))]
+    return ResultTable.from_rows(SETTINGS.inputs, filled)

@@ -1,0 +1,69 @@
+"""What a kind of workbook adds to its calculation note. All else comes from its `Results`."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xlhydro.hydraulics.arrays import Mask, Numbers
+from xlhydro.sheets.read.settings import LANGUAGE, Settings
+from xlhydro.sheets.results import ResultTable
+from xlhydro.sheets.schema import Column, Values
+from xlhydro.sheets.write.blocks import Block, Facts
+from xlhydro.workbooks.note.steps import Example
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    """One limit, for all the elements that must keep it.
+
+    Attributes
+    ----------
+    key : its name under ``[note_check]``.
+    column : the unit and the format of its values.
+    places : the name of each element.
+    values, limits : in SI. An element that lacks either of them was not checked.
+    fails : the elements that the calculation reported for it.
+    is_greatest : the limit is a greatest value, and not a least one.
+    """
+
+    key: str
+    column: Column
+    places: Sequence[str]
+    values: Values
+    limits: Values | Numbers
+    fails: Mask
+    is_greatest: bool
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A kind's worked examples and checks, and what its note leaves out.
+
+    Attributes
+    ----------
+    not_checked : sentences on what the calculation does not cover.
+    settings : what stands for each sheet of named values, by the sheet's key.
+    left_out : the purposes of result sheets, and the headings of sections of the report.
+    charts_only : the purposes of the sheets whose tables only hold the points of a chart.
+    shown_elsewhere : the keys of the input tables whose result columns are on result sheets too.
+    """
+
+    examples: Sequence[Example] = ()
+    checks: Sequence[LimitCheck] = ()
+    not_checked: Sequence[str] = ()
+    settings: Mapping[str, Sequence[Block]] = field(default_factory=dict)
+    left_out: Collection[str] = ()
+    charts_only: Collection[str] = ()
+    shown_elsewhere: Collection[str] = ()
+
+
+def typed_settings(settings: Settings) -> list[Block]:
+    """The settings that were typed, each with its own unit."""
+    keys = [key for key in settings.places if key != LANGUAGE.key]
+    return [Facts([(settings.columns[key], settings.in_si(key)) for key in keys])] if keys else []
+
+
+def failing(table: ResultTable, *codes: str) -> Mask:
+    """Which rows have one of these codes in their column of checks."""
+    return np.array([not set(codes).isdisjoint(each) for each in table.values["check"]], dtype=bool)

@@ -1,0 +1,115 @@
+"""The figures of a step as they are printed: in which units, and with how many digits.
+
+A reviewer who repeats a step on a calculator must get the printed result, to its last digit.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from xlhydro.hydraulics.expressions import Expression, substitute, variable
+from xlhydro.locale import Locale
+from xlhydro.sheets.units import UNITS, convert
+from xlhydro.sheets.us_units import decimals_in
+from xlhydro.workbooks.note.figures import decimals_for, fixed
+from xlhydro.workbooks.note.steps import Quantity, Step
+
+_SIGNIFICANT_DIGITS = 4
+_MOST_EXTRA_DIGITS = 8
+# A solver's tolerance may put a result just across a rounding boundary. In units of the last digit.
+_NEAR_ENOUGH = 0.505
+
+
+class Figure(NamedTuple):
+    """A number with a decimal point, and its unit."""
+
+    digits: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class PrintedStep:
+    """A step with its figures.
+
+    Attributes
+    ----------
+    values : for each variable by name, the figure that is put into the formula, and then the same
+        value as the tables show it, if their unit differs.
+    results : the result in the same two forms.
+    """
+
+    step: Step
+    values: dict[str, list[Figure]]
+    results: list[Figure]
+
+
+def printed(step: Step, locale: Locale) -> PrintedStep | None:
+    """Round a step's values as far as its result allows. None if the formula gives another result.
+
+    A formula whose constants were fitted in metric units keeps those units in any workbook.
+    """
+    units = {name: each.unit for name, each in step.quantities.items()}
+    result_unit = step.result.unit
+    if _holds_in_units_of(locale, step):
+        units = {name: locale.unit(unit) for name, unit in units.items()}
+        result_unit = locale.unit(result_unit)
+    result = _figure(step.result, result_unit)
+
+    def figures(extra: dict[str, int]) -> dict[str, Figure]:
+        return {n: _figure(each, units[n], extra[n]) for n, each in step.quantities.items()}
+
+    def miss(extra: dict[str, int]) -> float:
+        """How far the rounded values put the result off, in units of its last digit."""
+        amounts = {name: float(each.digits) for name, each in figures(extra).items()}
+        found, decimals = _evaluate(step.formula, amounts), _decimals(step.result, result_unit)
+        if float(fixed(found, decimals)) == float(result.digits):
+            return 0.0
+        return abs(found - float(result.digits)) * 10.0**decimals
+
+    trials = [dict.fromkeys(units, count) for count in range(_MOST_EXTRA_DIGITS + 1)]
+    allowed = 0.0 if miss(trials[-1]) == 0 else _NEAR_ENOUGH
+    if not miss(trials[-1]) <= allowed:
+        return None
+    extra = next(trial for trial in trials if miss(trial) <= allowed)
+    for name in extra:
+        while extra[name] and miss(extra | {name: extra[name] - 1}) <= allowed:
+            extra[name] -= 1
+    values = {n: _with_table_unit(step.quantities[n], f, locale) for n, f in figures(extra).items()}
+    return PrintedStep(step, values, _with_table_unit(step.result, result, locale))
+
+
+def _holds_in_units_of(locale: Locale, step: Step) -> bool:
+    """Whether a formula stays true when its values and its result are all converted."""
+    # Arbitrary values, because a term that happens to be zero would hide its units.
+    trial = {
+        name: replace(each, amount=(each.amount or 1.0) * (1 + at / 97))
+        for at, (name, each) in enumerate(step.quantities.items(), start=1)
+    }
+    metric = _evaluate(step.formula, {name: each.amount for name, each in trial.items()})
+    converted = {name: locale.convert(each.amount, each.unit) for name, each in trial.items()}
+    expected = locale.convert(metric, step.result.unit)
+    return abs(_evaluate(step.formula, converted) - expected) <= 1e-9 * abs(expected)
+
+
+def _evaluate(formula: Expression, amounts: dict[str, float]) -> float:
+    variables = (variable(name, amount) for name, amount in amounts.items())
+    return float(substitute(formula, {each: each for each in variables}).value)
+
+
+def _with_table_unit(quantity: Quantity, figure: Figure, locale: Locale) -> list[Figure]:
+    unit = locale.unit(quantity.table_unit, quantity.key)
+    return [figure] if unit == figure.unit else [figure, _figure(quantity, unit)]
+
+
+def _figure(quantity: Quantity, unit: str, extra: int = 0) -> Figure:
+    decimals = _decimals(quantity, unit)
+    keeps_zeros = quantity.decimals is not None and (unit == quantity.table_unit or not extra)
+    amount = convert(quantity.amount, quantity.unit, unit)
+    return Figure(fixed(amount, decimals + extra, least=decimals if keeps_zeros else 0), unit)
+
+
+def _decimals(quantity: Quantity, unit: str) -> int:
+    if quantity.decimals is None:
+        return decimals_for(convert(quantity.amount, quantity.unit, unit), _SIGNIFICANT_DIGITS)
+    if unit not in UNITS:
+        return quantity.decimals
+    return decimals_in(unit, quantity.decimals, quantity.table_unit)

@@ -1,0 +1,48 @@
+"""The worked examples and the checks in the calculation note of a town."""
+
+from collections.abc import Iterator
+
+from xlhydro.findings import InputRef
+from xlhydro.locale import Locale
+from xlhydro.sheets.schema import Column
+from xlhydro.sheets.write.blocks import Block, Facts, Note
+from xlhydro.workbooks.calculation import Context
+from xlhydro.workbooks.network.note import network_checks, network_examples, network_not_checked
+from xlhydro.workbooks.note.outline import Outline, typed_settings
+from xlhydro.workbooks.town.demand_steps import demand_examples
+from xlhydro.workbooks.town.inputs import TownInputs
+from xlhydro.workbooks.town.solve import SolvedTown
+from xlhydro.workbooks.town.structure_steps import structure_examples
+
+
+def outline(inputs: TownInputs, solution: SolvedTown, context: Context) -> Outline:
+    """The town's own part of its note."""
+    locale, cases, named = context.locale, list(solution.cases.values()), inputs.cells.named
+    settings = {key: typed_settings(each) for key, each in named.items()}
+    return Outline(
+        examples=[
+            *demand_examples(solution.design, inputs, locale),
+            *structure_examples(solution.design, inputs, locale),
+            *network_examples(solution.network, cases, locale),
+        ],
+        checks=network_checks(solution.network, cases),
+        not_checked=[locale.text("note_scope", "town_norms"), *network_not_checked(cases, locale)],
+        settings=settings | {"choices": list(_choices(inputs, locale))},
+        # The result sheets give the values that were taken, whether typed or proposed.
+        shown_elsewhere=(*inputs.cells.tables, *named),
+    )
+
+
+def _choices(inputs: TownInputs, locale: Locale) -> Iterator[Block]:
+    """The choices that were typed, and then the proposals that were taken for the others."""
+    choices, settings = inputs.choices, inputs.cells.named["choices"]
+    if typed := typed_settings(settings):
+        yield Note(locale.text("note", "typed_choices"))
+        yield from typed
+    proposals: list[tuple[Column, object]] = []
+    for key, column in settings.columns.items():
+        value = choices.proposed.get(InputRef(key))
+        if key not in settings.places and isinstance(value, str | int | float):
+            proposals.append((column, value))
+    yield Note(locale.text("note", "proposed_choices"))
+    yield Facts(proposals)
