@@ -1,6 +1,6 @@
 """Water-supply and sewer hydraulics in a spreadsheet."""
 
-from xlhydro.api import convert, draw, fireflow, new, outages, simulate, size, solve
+from xlhydro.api import convert, draw, fireflow, new, note, outages, simulate, size, solve
 from xlhydro.errors import HydroError
 from xlhydro.version import __version__
 
@@ -11,6 +11,7 @@ __all__ = [
     "draw",
     "fireflow",
     "new",
+    "note",
     "outages",
     "simulate",
     "size",

@@ -145,6 +145,32 @@ def draw(
     return _with_written(result)
 
 
+def note(
+    path: FilePath, output: FilePath | None = None, *, lang: str | None = None
+) -> dict[str, Any]:
+    """Write the calculation note of a workbook or an EPANET file.
+
+    Parameters
+    ----------
+    path : an .xlsx, .xlsm, .xls, .ods or EPANET .inp file.
+    output : a .docx file. By default NAME-note.docx beside `path`, which must not exist yet.
+    lang : the code of a language, such as "uk". By default the file's.
+
+    Returns
+    -------
+    The keys of `solve`, and ``"written"``: the file's path, or None if ``"messages"`` say why
+    nothing was written. A wrong suffix or language raises `HydroError`.
+    """
+    from xlhydro import usage
+    from xlhydro.hosts.note import note_file
+
+    file, target = _path("path", path), _optional_path("output", output)
+    usage.check_note_path(target)
+    return _with_written(
+        note_file(file, target, None if lang is None else usage.named_locale(lang))
+    )
+
+
 def convert(path: FilePath, output: FilePath, *, lang: str = "en") -> dict[str, Any]:
     """Make a workbook from an EPANET file, or an EPANET file from a workbook's first case.
 

@@ -210,6 +210,25 @@ def draw(
     raise typer.Exit(0 if result.written else 1)
 
 
+@app.command(help=Locale().text("tip", "note"), epilog=_WRITTEN_STATUS)
+def note(
+    file: _File,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="By default NAME-note.docx, if it is new.")
+    ] = None,
+    lang: Annotated[str | None, typer.Option(help=f"{_LANGUAGES} By default the file's.")] = None,
+) -> None:
+    with _as_usage_error():
+        usage.check_note_path(output)
+    locale = None if lang is None else _locale(lang)
+
+    from xlhydro.hosts.note import note_file
+
+    result = note_file(file, output, locale)
+    _print_summary(result, with_timings=False)
+    raise typer.Exit(0 if result.written else 1)
+
+
 @app.command(epilog=_WRITTEN_STATUS)
 def convert(
     file: _File,

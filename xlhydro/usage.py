@@ -6,7 +6,7 @@ from pathlib import Path
 from xlhydro.exchange.exports import EXPORT_SUFFIXES
 from xlhydro.locale import Locale, languages
 from xlhydro.options import WrongUsage
-from xlhydro.workbooks.registry import DRAWING_SUFFIXES, KINDS
+from xlhydro.workbooks.registry import DRAWING_SUFFIXES, KINDS, NOTE_SUFFIXES
 
 
 def named_locale(lang: str) -> Locale:
@@ -28,6 +28,12 @@ def drawing_path(file: Path, output: Path | None) -> Path:
     output = output or file.parent / f"{file.stem}-drawings{DRAWING_SUFFIXES[0]}"
     _require("output", output.suffix.lower(), DRAWING_SUFFIXES)
     return output
+
+
+def check_note_path(output: Path | None) -> None:
+    """A calculation note is a Word file."""
+    if output is not None:
+        _require("output", output.suffix.lower(), NOTE_SUFFIXES)
 
 
 def route_nodes(route: str | Sequence[str | int] | None) -> list[str] | None:

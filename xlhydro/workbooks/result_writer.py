@@ -4,11 +4,8 @@ from collections.abc import Sequence
 
 from xlhydro.sheets.charts import ChartSheet
 from xlhydro.sheets.edits import SheetEdit
-from xlhydro.sheets.messages import Log
 from xlhydro.sheets.read.answers import Answers
-from xlhydro.sheets.read.settings import SETTINGS, read_settings
 from xlhydro.sheets.read.table import TableData
-from xlhydro.sheets.us_units import UNIT_SYSTEM, UsLocale, are_us_units
 from xlhydro.sheets.write.blocks import Block, Messages, Note, ResultSheet, Verdict
 from xlhydro.sheets.write.columns import ColumnWriter
 from xlhydro.sheets.write.help_texts import renew_help_texts
@@ -52,8 +49,8 @@ class ResultWriter:
         in the `answers` on the sheet Columns.
         """
         context = self._context
-        if watched and self._follows_us_inputs(watched):
-            context.locale = UsLocale(context.locale.language)
+        if watched:
+            context.follow_us_inputs(watched)
         ledger, state = Ledger(shows_state=old.shows_state), "state_current"
         if shared := self._shared:
             marks, tables = shared.survey(context.book, context.locale)
@@ -69,16 +66,6 @@ class ResultWriter:
         state = "state_failed" if watched is None else state
         old.is_lost = mend_lost_ledger(pending, state)
         return self._write(pending, old, results), pending.finish(watched, answers, state)
-
-    def _follows_us_inputs(self, tables: Sequence[TableData]) -> bool:
-        """Whether the inputs are all in US units, and the setting Units is blank."""
-        if not are_us_units({each.unit for data in tables for each in data.headings.values()}):
-            return False
-        book, locale = self._context.book, self._context.locale
-        return not any(
-            read_settings(book, (UNIT_SYSTEM,), Log(), locale, sheet).places
-            for sheet in (SETTINGS.key, "main")
-        )
 
     def _write(self, pending: PendingEdits, old: Ledger, results: Results | None) -> str:
         columns = ColumnWriter(pending, old)

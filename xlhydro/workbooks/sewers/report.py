@@ -37,7 +37,7 @@ def sewer_report(inputs: SewerInputs, profile: LaidSewers, context: Context) -> 
     counts: Counter[tuple[str, str]] = Counter()
     for at, count in Counter(kinds.of_pipe).items():
         wall, sewer = kinds.walls[at], kinds.kinds[at].law
-        counts[_describe(wall, sewer, locale), wall.method] += count
+        counts[describe_sewer(wall, sewer, locale), wall.method] += count
     yield from formula_section(counts, context, "sewer_methods")
     is_edited = _is_edited(inputs.network, context.sewer_limits)
     yield Heading(context.text("sewer_own_limits" if is_edited else "sewer_limits"))
@@ -50,7 +50,8 @@ def sewer_report(inputs: SewerInputs, profile: LaidSewers, context: Context) -> 
     yield from basis_section(lines, (inputs.manholes, inputs.sewers), context)
 
 
-def _describe(wall: Wall, sewer: Sewer, locale: Locale) -> str:
+def describe_sewer(wall: Wall, sewer: Sewer, locale: Locale) -> str:
+    """The law of a gravity pipe in words."""
     if isinstance(sewer, TkachukSewer):
         return locale.text("law", "tkachuk_sewer", **vars(sewer.law))
     return describe_gravity_law(wall, sewer.law, locale)

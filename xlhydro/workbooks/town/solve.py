@@ -61,6 +61,7 @@ class SolvedTown:
     `by_sheet` holds the tables that are printed one under another; `tables` holds all.
     """
 
+    design: TownDesign
     network: NetworkInputs
     cases: dict[str, CaseResults]
     by_sheet: dict[str, dict[str, ResultTable]]
@@ -107,7 +108,7 @@ def _calculate(inputs: TownInputs, context: Context) -> SolvedTown | None:
     tables["tank_balance"] = demand_tables.balance_table(design)
     tables["draws"] = network_tables.draws_table(design, inputs)
     tables["economic_diameters"] = network_tables.economic_table(design, inputs)
-    return SolvedTown(network, cases, by_sheet, tables)
+    return SolvedTown(design, network, cases, by_sheet, tables)
 
 
 def _design(inputs: TownInputs, context: Context) -> TownDesign | None:
