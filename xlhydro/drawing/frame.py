@@ -62,9 +62,14 @@ def framed(
             *moved(_archive_cells(locale), (frame.left, frame.bottom), 90),
             Text((frame.right - 15, 1.6), size, SMALL, pens.STAMP, "right"),
         ]
-        items = [replace(i, text=plain(i.text)) if isinstance(i, Text) else i for i in items]
-        finished.append(replace(sheet, title=plain(sheet.title), items=items))
+        finished.append(replace(sheet, title=plain(sheet.title), items=list(map(_plain, items))))
     return finished
+
+
+def _plain(item: Item) -> Item:
+    if isinstance(item, Text) and (text := plain(item.text)) != item.text:
+        return replace(item, text=text)
+    return item
 
 
 def _cell(text: str, box: Box, most: float = NORMAL) -> list[Item]:

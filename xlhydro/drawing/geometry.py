@@ -61,7 +61,8 @@ class Text:
     angle: float = 0.0
 
 
-Item: TypeAlias = Line | Circle | Blanking | Text
+Shape: TypeAlias = Line | Circle | Blanking
+Item: TypeAlias = Shape | Text
 
 
 class Box(NamedTuple):
@@ -119,6 +120,13 @@ class DrawingSheet:
     origin: Point | None = None
 
 
+def paint_of(shape: Shape) -> tuple[Pen, str | None]:
+    """The pen of a shape's outline, and the colour inside it, if any."""
+    if isinstance(shape, Blanking):
+        return shape.pen._replace(weight=0), "FFFFFF"
+    return shape.pen, shape.pen.colour if shape.is_filled else None
+
+
 def stroke(pen: Pen, *points: Point) -> Line:
     """An open line."""
     return Line(points, pen)
@@ -138,8 +146,12 @@ def moved(items: Iterable[Item], to: Point, angle: float = 0.0) -> list[Item]:
         return to[0] + point[0] * cos - point[1] * sin, to[1] + point[0] * sin + point[1] * cos
 
     def move(item: Item) -> Item:
+        # Most items are texts and lines, which `replace` would copy three times as slowly.
         if isinstance(item, Text):
-            return replace(item, at=place(item.at), angle=item.angle + angle)
+            turn = item.angle + angle
+            return Text(place(item.at), item.text, item.height, item.pen, item.align, turn)
+        if isinstance(item, Line):
+            return Line(tuple(map(place, item.points)), item.pen, item.is_closed, item.is_filled)
         if isinstance(item, Circle):
             return replace(item, at=place(item.at))
         return replace(item, points=tuple(map(place, item.points)))
@@ -158,4 +170,4 @@ def scaled(items: Iterable[Item], share: float) -> list[Item]:
             return replace(item, at=at, height=share * item.height)
         return replace(item, at=at, radius=share * item.radius)
 
-    return list(map(scale, items))
+    return list(items if share == 1 else map(scale, items))

@@ -6,7 +6,7 @@ All is measured in DejaVu Sans, which comes with matplotlib. Arial, which a DXF 
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import matplotlib
@@ -15,6 +15,7 @@ from matplotlib.ft2font import FT2Font, LoadFlags
 from xlhydro.drawing.geometry import Box, Item, Pen, Text
 
 FONT = "DejaVu Sans"
+FONT_FILE = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
 CAPITAL = 0.729  # of the font's size
 TINY, SMALL, NORMAL, LARGE, HEADING = 1.8, 2.0, 2.5, 3.5, 5.0
 LEADING = 1.55  # from baseline to baseline, in heights
@@ -26,7 +27,7 @@ _BREAK = re.compile(r" (?!(?:[^\W\d]{1,2}|[^\W\d]/[^\W\d]|‰)(?:[;,.]|$)|[–�
 
 @cache
 def _font() -> FT2Font:
-    return FT2Font(str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
+    return FT2Font(str(FONT_FILE))
 
 
 @cache
@@ -53,7 +54,12 @@ def plain(text: str) -> str:
 
 def width(text: str, height: float = NORMAL) -> float:
     """The length of a line."""
-    return height * sum(map(_advance, plain(text)))
+    return height * _length(text)
+
+
+@lru_cache(maxsize=16384)
+def _length(text: str) -> float:
+    return sum(map(_advance, plain(text)))
 
 
 def widest(lines: Sequence[str], height: float = NORMAL) -> float:
@@ -67,6 +73,8 @@ def wrap(text: str, room: float, height: float = NORMAL, *, splits_words: bool =
     >>> wrap("Ground level, m", 20)
     ['Ground', 'level, m']
     """
+    if width(text, height) <= room:
+        return list(filter(None, [plain(text)]))
     lines: list[str] = []
     for word in filter(None, _BREAK.split(plain(text))):
         if lines and width(f"{lines[-1]} {word}", height) <= room:

@@ -1,6 +1,7 @@
 """How near a layout's nodes come to its pipes, and whether pipes cross."""
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 
@@ -22,21 +23,27 @@ def count_crossings(places: Floats, edges: Indices) -> int:
     return int(crossed(places, edges).sum()) // 2
 
 
-def gaps(places: Floats, edges: Indices) -> tuple[Floats, Floats, Floats]:
-    """For each edge and node: X, Y and length of the shortest vector from edge to node.
-
-    That length is infinite for an edge's own ends.
-    """
-    start, along = places[edges[:, 0]], places[edges[:, 1]] - places[edges[:, 0]]
-    x, y = places[:, 0] - start[:, :1], places[:, 1] - start[:, 1:]
-    squared = np.maximum((along**2).sum(axis=1, keepdims=True), 1e-18)
-    share = np.clip((x * along[:, :1] + y * along[:, 1:]) / squared, 0, 1)
-    x, y = x - share * along[:, :1], y - share * along[:, 1:]
-    length = np.sqrt(x * x + y * y)
-    length[np.arange(len(edges))[:, None], edges] = np.inf
-    return x, y, length
+def near_pairs(places: Floats, edges: Indices, reach: float) -> tuple[Indices, Indices]:
+    """Edges, and nodes other than their ends. All pairs nearer than `reach` are among them."""
+    start, end = places[edges[:, 0]], places[edges[:, 1]]
+    is_near = cdist((start + end) / 2, places) < reach + np.hypot(*(end - start).T)[:, None] / 2
+    is_near[np.arange(len(edges))[:, None], edges] = False
+    edge, node = np.nonzero(is_near)
+    return edge, node
 
 
-def clearance(places: Floats, edges: Indices) -> float:
-    """The least distance from a node to an edge that is not its own."""
-    return float(gaps(places, edges)[2].min())
+def gaps(places: Floats, ends: Indices, nodes: Indices) -> tuple[Floats, Floats, Floats]:
+    """For edges with these `ends`, and a node for each: X, Y and length of the way to it."""
+    (xs, ys), (first, last) = places.T, ends.T
+    along_x, along_y = xs[last] - xs[first], ys[last] - ys[first]
+    x, y = xs[nodes] - xs[first], ys[nodes] - ys[first]
+    squared = np.maximum(along_x**2 + along_y**2, 1e-18)
+    share = np.clip((x * along_x + y * along_y) / squared, 0, 1)
+    x, y = x - share * along_x, y - share * along_y
+    return x, y, np.sqrt(x * x + y * y)
+
+
+def clearance(places: Floats, edges: Indices, most: float = np.inf) -> float:
+    """The least distance from a node to an edge that is not its own, or else `most`."""
+    edge, node = near_pairs(places, edges, most)
+    return float(gaps(places, edges[edge], node)[2].min(initial=most))

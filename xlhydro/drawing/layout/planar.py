@@ -5,13 +5,14 @@ import numpy as np
 from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import spsolve
 
-from xlhydro.drawing.layout.clearance import gaps
+from xlhydro.drawing.layout.clearance import gaps, near_pairs
 from xlhydro.drawing.layout.stress import Stress
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 
 _ROUNDS = 300
 # A pipe pushes away the nodes that are nearer than this share of a usual pipe's length.
 _REACH = 0.8
+_SLACK = 0.4
 
 
 def barycentric(places: Floats, is_free: Mask, edges: Indices, weights: Floats) -> Floats:
@@ -50,15 +51,25 @@ def planar_layout(count: int, edges: Indices) -> Floats | None:
 
 def spread_out(places: Floats, edges: Indices, stress: Stress) -> Floats:
     """Lower the stress and open the narrow places. No node passes a pipe (after Bertault 2000)."""
+    count, listed_at = len(places), np.full_like(places, np.inf)
     for cooled in np.linspace(1, 0.1, _ROUNDS):
-        x, y, length = gaps(places, edges)
-        length = np.maximum(length, 1e-12)
-        force = 0.15 * np.maximum(_REACH / length - 1, 0) / length
-        push = np.stack([force * x, force * y], axis=-1)
-        step, room = stress.step(places) + push.sum(axis=0), length.min(axis=0)
-        for ends in edges.T:
-            np.subtract.at(step, ends, push.sum(axis=1) / 2)
-            np.minimum.at(room, ends, length.min(axis=1))
+        # Only near pairs matter. They are listed anew before an unlisted pair can come near.
+        if np.hypot(*(places - listed_at).T).max() > _SLACK / 2:
+            listed_at, (edge, nodes) = places, near_pairs(places, edges, _REACH + _SLACK)
+            ends = edges[edge]
+        x, y, length = gaps(places, ends, nodes)
+        is_near = length < _REACH
+        near = np.maximum(length[is_near], 1e-12)
+        force = 0.15 * (_REACH / near - 1) / near
+        # The node is pushed away, and each end of the pipe half as hard the other way.
+        pushed = np.concatenate([nodes[is_near], *ends[is_near].T])
+        step, room = stress.step(places), np.full(count, _REACH)
+        for axis, offset in enumerate((x, y)):
+            push = force * offset[is_near]
+            step[:, axis] += np.bincount(
+                pushed, np.concatenate([push, -push / 2, -push / 2]), count
+            )
+        np.minimum.at(room, pushed, np.tile(near, 3))
         size = np.maximum(np.hypot(*step.T), 1e-12)
         places = places + step * np.minimum(cooled, 0.45 * room / size)[:, None]
     return places

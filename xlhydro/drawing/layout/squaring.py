@@ -28,7 +28,7 @@ def squared(places: Floats, edges: Indices, stress: Stress) -> tuple[Floats, int
     The edge that is nearest to an axis is always the next to be laid along it.
     """
     ranks = np.tile(np.arange(len(places)), (2, 1))
-    crossings, least = count_crossings(places, edges), min(_CLEARANCE, clearance(places, edges))
+    crossings, least = count_crossings(places, edges), clearance(places, edges, _CLEARANCE)
     is_untried, slanting = np.ones((len(edges), 2), dtype=bool), len(edges)
     while is_untried.any():
         along = np.abs(places[edges[:, 1]] - places[edges[:, 0]])
@@ -39,7 +39,8 @@ def squared(places: Floats, edges: Indices, stress: Stress) -> tuple[Floats, int
         joined = ranks.copy()
         joined[axis, ranks[axis] == other] = one
         trial = stress.relax(places, _ROUNDS, joined)
-        if clearance(trial, edges) > 0.99 * least and count_crossings(trial, edges) <= crossings:
+        is_clear = clearance(trial, edges, _CLEARANCE) > 0.99 * least
+        if is_clear and count_crossings(trial, edges) <= crossings:
             places, ranks, slanting = trial, joined, slanting - 1
             is_untried[edge] = False
     return places, slanting

@@ -1,5 +1,7 @@
 """Layouts in which straight distances are close to the distances along the pipes."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
@@ -30,6 +32,9 @@ class Stress:
         self._distances = distances
         self._weights = np.divide(1, distances**2, np.zeros_like(distances), where=distances > 0)
         self._laplacian = np.diag(self._weights.sum(axis=1)) - self._weights
+        self._pulls = self._weights * distances
+        # From one try to the next, the ranks of only one axis change.
+        self._solver = lru_cache(maxsize=4)(self._new_solver)
 
     def of(self, places: Floats) -> float:
         """The misfit of a layout."""
@@ -45,19 +50,27 @@ class Stress:
         """A better layout. Nodes with one number in a row of `ranks` share their X, or their Y."""
         if ranks is None:
             ranks = np.tile(np.arange(len(places)), (2, 1))
-        solvers = []
-        for row in ranks:
-            members = (row[:, None] == np.unique(row)).astype(float)
-            # The added constant fixes the centre, which the distances leave free.
-            solvers.append(
-                members @ np.linalg.inv(members.T @ self._laplacian @ members + 1) @ members.T
-            )
+        solvers = [self._solver(tuple(row)) for row in ranks.tolist()]
         for _ in range(rounds):
             push = self._push(places)
-            places = np.column_stack([solvers[axis] @ push[:, axis] for axis in (0, 1)])
+            places = np.column_stack(
+                [
+                    (inverse @ np.bincount(groups, push[:, axis]))[groups]
+                    for axis, (groups, inverse) in enumerate(solvers)
+                ]
+            )
         return places
 
+    def _new_solver(self, ranks: tuple[int, ...]) -> tuple[Indices, Floats]:
+        """The group of each node, and the inverse of the groups' Laplacian."""
+        groups = np.unique(ranks, return_inverse=True)[1]
+        count = groups.max() + 1
+        joined = np.bincount((groups[:, None] * count + groups).ravel(), self._laplacian.ravel())
+        # The added constant fixes the centre, which the distances leave free.
+        return groups, np.linalg.inv(joined.reshape(count, count) + 1)
+
     def _push(self, places: Floats) -> Floats:
-        ratios = self._weights * self._distances / np.maximum(cdist(places, places), 1e-9)
+        ratios = cdist(places, places)
+        np.divide(self._pulls, np.maximum(ratios, 1e-9, out=ratios), out=ratios)
         push: Floats = ratios.sum(axis=1, keepdims=True) * places - ratios @ places
         return push

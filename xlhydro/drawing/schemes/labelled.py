@@ -13,7 +13,7 @@ from xlhydro.drawing import pens, symbols
 from xlhydro.drawing.geometry import Box, Item, Line, Pen, Point, moved, scaled
 from xlhydro.drawing.lettering import NORMAL, SMALL
 from xlhydro.drawing.schemes import tags
-from xlhydro.drawing.schemes.loops import area, outline_of, points_inside
+from xlhydro.drawing.schemes.loops import area, loops_within, outline_of, points_inside
 from xlhydro.drawing.schemes.model import Link, Node, Plan, Scheme, Structure
 from xlhydro.drawing.schemes.space import LABEL, LINE, LabelPlace, Space, main_stretch, point
 from xlhydro.drawing.schemes.tags import Tag
@@ -22,7 +22,8 @@ from xlhydro.hydraulics.arrays import Floats
 _PARALLEL_GAP, _DEVICE_GAP = 15.0, 19.0
 _STEEPEST_TEXT = 105.0  # degrees
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (-0.5, 1), (0.5, 1), (-0.5, -1), (0.5, -1)])
-_SHARES = np.array([0.5, 0.44, 0.56, 0.37, 0.63, 0.3, 0.7, 0.22, 0.78])
+# Where a pipe's figures may stand, from its middle outward.
+_SHARES = (0.5, 0.44, 0.56, 0.37, 0.63, 0.3, 0.7, 0.22, 0.78)
 
 
 class Labeller:
@@ -75,8 +76,10 @@ class Labeller:
             if not any(self._write_along(scheme.links[k], paths[k], h) for h in (NORMAL, SMALL))
         ]
         outlines = [outline_of(loop, paths, ends) for loop in scheme.loops]
-        for loop, outline in zip(scheme.loops, outlines, strict=True):
-            self._number_loop(loop.name, outline, outlines)
+        for loop, outline, inner in zip(
+            scheme.loops, outlines, loops_within(outlines), strict=True
+        ):
+            self._number_loop(loop.name, outline, inner)
         self.on_leaders = len(left_over)
         for k in left_over:
             link = scheme.links[k]
@@ -127,27 +130,26 @@ class Labeller:
         centre, angle, length = main_stretch(path)
         # Text reads from the left or from below.
         angle = _STEEPEST_TEXT - (_STEEPEST_TEXT - angle) % 180
-        along = np.array([math.cos(math.radians(angle)), math.sin(math.radians(angle))])
+        cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
         gap = 3.4 if link.symbol else 1.0
-        sides = [
-            (tag, side * (gap + tag.size[1] / 2) * np.array([-along[1], along[0]]))
-            for tag, side in (
-                (tags.text_tag([link.above], pens.PIPE_LABEL, (), height), 1),
-                (tags.text_tag([link.below], pens.PIPE_LABEL, link.failures, height), -1),
-            )
-        ]
-        shifts = (_SHARES[: 1 if link.symbol else None] - 0.5) * length
-        fits = np.abs(shifts) + max(tag.size[0] for tag, _ in sides) / 2 < length / 2
-        centres = centre + shifts[:, None] * along
-        for tag, offset in sides:
-            size = tag.size[0] + 1.5, tag.size[1] - 0.6
-            fits &= self._space.are_free(centres + offset, size, angle)
-        if fits.any():
-            for tag, offset in sides:
-                at = point(centres[fits.argmax()] + offset)
-                self._space.take(at, tag.size, angle)
-                self.items += moved(tag.items, at, angle)
-        return bool(fits.any())
+        above = tags.text_tag([link.above], pens.PIPE_LABEL, (), height)
+        below = tags.text_tag([link.below], pens.PIPE_LABEL, link.failures, height)
+        sides = (above, gap + above.size[1] / 2), (below, -gap - below.size[1] / 2)
+        for share in _SHARES[: 1 if link.symbol else None]:
+            shift = (share - 0.5) * length
+            if abs(shift) + max(above.size[0], below.size[0]) / 2 >= length / 2:
+                return False
+            x, y = centre[0] + shift * cos, centre[1] + shift * sin
+            places = [(tag, (x - aside * sin, y + aside * cos)) for tag, aside in sides]
+            if all(
+                self._space.is_free(at, (tag.size[0] + 1.5, tag.size[1] - 0.6), angle)
+                for tag, at in places
+            ):
+                for tag, at in places:
+                    self._space.take(at, tag.size, angle)
+                    self.items += moved(tag.items, at, angle)
+                return True
+        return False
 
     def _add_structure(self, structure: Structure, at: Point, radius: float) -> None:
         """Join a symbol to its node, and write its caption on a free side."""
@@ -162,30 +164,30 @@ class Labeller:
             return
         tag = tags.text_tag(structure.caption, pens.EQUIPMENT)
         centres = position.centre + _SIDES * (np.add(tag.size, side) / 2 + 1)
-        if len(free := centres[self._space.are_free(centres, tag.size)]):
-            self._space.take(point(free[0]), tag.size)
-            self.items += moved(tag.items, point(free[0]))
+        if free := self._space.first_free(centres, tag.size):
+            self._space.take(free, tag.size)
+            self.items += moved(tag.items, free)
         else:
             self._add_with_leader(tag, position.centre, side / 2 + 1, pens.EQUIPMENT)
 
-    def _number_loop(self, number: str, outline: Floats, outlines: Sequence[Floats]) -> None:
+    def _number_loop(self, number: str, outline: Floats, inner: Sequence[Floats]) -> None:
         tag, candidates = (
             tags.loop_tag(number, is_clockwise=area(outline) <= 0),
-            points_inside(outline, outlines),
+            points_inside(outline, inner),
         )
         for share, margin in ((1, 8), (1, 0.5), (0.6, 0)):
             side = share * tag.size[0]
-            if len(
-                free := candidates[self._space.are_free(candidates, (side + margin, side + margin))]
-            ):
-                self._space.take(point(free[0]), (side, side))
-                self.items += moved(scaled(tag.items, share), point(free[0]))
+            if free := self._space.first_free(candidates, (side + margin, side + margin)):
+                self._space.take(free, (side, side))
+                self.items += moved(scaled(tag.items, share), free)
                 return
         self._add_with_leader(tag, point(candidates[0]), 0, pens.LOOP)
 
     def _add_with_leader(self, tag: Tag, at: Point, radius: float, pen: Pen) -> None:
         if position := self._find(at, radius, tag.size):
-            items = [replace(i, pen=pen) if i.pen == pens.NODE_LABEL else i for i in tag.items]
+            items = tag.items
+            if pen != pens.NODE_LABEL:
+                items = [replace(i, pen=pen) if i.pen == pens.NODE_LABEL else i for i in items]
             self.items += [Line(position.leader, pen), *moved(items, position.centre)]
 
     def _find(

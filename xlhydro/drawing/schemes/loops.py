@@ -1,7 +1,7 @@
 """Where a loop's number goes."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.path import Path
@@ -27,8 +27,18 @@ def area(outline: Floats) -> float:
     return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
 
 
-def points_inside(outline: Floats, outlines: Sequence[Floats]) -> Floats:
-    """Points inside a loop, from its middle outward, avoiding smaller loops within it."""
+def loops_within(outlines: Sequence[Floats]) -> Iterator[list[Floats]]:
+    """For each outline, the smaller ones that lie within its bounds."""
+    lows = np.array([each.min(axis=0) for each in outlines])
+    highs = np.array([each.max(axis=0) for each in outlines])
+    areas = np.abs([area(each) for each in outlines])
+    for low, high, own in zip(lows, highs, areas, strict=True):
+        is_within = ((lows >= low) & (highs <= high)).all(axis=1) & (areas < own)
+        yield list(itertools.compress(outlines, is_within))
+
+
+def points_inside(outline: Floats, inner: Sequence[Floats]) -> Floats:
+    """Points inside a loop, from its middle outward, avoiding the `inner` loops."""
     low, high = outline.min(axis=0), outline.max(axis=0)
     candidates = low + _SHARES * (high - low)
     candidates = candidates[Path(outline).contains_points(candidates)]
@@ -36,11 +46,9 @@ def points_inside(outline: Floats, outlines: Sequence[Floats]) -> Floats:
         # A flat loop's leader starts on its longest pipe, away from the figures in the middle.
         sides = np.roll(outline, -1, axis=0) - outline
         return (outline + 0.15 * sides)[None, np.hypot(*sides.T).argmax()]
-    for other in outlines:
-        is_within = (other >= low).all() and (other <= high).all()
-        if is_within and abs(area(other)) < abs(area(outline)):
-            is_outside = ~Path(other).contains_points(candidates)
-            candidates = candidates[is_outside] if is_outside.any() else candidates
+    for other in inner:
+        is_outside = ~Path(other).contains_points(candidates)
+        candidates = candidates[is_outside] if is_outside.any() else candidates
     ordered: Floats = candidates[
         np.argsort(np.hypot(*(candidates - candidates.mean(axis=0)).T), kind="stable")
     ]

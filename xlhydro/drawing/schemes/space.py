@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlhydro.drawing.geometry import Box, Point
 from xlhydro.drawing.layout.squaring import turned
-from xlhydro.hydraulics.arrays import Floats, Mask
+from xlhydro.hydraulics.arrays import Floats
 
 # A leader may cross a line, but should not cross a label.
 LINE, LABEL = 1, 2
@@ -42,14 +42,13 @@ class Space:
     """A grid over the `room` for a drawing. All that lies outside counts as a label."""
 
     def __init__(self, room: Box) -> None:
-        self._corner = np.array([room.left, room.bottom])
-        self._shape = np.array([room.width, room.height]) // _CELL
-        self._grid = np.full(self._shape.astype(int), LABEL, dtype=np.uint8)
+        self._room, shape = room, (int(room.width // _CELL), int(room.height // _CELL))
+        self._grid = np.full(shape, LABEL, dtype=np.uint8)
         self._grid[1:-1, 1:-1] = 0
 
     def take(self, centre: Point, size: Point, angle: float = 0.0, kind: int = LABEL) -> None:
         """Mark a rectangle that is turned by degrees about its centre."""
-        cells = self._cells(np.add(centre, _cover(size, angle, 0.7 * _CELL)))
+        cells = self._covered(centre, size, angle, 0.7 * _CELL)
         self._grid[cells] = np.maximum(self._grid[cells], kind)
 
     def take_line(self, one: Point, other: Point) -> None:
@@ -58,18 +57,13 @@ class Space:
         middle = one[0] + x / 2, one[1] + y / 2
         self.take(middle, (math.hypot(x, y), 0.7), math.degrees(math.atan2(y, x)), LINE)
 
-    def are_free(self, centres: Floats, size: Point, angle: float = 0.0) -> Mask:
-        """For each centre, whether a rectangle there would touch nothing."""
-        if angle == 0:
-            half = np.divide(size, 2)
-            (left, bottom), (right, top) = self._cells(centres - half), self._cells(centres + half)
-            spans = zip(left.tolist(), right.tolist(), bottom.tolist(), top.tolist(), strict=True)
-            return np.array(
-                [not self._grid[a : b + 1, c : d + 1].any() for a, b, c, d in spans], bool
-            )
-        points = centres[:, None, :] + _cover(size, angle, 1.4 * _CELL)
-        free: Mask = ~self._grid[self._cells(points)].any(axis=1)
-        return free
+    def is_free(self, centre: Point, size: Point, angle: float = 0.0) -> bool:
+        """Whether a rectangle that is turned by degrees about its centre would touch nothing."""
+        return not np.count_nonzero(self._grid[self._covered(centre, size, angle, 1.4 * _CELL)])
+
+    def first_free(self, centres: Floats, size: Point) -> Point | None:
+        """The first of the `centres` at which an upright rectangle would touch nothing."""
+        return next(((x, y) for x, y in centres.tolist() if self.is_free((x, y), size)), None)
 
     def place_with_leader(
         self, anchor: Point, radius: float, size: Point, *, is_square: bool = False
@@ -85,28 +79,47 @@ class Space:
             if best and best[0] <= length:
                 break
             tips = anchor + (radius + length) * _DIRECTIONS
-            centres = tips + np.sign(_DIRECTIONS) * size / 2
-            is_free = self.are_free(centres, (size[0] + 1.6, size[1] + 1.6))
-            if not is_free.any():
-                continue
             steps = np.arange(radius + 1.5, radius + length, _CELL)
             passed = self._grid[self._cells(anchor + steps[:, None, None] * _DIRECTIONS)]
-            costs = np.where(
-                is_free, length + angle_penalty + _CROSSING_PENALTIES[passed].sum(axis=0), np.inf
-            )
-            at = int(costs.argmin())
-            if best is None or costs[at] < best[0]:
-                leader = point(anchor + radius * _DIRECTIONS[at]), point(tips[at])
-                best = costs[at], LabelPlace(point(centres[at]), leader, LABEL in passed[:, at])
+            costs = length + angle_penalty + _CROSSING_PENALTIES[passed].sum(axis=0)
+            centres = tips + np.sign(_DIRECTIONS) * size / 2
+            for at in np.argsort(costs, kind="stable").tolist():
+                if best and best[0] <= costs[at]:
+                    break
+                if self.is_free(centre := point(centres[at]), (size[0] + 1.6, size[1] + 1.6)):
+                    leader = point(anchor + radius * _DIRECTIONS[at]), point(tips[at])
+                    best = costs[at], LabelPlace(centre, leader, LABEL in passed[:, at])
         if best is None:
             return None
         self.take(best[1].centre, size)
         self.take_line(*best[1].leader)
         return best[1]
 
+    def _covered(self, centre: Point, size: Point, angle: float, step: float) -> tuple[Any, Any]:
+        """The index of the cells under a rectangle. A slanting one is sampled every `step`."""
+        quarters = round(angle / 90)
+        if abs(angle - 90 * quarters) > 1e-6:
+            return self._cells(np.add(centre, _cover(size, angle, step)))
+        width, height = size[::-1] if quarters % 2 else size
+        (x, y), (columns, rows) = centre, self._grid.shape
+        return (
+            _span(x - self._room.left, width, columns),
+            _span(y - self._room.bottom, height, rows),
+        )
+
     def _cells(self, points: Floats) -> tuple[np.ndarray, np.ndarray]:
-        cells = np.clip((points - self._corner) / _CELL, 0, self._shape - 1).astype(np.intp)
-        return cells[..., 0], cells[..., 1]
+        # An axis at a time, because numpy is slow along an axis of two.
+        x, y = (
+            np.minimum(np.maximum((points[..., axis] - edge) / _CELL, 0), count - 1)
+            for axis, (edge, count) in enumerate(zip(self._room, self._grid.shape, strict=False))
+        )
+        return x.astype(np.intp), y.astype(np.intp)
+
+
+def _span(middle: float, length: float, count: int) -> slice:
+    """Those of `count` cells that a length covers. It is measured from the grid's edge."""
+    first, last = int((middle - length / 2) / _CELL), int((middle + length / 2) / _CELL)
+    return slice(min(max(first, 0), count - 1), max(last, 0) + 1)
 
 
 def point(pair: Floats) -> Point:
@@ -114,6 +127,7 @@ def point(pair: Floats) -> Point:
     return float(pair[0]), float(pair[1])
 
 
+@lru_cache(maxsize=512)
 def _cover(size: Point, angle: float, step: float) -> Floats:
     points = _lattice(*(math.ceil(side / step) + 1 for side in size)) * size
     return turned(points, math.radians(angle))

@@ -1,4 +1,4 @@
-"""PDF, SVG and PNG files, through matplotlib."""
+"""SVG and PNG files, through matplotlib."""
 
 import io
 import itertools
@@ -9,13 +9,21 @@ from contextlib import contextmanager
 
 import matplotlib.style
 import numpy as np
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from xlhydro.drawing.geometry import Blanking, Circle, DrawingSheet, Line, Pen, Point, Text
+from xlhydro.drawing.geometry import (
+    Blanking,
+    Circle,
+    DrawingSheet,
+    Pen,
+    Point,
+    Shape,
+    Text,
+    paint_of,
+)
 from xlhydro.drawing.lettering import CAPITAL, FONT
 
 USUAL_RESOLUTION = 150  # dots an inch
@@ -28,21 +36,11 @@ _STYLE = {
     "font.sans-serif": [FONT, "Arial"],
     "text.parse_math": False,
     "text.hinting": "no_hinting",
-    "pdf.fonttype": 42,
     "svg.fonttype": "none",
     "svg.hashsalt": "xlhydro",
     "lines.scale_dashes": False,
     "path.snap": False,
 }
-
-
-def write_pdf(sheets: Sequence[DrawingSheet]) -> bytes:
-    """A page for each sheet, at its paper's size."""
-    content, facts = io.BytesIO(), {"Creator": "xlhydro", "CreationDate": None}
-    with _style(), PdfPages(content, metadata=facts) as pages:
-        for sheet in sheets:
-            pages.savefig(_figure([sheet]))
-    return content.getvalue()
 
 
 def write_picture(sheets: Sequence[DrawingSheet], kind: str, dots: float | None = None) -> bytes:
@@ -86,7 +84,7 @@ def _figure(sheets: Sequence[DrawingSheet]) -> Figure:
     for sheet, corner in zip(sheets, corners, strict=True):
         paper = Affine2D().translate(*corner).scale(1 / _INCH) + figure.dpi_scale_trans
         shapes = [item for item in sheet.items if not isinstance(item, Text)]
-        for (pen, face), run in itertools.groupby(shapes, _paint):
+        for (pen, face), run in itertools.groupby(shapes, paint_of):
             figure.add_artist(_patch(list(run), pen, face, paper))
         for item in sheet.items:
             if isinstance(item, Text) and item.text:
@@ -103,19 +101,10 @@ def _figure(sheets: Sequence[DrawingSheet]) -> Figure:
     return figure
 
 
-def _paint(item: Line | Circle | Blanking) -> tuple[Pen, str]:
-    """The pen of a shape's outline, and the colour inside it."""
-    if isinstance(item, Blanking):
-        return item.pen._replace(weight=0), "white"
-    return item.pen, f"#{item.pen.colour}" if item.is_filled else "none"
-
-
-def _patch(
-    shapes: Sequence[Line | Circle | Blanking], pen: Pen, face: str, paper: Transform
-) -> PathPatch:
+def _patch(shapes: Sequence[Shape], pen: Pen, face: str | None, paper: Transform) -> PathPatch:
     return PathPatch(
         Path.make_compound_path(*map(_path, shapes)),
-        facecolor=face,
+        facecolor=f"#{face}" if face else "none",
         edgecolor=f"#{pen.colour}",
         linewidth=pen.weight * _POINTS,
         linestyle=(0, [each * _POINTS for each in pen.dashes]) if pen.dashes else "solid",
@@ -124,7 +113,7 @@ def _patch(
     )
 
 
-def _path(shape: Line | Circle | Blanking) -> Path:
+def _path(shape: Shape) -> Path:
     if isinstance(shape, Circle):
         unit = Path.unit_circle()
         return Path(np.asarray(unit.vertices) * shape.radius + shape.at, unit.codes)

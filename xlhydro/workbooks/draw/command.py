@@ -100,14 +100,17 @@ def _write(job: Job, sheets: list[DrawingSheet], suffix: str) -> bytes:
 
         return write_dxf(sheets, job.locale)
 
-    from xlhydro.drawing.writers import pictures
-
     texts = (item.text for sheet in sheets for item in sheet.items if isinstance(item, Text))
     lacking = sorted(letter for letter in set("".join(texts)) if not has_glyph(letter))
     if lacking and suffix != ".svg":
         job.log.add("warning", "drawing_letters", NOWHERE, letters=lacking)
+    if suffix == ".pdf":
+        from xlhydro.drawing.writers.pdf import write_pdf
+
+        return write_pdf(sheets)
+
+    from xlhydro.drawing.writers import pictures
+
     if suffix == ".png" and (dots := pictures.resolution(sheets)) < _LEAST_LEGIBLE:
         job.log.add("warning", "drawing_coarse", NOWHERE, dots=dots)
-    if suffix == ".pdf":
-        return pictures.write_pdf(sheets)
     return pictures.write_picture(sheets, suffix.lstrip("."))
