@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
-from xlhydro.network.equipment import Valve
+from xlhydro.network.equipment import Pump, Valve
 from xlhydro.network.model import Network, Solution
 from xlhydro.network.operation import Control, solve_controlled
 from xlhydro.network.outflows import DemandLaw, with_leaks
@@ -21,7 +21,7 @@ class Trial:
     """One change to the baseline, of one of three kinds.
 
     An extra `draw` [m3/s] at a `node`; the unknown draw that brings a `node` to a `level` [m]; or a
-    pipe that is `shut`. `cut_off_nodes` are the nodes that only the shut pipe feeds.
+    pipe or one unit of a pump that is `shut`. `cut_off_nodes` are those that only that pipe feeds.
     """
 
     node: int = -1
@@ -97,7 +97,9 @@ class Baseline:
         elif trial.node >= 0:
             demand[trial.node] += trial.draw
         network = replace(network, nodes=replace(network.nodes, demand=demand))
-        _, solution = solve_controlled(network, DemandLaw(), self.controls)
+        # No control can start what is out of service.
+        controls = [each for each in self.controls if each.link != trial.shut]
+        _, solution = solve_controlled(network, DemandLaw(), controls)
 
         outflow, draw = network.outlets.flows_at(solution.level), trial.draw
         if is_pinned:
@@ -114,10 +116,19 @@ def lowest(free_head: Floats, is_counted: Mask) -> tuple[Floats, Indices]:
     return np.where(head < np.inf, head, np.nan), np.where(head < np.inf, node, -1)
 
 
-def _shut(network: Network, pipe: int) -> Network:
-    is_open = network.pipes.is_open.copy()
-    is_open[pipe] = False
-    network = replace(network, pipes=replace(network.pipes, is_open=is_open))
+def _shut(network: Network, link: int) -> Network:
+    is_open, devices = network.pipes.is_open.copy(), list(network.devices)
+    if link < len(is_open):
+        is_open[link] = False
+    else:
+        pump = devices[link - len(is_open)]
+        assert isinstance(pump, Pump)
+        fewer = (
+            replace(pump, units=pump.units - 1) if pump.units > 1 else replace(pump, is_on=False)
+        )
+        devices[link - len(is_open)] = fewer
+    pipes = replace(network.pipes, is_open=is_open)
+    network = replace(network, pipes=pipes, devices=tuple(devices))
     # A part that keeps only a typed supply has nothing to set its levels, and counts as cut off.
     nodes, joins = network.nodes, np.logical_or(*ways_open(network))
     part = components(network.start[joins], network.end[joins], len(nodes))

@@ -1,4 +1,4 @@
-"""Each open pipe shut in turn. Units are SI."""
+"""Each open pipe and each running pump shut in turn. Units are SI."""
 
 import contextlib
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlhydro.hydraulics.arrays import Floats, Indices, Mask
+from xlhydro.network.equipment import Pump
 from xlhydro.network.model import Network, Progress, Unsolvable, part_of
 from xlhydro.network.operation import Control
 from xlhydro.network.outflows import DemandLaw, with_leaks, with_outlets
@@ -19,7 +20,7 @@ _HEAD_MARGIN = 1e-3  # m
 
 @dataclass(frozen=True)
 class Outages:
-    """For each of `pipes`, what shutting it does. An unknown value is NaN or -1.
+    """For each of `links`, what shutting it does. An unknown value is NaN or -1.
 
     Attributes
     ----------
@@ -33,7 +34,7 @@ class Outages:
         The outages with no solution for the heads, the share or both.
     """
 
-    pipes: Indices
+    links: Indices
     cut_off: list[list[int]]
     lowest_head: Floats
     lowest_node: Indices
@@ -49,7 +50,9 @@ def pipe_outages(
     controls: Sequence[Control] = (),
     progress: Progress | None = None,
 ) -> Outages:
-    """Shut each open pipe. With no fixed level, the source is held at its ordinary level.
+    """Shut each open pipe, and one unit of each running pump.
+
+    With no fixed level, the source is held at its ordinary level.
 
     The heads are those with the demands drawn by `law`. If that leaves a node short of its
     `full_head` [m], the share comes from a second solve in which each node draws
@@ -71,7 +74,9 @@ def pipe_outages(
         Called with the share of the work that is done.
     """
     baseline = Baseline.of(with_outlets(network, law), controls)
-    pipes, demand = np.flatnonzero(baseline.network.pipes.is_open), network.nodes.demand
+    may_fail = np.ones(len(network.start), dtype=bool)
+    may_fail[len(network.pipes) :] = [isinstance(each, Pump) for each in network.devices]
+    links, demand = np.flatnonzero(baseline.network.is_open & may_fail), network.nodes.demand
     asked = np.where(baseline.is_junction, np.maximum(demand, 0.0), 0.0)
     first_outlet = len(with_leaks(network).outlets)
 
@@ -87,8 +92,8 @@ def pipe_outages(
         level = base.solution.level
         return float(shares(base, level[:, None], base.network.outlets.flows_at(level)[:, None])[0])
 
-    cut_off: list[list[int]] = [[] for _ in pipes]
-    (head, share), node = np.full((2, len(pipes)), np.nan), np.full(len(pipes), -1)
+    cut_off: list[list[int]] = [[] for _ in links]
+    (head, share), node = np.full((2, len(links)), np.nan), np.full(len(links), -1)
     is_lost = (baseline.is_junction & ~np.isnan(baseline.solution.level))[:, None]
     needed = np.where(asked > 0, full_head - _HEAD_MARGIN, -np.inf)[:, None]
     ground, is_served = network.nodes.ground[:, None], baseline.is_served[:, None]
@@ -97,8 +102,8 @@ def pipe_outages(
         for number, is_cut in zip(numbers, (np.isnan(solved.level) & is_lost).T, strict=True):
             cut_off[number] = np.flatnonzero(is_cut).tolist()
 
-    sweep, has_heads = Sweep(baseline), np.zeros(len(pipes), dtype=bool)
-    for solved in sweep.run(sweep.outages(pipes.tolist()), part_of(progress, 0.0, 0.4)):
+    sweep, has_heads = Sweep(baseline), np.zeros(len(links), dtype=bool)
+    for solved in sweep.run(sweep.outages(links.tolist()), part_of(progress, 0.0, 0.4)):
         free_head, has_heads[solved.trials] = solved.level - ground, True
         head[solved.trials], node[solved.trials] = lowest(free_head, is_served)
         note_cut_off(solved.trials, solved)
@@ -114,10 +119,10 @@ def pipe_outages(
         with contextlib.suppress(Unsolvable):
             baseline = replace(Baseline.of(pressure_driven, controls), held=baseline.held)
             sweep = Sweep(baseline)
-            trials = sweep.outages(pipes[short].tolist())
+            trials = sweep.outages(links[short].tolist())
             for solved in sweep.run(trials, part_of(progress, 0.4, 1.0)):
                 numbers = short[solved.trials]
                 share[numbers] = shares(baseline, solved.level, solved.outflow)
                 note_cut_off(numbers.tolist(), solved)
     has_failed = ~has_heads | np.isnan(share)
-    return Outages(pipes, cut_off, head, node, share, intact(baseline), has_failed)
+    return Outages(links, cut_off, head, node, share, intact(baseline), has_failed)

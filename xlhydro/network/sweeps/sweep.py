@@ -53,7 +53,7 @@ class Sweep:
         self._start = np.append(solution.flow[active], outflow), level
 
     def outages(self, pipes: Sequence[int]) -> list[Trial]:
-        """A trial for each of these pipes."""
+        """A trial for each of these pipes and pumps."""
         links, is_source = self._links, self._is_known[:-1].copy()
         self._statuses.assign(self._states)
         joining = np.flatnonzero(self._statuses.conducts[: len(links.active)])
@@ -95,7 +95,8 @@ class Sweep:
         for ends in (links.start, links.end):
             is_at_device_or_cut_off[ends[self._switches]] = True
             is_at_device_or_cut_off[ends[links.first_device : len(links.active)]] = True
-        plain = set(np.delete(links.active, self._switches).tolist())
+        plain = set(links.active[: links.first_device].tolist())
+        plain -= set(links.active[self._switches].tolist())
 
         def is_batchable(trial: Trial) -> bool:
             if trial.shut < 0:

@@ -1,6 +1,6 @@
 """Following one case through time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +9,7 @@ from xlhydro.findings import Finding
 from xlhydro.locale import is_word
 from xlhydro.network.model import Unsolvable
 from xlhydro.network.simulation import simulate
+from xlhydro.network.steps import Step
 from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.results import ResultTable
 from xlhydro.workbooks.calculation import Context
@@ -27,12 +28,16 @@ DAY_KEYS = (
 
 
 def run_day(
-    inputs: NetworkInputs, duration: int, known: list[Finding], context: Context
+    inputs: NetworkInputs,
+    duration: int,
+    known: list[Finding],
+    context: Context,
+    watch: Callable[[Step], None] | None = None,
 ) -> dict[str, ResultTable] | None:
     """The tables of `DAY_KEYS` over a `duration` [s], or None if some moment has no solution.
 
     Each thing that goes wrong with the equipment is reported once, with its first hour, unless it
-    is already `known`.
+    is already `known`. `watch` is called with every step.
     """
     case, log, progress = (
         inputs.cases[inputs.day_case],
@@ -51,6 +56,8 @@ def run_day(
     try:
         for step in simulate(case.network, case.schedule, case.demand_law, duration):
             record.add(step)
+            if watch:
+                watch(step)
             for finding in step.findings:
                 if (key := (finding.code, finding.nodes, finding.links)) not in reported:
                     reported.add(key)

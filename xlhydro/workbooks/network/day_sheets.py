@@ -12,6 +12,8 @@ from xlhydro.workbooks.network.charts import DAY_CHARTS, HOUR_COLUMNS
 from xlhydro.workbooks.network.day_tables import MEAN_FLOWS, MEAN_PUMP_FLOW, hours_and_minutes
 from xlhydro.workbooks.network.system_schema import HOUR
 
+DESIGNED_LEVEL = replace(LEVEL, key="designed_level", term="")
+
 # With more elements than this, a sheet has a row for each of them and a column for each time.
 _MOST_ELEMENT_COLUMNS = 100
 # Nearly every network has these. The others are shown only where they are not zero.
@@ -27,7 +29,14 @@ def day_sheets(day: dict[str, ResultTable], case: str, context: Context) -> Iter
 
     hours, times = day["hours"].showing(HOUR_COLUMNS), day["hours"].showing([HOUR])
     levels = _spread(hours, day["tanks"], replace(LEVEL, term="tank_level"))
-    yield sheet("day", [Note(context.text("day_remark")), ChartedTable(levels, DAY_CHARTS)])
+    remark = context.text("day_remark")
+    if DESIGNED_LEVEL.key in day["tanks"]:
+        # A town has one tank, and the chart draws its designed level as a second.
+        designed = replace(DESIGNED_LEVEL, key=LEVEL.owned_by("", 1).key)
+        values = {designed.key: day["tanks"].values[DESIGNED_LEVEL.key]}
+        levels = levels.showing([*levels.columns, designed], **values)
+        remark = context.text("day_designed_remark")
+    yield sheet("day", [Note(remark), ChartedTable(levels, DAY_CHARTS)])
     if pumps := day["pump_flows"]:
         flows = _spread(_spread(times, pumps, FLOW), pumps, MEAN_PUMP_FLOW)
         title = context.text("pump_flow_title", case=case)

@@ -11,6 +11,7 @@ from xlhydro.network.model import Network
 from xlhydro.network.operation import Control, network_at
 from xlhydro.sheets import styles
 from xlhydro.sheets.messages import NOWHERE, Log
+from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.write.blocks import GAP, Block, Note, ResultSheet
 from xlhydro.workbooks.calculation import Calculation, Context, Results
@@ -72,12 +73,19 @@ def opening(summary: Sequence[str], remarks: Sequence[str]) -> list[Block]:
 
 
 def study_report(
-    inputs: NetworkInputs, solved: list[SolvedCase], basis: Sequence[str], context: Context
+    inputs: NetworkInputs,
+    solved: list[SolvedCase],
+    basis: Sequence[str],
+    context: Context,
+    read: Sequence[TableData] = (),
 ) -> Iterator[Block]:
-    """The residuals, the formulas and what the results rest on."""
+    """The residuals, the formulas and what the results rest on.
+
+    `read` are the tables that the user typed, if these are not the network's nodes and pipes.
+    """
     yield from hydraulics_sections(inputs, tabulate(inputs, solved), context)
     lines = [*basis, context.text("basis_losses")]
-    yield from basis_section(lines, (inputs.nodes, inputs.pipes), context)
+    yield from basis_section(lines, read or (inputs.nodes, inputs.pipes), context)
 
 
 @dataclass(frozen=True)
@@ -127,21 +135,33 @@ class SweepResults:
     basis: list[str]
 
 
+def present_sweep(
+    command: str,
+    json_key: str,
+    inputs: NetworkInputs,
+    sweep: SweepResults,
+    read: Sequence[TableData],
+    context: Context,
+) -> Results:
+    """A sweep's one sheet and its report. For `read`, see `study_report`."""
+    solved, locale = sweep.start.solved, context.locale
+    title = locale.text("decision", f"{command}_title", case=solved.case.id)
+    blocks = [*opening(sweep.summary, [*sweep.start.held, *sweep.remarks]), sweep.printed]
+    basis = [*sweep.basis, locale.text("decision", "sweep_basis")]
+    return Results(
+        tables={json_key: with_case(sweep.table, solved.case.id)},
+        summary=sweep.summary,
+        sheets=[ResultSheet(command, title, blocks, landscape=False, repeats_header=True)],
+        report=study_report(inputs, [solved], basis, context, read),
+    )
+
+
 def sweep_calculation(
     command: str, json_key: str, calculate: Callable[[NetworkInputs, Context], SweepResults | None]
 ) -> Calculation[NetworkInputs, SweepResults]:
-    """A command that tries one thing at each node or pipe, and writes one sheet."""
+    """A command that tries one thing at each node or link, and writes one sheet."""
 
     def present(inputs: NetworkInputs, sweep: SweepResults, context: Context) -> Results:
-        solved, locale = sweep.start.solved, context.locale
-        title = locale.text("decision", f"{command}_title", case=solved.case.id)
-        blocks = [*opening(sweep.summary, [*sweep.start.held, *sweep.remarks]), sweep.printed]
-        basis = [*sweep.basis, locale.text("decision", "sweep_basis")]
-        return Results(
-            tables={json_key: with_case(sweep.table, solved.case.id)},
-            summary=sweep.summary,
-            sheets=[ResultSheet(command, title, blocks, landscape=False, repeats_header=True)],
-            report=study_report(inputs, [solved], basis, context),
-        )
+        return present_sweep(command, json_key, inputs, sweep, (), context)
 
     return Calculation(schema.MAIN_TABLES, (json_key,), read_inputs, calculate, present)

@@ -30,7 +30,7 @@ from xlhydro.workbooks.network.studies.common import (
 _sweep_column = column_maker("sweep")
 
 
-def _calculate(inputs: NetworkInputs, context: Context) -> SweepResults | None:
+def try_fires(inputs: NetworkInputs, context: Context) -> SweepResults | None:
     """Add the option `flow` [L/s] at each junction of a case in turn."""
     start = solve_sweep_case(inputs, context)
     if start is None:
@@ -104,7 +104,9 @@ def _sweep(
         ]
     )
     order = np.argsort(np.nan_to_num(heads.free_head, nan=-np.inf), kind="stable")
-    return table.take(order[np.isnan(network.nodes.fixed_level[order])].tolist())
+    # The works of a town have no ground level, and no hydrants.
+    is_tried = np.isnan(network.nodes.fixed_level) & ~np.isnan(network.nodes.ground)
+    return table.take(order[is_tried[order]].tolist())
 
 
-FIREFLOW = sweep_calculation("fireflow", "fire", _calculate)
+FIREFLOW = sweep_calculation("fireflow", "fire", try_fires)

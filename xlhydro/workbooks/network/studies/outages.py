@@ -1,4 +1,4 @@
-"""Outages: each pipe shut in turn."""
+"""Outages: each pipe and each pump shut in turn."""
 
 from dataclasses import replace
 
@@ -27,6 +27,8 @@ from xlhydro.workbooks.network.studies.common import (
 _SHARE = Column(
     "delivered_share", unit="%", json_unit="fraction", term="sweep_delivered", number_format="0.0"
 )
+_LINK = replace(schema.PIPES.column("id"), term="sweep_link")
+_KIND = Column("kind", "id")
 _CUT_OFF = Column("cut_off", "text", term="sweep_cut_off", width=24)
 _CUT_OFF_COUNT = Column("cut_off_count", term="sweep_cut_off_count", number_format="0")
 _MOST_NODES_SHOWN = 12
@@ -34,8 +36,8 @@ _MOST_NODES_SHOWN = 12
 _MARGIN = 5e-4
 
 
-def _calculate(inputs: NetworkInputs, context: Context) -> SweepResults | None:
-    """Shut each open pipe of a case. No junction draws in full below the option `required_head`."""
+def try_outages(inputs: NetworkInputs, context: Context) -> SweepResults | None:
+    """Shut each pipe and pump. No junction draws in full below the option `required_head`."""
     start = solve_sweep_case(inputs, context)
     if start is None:
         return None
@@ -85,12 +87,13 @@ def _full_heads(case: Case, required_head: float | None, log: Log) -> Floats:
 
 
 def _table(inputs: NetworkInputs, network: Network, found: Outages) -> ResultTable:
-    """The pipes, from the least delivery up."""
-    pipes, least = found.pipes.tolist(), inputs.settings.in_si("sweep_least_share")
+    """The pipes and pumps, from the least delivery up."""
+    pipes, least = found.links.tolist(), inputs.settings.in_si("sweep_least_share")
     failures = {"no_solution": found.has_failed, "low_supply": found.share < least - _MARGIN}
     table = ResultTable.of(
         [
-            (schema.PIPES.column("id"), [inputs.link_ids[pipe] for pipe in pipes]),
+            (_LINK, [inputs.link_ids[pipe] for pipe in pipes]),
+            (_KIND, ["pipe" if pipe < len(network.pipes) else "pump" for pipe in pipes]),
             (schema.PIPES.column("from"), node_names(inputs, network.start[pipes])),
             (schema.PIPES.column("to"), node_names(inputs, network.end[pipes])),
             (_SHARE, found.share),
@@ -108,10 +111,10 @@ def _printed(table: ResultTable) -> ResultTable:
     """The sheet counts the nodes that are cut off, and names only the first of them."""
     cut_off, most = table["cut_off"], _MOST_NODES_SHOWN
     return table.showing(
-        [*table.columns[:-2], _CUT_OFF_COUNT, *table.columns[-2:]],
+        [_LINK, *table.columns[2:-2], _CUT_OFF_COUNT, *table.columns[-2:]],
         cut_off_count=[len(nodes) or None for nodes in cut_off],
         cut_off=[[*nodes[:most], "…"] if len(nodes) > most else nodes for nodes in cut_off],
     )
 
 
-OUTAGES = sweep_calculation("outages", "outages", _calculate)
+OUTAGES = sweep_calculation("outages", "outages", try_outages)

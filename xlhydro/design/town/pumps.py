@@ -1,0 +1,312 @@
+"""Choosing the pump, and how many units run in each stage and in a fire (section 4.3)."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.design.town.chain import TownDesign
+from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.model import HOURS
+from xlhydro.findings import InputRef
+from xlhydro.hydraulics.pumps import Points, PumpCurve, curve_through
+from xlhydro.network.equipment import Pump
+
+# Our own limits. A pump that would need more units does not fit. A pump whose head is above the
+# duty by more than this share is proposed only if no other fits.
+MOST_UNITS, MOST_SPARE_HEAD = 10, 0.25
+
+_FEWEST_UNITS = 2
+_LOWER_STAGES = ("stage_1_pumps", "stage_2_pumps")
+_SPEED_STEP = 0.001
+_ROUND_OFF = 1e-9
+
+
+@dataclass(frozen=True)
+class DutyPoint:
+    """A flow [m3/s] of all the units together, and the head [m] that it needs."""
+
+    flow: float
+    head: float
+
+
+@dataclass(frozen=True)
+class PumpCandidate:
+    """A pump that may be chosen. Flows [m3/s] are those of one unit at full speed.
+
+    Attributes
+    ----------
+    points : the flows and heads [m] that its curve was made from. Empty for a parabola.
+    efficiencies : flows and the efficiency [-] at each. One pair holds at every flow.
+    least_speed : the least relative speed of its drive, or None if its speed is fixed.
+    row : its first row in the table of candidates, or None for a pump that is only assumed.
+    """
+
+    name: str
+    curve: PumpCurve
+    points: Points = ()
+    efficiencies: Points = ()
+    least_speed: float | None = None
+    row: int | None = None
+
+    @property
+    def flow_range(self) -> tuple[float, float]:
+        """The least and the greatest flow for which its curve is known."""
+        least, _, most = self.curve.flows
+        return least, (self.points[-1][0] if len(self.points) > 1 else most)
+
+    def head(self, flow: float, units: int, speed: float = 1.0) -> float:
+        """The head [m] of equal `units` that give `flow` together, by the affinity laws."""
+        return Pump(0, 0, self.curve, speed, units).head(flow)[0]
+
+    def efficiency(self, flow: float) -> float | None:
+        """The efficiency at a flow of one unit, if it is known."""
+        if not self.efficiencies:
+            return None
+        flows, efficiencies = zip(*self.efficiencies, strict=True)
+        return float(np.interp(flow, flows, efficiencies))
+
+    def units_needed(self, duty: DutyPoint) -> float:
+        """The units that meet a duty, not rounded. Infinite if no number of them lifts so high."""
+        if duty.head >= self.curve.shut_off:
+            return math.inf
+        return duty.flow / _least(lambda q: self.head(q, 1) <= duty.head, *self.flow_range)
+
+    def speed_needed(self, duty: DutyPoint, units: int) -> float | None:
+        """The relative speed at which `units` just meet a duty, or None if full speed is short."""
+        if self.head(duty.flow, units) < duty.head - _ROUND_OFF:
+            return None
+        return _least(lambda speed: self.head(duty.flow, units, speed) >= duty.head, 0.01, 1.0)
+
+
+@dataclass(frozen=True)
+class RunningPumps:
+    """Equal `units` of one pump at a relative `speed`, and the `duty` that they are meant for."""
+
+    pump: PumpCandidate
+    units: int
+    speed: float
+    duty: DutyPoint
+
+
+@dataclass(frozen=True)
+class PumpFit:
+    """How a candidate meets the duty of the top stage, and the duty in a fire.
+
+    Attributes
+    ----------
+    needed, fire_needed : the units needed, not rounded. They are infinite if it cannot lift.
+    units : the whole number of units, or None if the pump does not fit.
+    spare_head : what those units give above the duty's head at their least speed [m].
+    """
+
+    pump: PumpCandidate
+    needed: float
+    fire_needed: float | None
+    units: int | None = None
+    spare_head: float | None = None
+    efficiency: float | None = None
+
+
+@dataclass(frozen=True)
+class ChosenPumps:
+    """What runs in each stage from the lowest up, in each hour of the day, and in a fire.
+
+    `fire` is None if the tower feeds the fire. The station's pipes lose `station_resistance`
+    [s2/m5] times the square of the flow.
+    """
+
+    stages: list[RunningPumps]
+    hourly: list[RunningPumps | None]
+    fire: RunningPumps | None
+    station_resistance: float
+
+    @property
+    def top(self) -> RunningPumps:
+        """The highest stage."""
+        return self.stages[-1]
+
+
+def fit_pumps(
+    design: TownDesign, candidates: Sequence[PumpCandidate], choices: Choices
+) -> list[PumpFit]:
+    """Try each candidate on the design's duties. A well holds exactly one pump."""
+    duty, fire = top_duty(design), _fire_duty(design)
+    fewest, most = (design.wells.count,) * 2 if design.wells else (_FEWEST_UNITS, MOST_UNITS)
+    fits = []
+    for pump in candidates:
+        needed, fire_needed = pump.units_needed(duty), fire and pump.units_needed(fire)
+        # The duty is for mean levels, but the pump must also fill the tank from a low source.
+        if needed > most + _ROUND_OFF or pump.curve.shut_off <= design.greatest_head:
+            fits.append(PumpFit(pump, needed, fire_needed))
+            continue
+        units = max(fewest, _whole(needed), int(choices.typed.get(InputRef("duty_pumps"), 0)))
+        spare = max(0.0, pump.head(duty.flow, units, pump.least_speed or 1.0) - duty.head)
+        efficiency = pump.efficiency(duty.flow / max(needed, 1.0))
+        fits.append(PumpFit(pump, needed, fire_needed, units, spare, efficiency))
+    return fits
+
+
+def choose_pumps(
+    design: TownDesign, fits: Sequence[PumpFit], choices: Choices
+) -> ChosenPumps | None:
+    """Propose the best of the candidates, and their units. None if no candidate fits."""
+    duty, by_name = top_duty(design), {fit.pump.name: fit for fit in fits}
+    fitting = sorted((fit for fit in fits if fit.units), key=lambda fit: _rank(fit, duty, choices))
+    name = choices.take("pump", fitting[0].pump.name if fitting else None)
+    if name is None or math.isinf(by_name[name].needed):
+        nearest = by_name[name] if name else max(fits, key=lambda fit: fit.pump.curve.shut_off)
+        _report_misfit(design, nearest.pump, choices)
+        return None
+    chosen = by_name[name]
+    if chosen.units is None:
+        _report_misfit(design, chosen.pump, choices)
+    return _run(design, chosen.pump, _fire_pump(design, chosen, fits, choices), choices)
+
+
+def assume_pumps(design: TownDesign, name: str, choices: Choices) -> ChosenPumps | None:
+    """With no candidates: pumps whose curves pass through the duty points, by EPANET's rule.
+
+    None if the water needs no pumping.
+    """
+    units = int(choices.taken("duty_pumps"))
+
+    def through(duty: DutyPoint, name: str) -> PumpCandidate:
+        points = [(duty.flow / units, duty.head)]
+        return PumpCandidate(name, curve_through(points), points)
+
+    duty, fire = top_duty(design), _fire_duty(design)
+    if duty.head <= 0:
+        return None
+    pump = through(duty, name)
+    fire_pump = through(fire, f"{name}2") if fire and fire.head > 0 else pump
+    # Nothing is proposed to the user for pumps that do not exist.
+    typed = {**choices.typed, InputRef("duty_pumps"): units}
+    unseen = Choices(choices.norms, choices.printed_norms, typed)
+    return _run(design, pump, fire_pump, unseen)
+
+
+def top_duty(design: TownDesign) -> DutyPoint:
+    """The duty of the highest stage (eq. 4.25 and 4.26)."""
+    return DutyPoint(design.duty.flow, design.duty.head)
+
+
+def _fire_duty(design: TownDesign) -> DutyPoint | None:
+    return design.fire_duty and DutyPoint(design.fire_duty.flow, design.fire_duty.head)
+
+
+def _rank(fit: PumpFit, duty: DutyPoint, choices: Choices) -> tuple[float, ...]:
+    """The best comes first: the most efficient of the pumps that have no other drawback."""
+    assert fit.units and fit.spare_head is not None
+    return (
+        fit.units > choices.typed.get(InputRef("duty_pumps"), MOST_UNITS),
+        (fit.fire_needed or 0.0) > MOST_UNITS,
+        fit.spare_head > MOST_SPARE_HEAD * duty.head,
+        -(fit.efficiency or 0.0),
+        fit.units,
+        fit.spare_head,
+    )
+
+
+def _report_misfit(design: TownDesign, pump: PumpCandidate, choices: Choices) -> None:
+    duty = top_duty(design)
+    choices.report(
+        "warning",
+        "no_pump_fits",
+        InputRef("pump", "pump_candidates", pump.row or 0),
+        name=pump.name,
+        flow=duty.flow,
+        head=duty.head,
+        greatest_head=max(design.greatest_head, duty.head),
+        count=design.wells.count if design.wells else MOST_UNITS,
+        shut_off_head=pump.curve.shut_off,
+        given_flow=duty.flow / pump.units_needed(duty),
+    )
+
+
+def _fire_pump(
+    design: TownDesign, chosen: PumpFit, fits: Sequence[PumpFit], choices: Choices
+) -> PumpCandidate:
+    """The duty pump if it can serve the fire, or else the candidate that needs the fewest units."""
+    if design.fire_duty is None:
+        return chosen.pump
+    able = [fit for fit in fits if (fit.fire_needed or 0.0) <= MOST_UNITS]
+    proposal = chosen
+    if chosen not in able:
+        proposal = min(able, key=lambda fit: _whole(fit.fire_needed or 0.0), default=chosen)
+    name = choices.take("fire_pump", proposal.pump.name)
+    taken = next(fit for fit in fits if fit.pump.name == name)
+    if taken not in able:
+        ref, fire = InputRef("pump", "pump_candidates", taken.pump.row or 0), design.fire_duty
+        details = {"name": name, "flow": fire.flow, "head": fire.head, "count": MOST_UNITS}
+        choices.report("warning", "no_fire_pump_fits", ref, **details)
+    return taken.pump
+
+
+def _run(
+    design: TownDesign, pump: PumpCandidate, fire_pump: PumpCandidate, choices: Choices
+) -> ChosenPumps:
+    """Propose the fewest units that meet each duty. A drive slows down to meet it exactly."""
+    top, flows = top_duty(design), _hourly_flows(design)
+    *lower, highest = sorted(set(flows) - {0.0})
+    if design.wells:
+        top_units = design.wells.count
+    else:
+        needed = max(_FEWEST_UNITS, min(pump.units_needed(top), MOST_UNITS))
+        top_units = _take_units("duty_pumps", needed, pump.units_needed(top), choices)
+    stages, lift = {}, design.duty.lift
+    for number, flow in enumerate(lower):
+        # Every loss of eq. 4.25 falls with the square of the flow.
+        duty = DutyPoint(flow, lift + (top.head - lift) * (flow / top.flow) ** 2)
+        needed = min(pump.units_needed(duty), top_units)
+        units = _whole(needed)
+        if number < len(_LOWER_STAGES):
+            units = _take_units(_LOWER_STAGES[number], needed, needed, choices)
+        stages[flow] = _running(pump, min(units, top_units) if design.wells else units, duty)
+    stages[highest] = _running(pump, top_units, top)
+
+    fire = None
+    if duty_in_fire := _fire_duty(design):
+        needed = fire_pump.units_needed(duty_in_fire)
+        proposed = needed if needed <= MOST_UNITS else top_units
+        units = _take_units("fire_pumps", proposed, needed, choices)
+        fire = RunningPumps(fire_pump, units, 1.0, duty_in_fire)
+    resistance = choices.take("station_resistance", design.duty.station_loss / top.flow**2)
+    hourly = [stages.get(flow) for flow in flows]
+    return ChosenPumps(list(stages.values()), hourly, fire, resistance)
+
+
+def _hourly_flows(design: TownDesign) -> list[float]:
+    """The flow [m3/s] of the stage of each hour. Automatic pumps have one stage."""
+    loading = design.loading
+    if loading.automatic:
+        return [design.duty.flow] * HOURS
+    flows: list[float] = (HOURS * loading.demand.maximum * loading.schedule).round(9).tolist()
+    return flows
+
+
+def _take_units(key: str, proposed: float, needed: float, choices: Choices) -> int:
+    units = int(choices.take(key, float(_whole(proposed))))
+    if units < needed - _ROUND_OFF and needed <= MOST_UNITS:
+        choices.report("warning", "below_need", key, value=float(units), least=round(needed, 2))
+    return units
+
+
+def _running(pump: PumpCandidate, units: int, duty: DutyPoint) -> RunningPumps:
+    speed = 1.0
+    if pump.least_speed and (needed := pump.speed_needed(duty, units)):
+        speed = max(pump.least_speed, round(_SPEED_STEP * _whole(needed / _SPEED_STEP), 9))
+    return RunningPumps(pump, units, speed, duty)
+
+
+def _whole(amount: float) -> int:
+    return max(1, math.ceil(amount - _ROUND_OFF))
+
+
+def _least(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """The least value at which `holds` is true, or else `high`. SciPy is too slow to import."""
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return high

@@ -1,0 +1,162 @@
+"""Simulate, Fire flow and Outages on a town, through the network that is built from it."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from time import perf_counter
+
+import numpy as np
+
+from xlhydro.design.town.joint_cases import (
+    JointCase,
+    before_fire,
+    designed_levels,
+    joint_cases,
+    start_of_day,
+)
+from xlhydro.design.town.model import DAY, HOUR, HOURS
+from xlhydro.findings import InputRef
+from xlhydro.locale import identify
+from xlhydro.network.checks import MARGIN
+from xlhydro.network.steps import Step
+from xlhydro.sheets.messages import NOWHERE, Place
+from xlhydro.sheets.results import ResultTable
+from xlhydro.sheets.units import to_si
+from xlhydro.workbooks.calculation import Calculation, Context, Results
+from xlhydro.workbooks.columns import with_case
+from xlhydro.workbooks.network.day import DAY_KEYS, run_day
+from xlhydro.workbooks.network.day_sheets import DESIGNED_LEVEL, day_sheets
+from xlhydro.workbooks.network.day_tables import hours_and_minutes
+from xlhydro.workbooks.network.inputs import NetworkInputs
+from xlhydro.workbooks.network.studies.common import SweepResults, present_sweep
+from xlhydro.workbooks.network.studies.fireflow import try_fires
+from xlhydro.workbooks.network.studies.outages import try_outages
+from xlhydro.workbooks.questions import report_unread
+from xlhydro.workbooks.town.designing import design_for_network, with_working_pumps
+from xlhydro.workbooks.town.inputs import TownInputs
+from xlhydro.workbooks.town.network_content import DesignedTown
+from xlhydro.workbooks.town.pump_schema import DAY_CASE, NETWORK_CASES
+from xlhydro.workbooks.town.schema import case_name
+from xlhydro.workbooks.town.solve import SOLVE, SolvedTown
+from xlhydro.workbooks.town.town_network import TownNetwork, build_network
+
+
+def read_for_network(context: Context) -> DesignedTown | None:
+    """Read and design a town whose network is to be exported."""
+    inputs = SOLVE.read(context)
+    report_unread(context.book, context.log, context.locale)
+    return None if inputs is None or context.log.has_errors else design_for_network(inputs, context)
+
+
+def network_cases(town: DesignedTown) -> dict[str, JointCase]:
+    """Every case of the town's network by its key, with the peak first and the day last."""
+    return joint_cases(town.design, town.pumps) | {DAY_CASE: start_of_day(town.design, town.pumps)}
+
+
+def network_of_case(
+    town: DesignedTown, name: str, place: Place, context: Context
+) -> TownNetwork | None:
+    """The network with only the case of this name, in any language."""
+    cases, key = (
+        network_cases(town),
+        identify(NETWORK_CASES.group, NETWORK_CASES.keys, name) or name,
+    )
+    if key not in cases:
+        known = [case_name(each, context.locale) for each in cases]
+        context.log.add("error", "sweep_no_case", place, value=name, known=known)
+        return None
+    return build_network(town, {key: cases[key]}, context)
+
+
+@dataclass(frozen=True)
+class SimulatedTown:
+    """The solved town, and the tables of `DAY_KEYS`."""
+
+    solved: SolvedTown
+    day: dict[str, ResultTable]
+
+
+def _simulate(inputs: TownInputs, context: Context) -> SimulatedTown | None:
+    """Solve, and follow the maximum day from midnight."""
+    solved, began = SOLVE.calculate(inputs, context), perf_counter()
+    town = solved and with_working_pumps(inputs, solved.designed, context)
+    network = town and network_of_case(town, DAY_CASE, NOWHERE, context)
+    if not (solved and town and network):
+        return None
+    hours, lowest = context.options.get("hours"), list[tuple[float, int]]()
+    duration = network.inputs.settings.in_si("duration") if hours is None else to_si(hours, "h")
+
+    def watch(step: Step) -> None:
+        lowest.extend((level, step.time) for level in step.tank_levels.tolist())
+
+    with network.reporting_to(context) as own:
+        day = run_day(network.without_heads_at_works(), round(duration), [], own, watch)
+    if day is None:
+        return None
+    if (tower := town.design.tower) and (depth := tower.lowest_level - min(lowest)[0]) > MARGIN:
+        place, time = inputs.cells.place(InputRef("tank_regulating_layer")), min(lowest)[1]
+        details = {"depth": depth, "time": hours_and_minutes(time)}
+        context.log.add("warning", "fire_reserve_used", place, **details)
+    if (levels := designed_levels(town.design)) is not None:
+        tanks, times = day["tanks"], np.array(day["tanks"].values["hour"])
+        designed = np.interp(times % DAY, HOUR * np.arange(HOURS + 1), levels)
+        day["tanks"] = tanks.showing([*tanks.columns, DESIGNED_LEVEL], designed_level=designed)
+    context.solver_seconds = (context.solver_seconds or 0.0) + perf_counter() - began
+    return SimulatedTown(solved, day)
+
+
+def _present_day(inputs: TownInputs, simulated: SimulatedTown, context: Context) -> Results:
+    results, day = SOLVE.present(inputs, simulated.solved, context), simulated.day
+    sheets = day_sheets(day, context.locale.text("town_case_title", DAY_CASE), context)
+    return replace(
+        results, tables={**results.tables, **day}, sheets=itertools.chain(results.sheets, sheets)
+    )
+
+
+@dataclass(frozen=True)
+class SweptTown:
+    """A finished sweep, and the network of its one case."""
+
+    network: TownNetwork
+    sweep: SweepResults
+
+
+def _sweep(
+    command: str, json_key: str, try_each: Callable[[NetworkInputs, Context], SweepResults | None]
+) -> Calculation[TownInputs, SweptTown]:
+    """Fires start from the fire case and outages from the peak, or both from the option `case`."""
+
+    def calculate(inputs: TownInputs, context: Context) -> SweptTown | None:
+        town, name = design_for_network(inputs, context), context.options.get("case")
+        if town is None:
+            return None
+        is_fire = command == "fireflow" and not name
+        if is_fire:
+            network = build_network(town, {"fire": before_fire(town.design, town.pumps)}, context)
+        else:
+            network = network_of_case(town, name or "peak", NOWHERE, context)
+        if network is None:
+            return None
+        with network.reporting_to(context) as own:
+            own.options = {**context.options, "case": None}
+            sweep = try_each(network.without_heads_at_works(), own)
+        if sweep is None:
+            return None
+        remarks = [context.text("town_sweep_fire" if is_fire else "town_sweep_works")]
+        return SweptTown(network, replace(sweep, remarks=[*remarks, *sweep.remarks]))
+
+    def present(inputs: TownInputs, swept: SweptTown, context: Context) -> Results:
+        read = [data for data in inputs.cells.tables.values() if data.rows]
+        results = present_sweep(command, json_key, swept.network.inputs, swept.sweep, read, context)
+        # JSON knows a town's cases by their English keys.
+        (key,) = swept.network.cases
+        return replace(results, tables={json_key: with_case(swept.sweep.table, key)})
+
+    return Calculation(SOLVE.tables, (json_key,), SOLVE.read, calculate, present)
+
+
+SIMULATE = Calculation(
+    SOLVE.tables, (*SOLVE.json_keys, *DAY_KEYS), SOLVE.read, _simulate, _present_day
+)
+FIREFLOW = _sweep("fireflow", "fire", try_fires)
+OUTAGES = _sweep("outages", "outages", try_outages)
