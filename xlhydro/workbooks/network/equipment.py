@@ -9,14 +9,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from xlhydro.errors import Fault
-from xlhydro.hydraulics.pumps import ConstantPower, Parabola, PumpCurve, curve_through
 from xlhydro.network.equipment import Outlets, Pump, Tank, Valve
 from xlhydro.network.model import Network, Nodes
 from xlhydro.sheets.messages import Log
 from xlhydro.sheets.read.ids import Directory, link_ends
 from xlhydro.sheets.read.settings import Settings
 from xlhydro.sheets.read.table import TableData
-from xlhydro.sheets.units import from_si, to_si
+from xlhydro.sheets.units import to_si
+from xlhydro.workbooks.network.pump_curves import typed_curve
 
 _Points: TypeAlias = list[tuple[float, float]]
 
@@ -79,7 +79,7 @@ class EquipmentReader:
             if row["units"] % 1:
                 self.log.add("error", "whole_units", data.place("units", at, self.case))
             try:
-                curve = _pump_curve(row)
+                curve = typed_curve(row)
             except Fault as fault:
                 self.log.refuse(fault, data.place("curve", at))
                 continue
@@ -151,20 +151,6 @@ class EquipmentReader:
         return Outlets(
             at, nodes.ground[at], ones, flow[at], exponent, exponent, least, np.inf * ones
         )
-
-
-def _pump_curve(row: dict[str, Any]) -> PumpCurve:
-    has_parabola = any(row[key] is not None for key in ("h0", "s1", "s2"))
-    ways = bool(row["points"]) + has_parabola + bool(row["constant_power"])
-    if ways != 1 or (has_parabola and None in (row["h0"], row["s2"])):
-        raise Fault("one_pump_curve")
-    if has_parabola:
-        # S1 and S2 are typed for a flow in L/s.
-        scale = from_si(1.0, "L/s")
-        return Parabola(row["h0"], scale * (row["s1"] or 0.0), scale**2 * row["s2"])
-    if row["points"]:
-        return curve_through([(to_si(flow, "L/s"), head) for flow, head in row["points"]])
-    return ConstantPower(from_si(row["constant_power"], "kW"))
 
 
 def _rises(points: _Points, *, strictly: bool) -> bool:

@@ -10,7 +10,7 @@ from xlhydro.locale import Locale, identify
 from xlhydro.network.checks import Limits
 from xlhydro.network.energy import Drive
 from xlhydro.network.model import Network, Nodes, Pipes
-from xlhydro.network.operation import Schedule
+from xlhydro.network.operation import Schedule, network_at
 from xlhydro.network.outflows import DemandLaw
 from xlhydro.network.wells import is_well
 from xlhydro.norms.catalogues import PipeSize
@@ -27,6 +27,7 @@ from xlhydro.workbooks.network.drives import read_drives
 from xlhydro.workbooks.network.equipment import EquipmentReader
 from xlhydro.workbooks.network.metric_values import report_metric_values
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw, choose_laws
+from xlhydro.workbooks.network.pump_curves import lacking_curves, needed_curves, with_curves
 from xlhydro.workbooks.network.route import Route
 from xlhydro.workbooks.network.schedule import read_demand_law, read_schedule
 from xlhydro.workbooks.network.schema import (
@@ -318,7 +319,21 @@ def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> Netwo
                 case, network=network, schedule=schedule, demand_law=law, time=time, drives=drives
             )
         )
-    return None if log.has_errors else replace(inputs, link_ids=link_ids, cases=cases)
+    inputs = replace(inputs, link_ids=link_ids, cases=cases)
+    if not log.has_errors and lacking_curves(cases[0].network):
+        inputs = _with_needed_curves(inputs, log)
+    return None if log.has_errors else inputs
+
+
+def _with_needed_curves(inputs: NetworkInputs, log: Log) -> NetworkInputs:
+    """Give each pump with no curve the curve through its duty at the case's time."""
+    networks = {
+        c.id: c.network if c.time is None else network_at(c.network, c.schedule, c.time)[0]
+        for c in inputs.cases
+    }
+    curves = needed_curves(networks, inputs.system["pumps"], inputs, log)
+    cases = [replace(c, network=with_curves(c.network, curves[c.id])) for c in inputs.cases]
+    return replace(inputs, cases=cases)
 
 
 def _check_deep_levels(nodes: TableData, network: Network, case: str, log: Log) -> None:

@@ -39,6 +39,7 @@ PUMPS = Table(
         Column("s1", width=8),
         Column("s2", above=0, width=9),
         Column("constant_power", unit="kW", above=0),
+        Column("design_flow", unit="L/s", term="pump_design_flow", above=0, most=1e6, by_case=True),
         Column("units", least=0, most=100, default=1.0, by_case=True, width=10),
         Column("speed", least=0, most=10, default=1.0, by_case=True, width=10),
         Column("efficiency", above=0, most=1, width=11),
