@@ -41,6 +41,11 @@ class Example:
         row = next(r for r in sorted(rows) if str(rows[r].get(0)).startswith(label))
         return self.put(sheet, row + down, right, value)
 
+    def without_pumps(self):
+        """The book's pump suits only the book's own design."""
+        del self.sheets["Pump candidates"]
+        return self
+
     def put(self, sheet, row, column, value):
         cells = self.sheets[sheet].rows.setdefault(row, {})
         cells.pop(column, None)

@@ -94,7 +94,7 @@ def test_faults_on_several_sheets_come_in_one_pass():
 
 
 def test_other_economics_need_their_own_allowance_and_prices():
-    example = Example()
+    example = Example().without_pumps()
     example.named("Choices", "Discount rate", 0.08)
     assert [code for code, _ in said(example.solve(), "error")] == ["allowance_needed"]
     example.named("Choices", "Factor k′", 1.13)

@@ -33,7 +33,7 @@ def assert_sound(result, least_dn=100):
 
 
 def with_nothing_typed():
-    example = Example()
+    example = Example().without_pumps()
     for table in schema.TABLES:
         for judged in schema.JUDGED.get(table.key, ()):
             cases = [case_name(key, Locale()) for key in ("peak", "fire", "transit")]

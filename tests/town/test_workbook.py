@@ -7,7 +7,7 @@ import xlhydro
 from tests.books import ROOT, cells_of, column_of, retype, said, write_book
 from tests.charts import datum_of, drawn
 from tests.town import made_up
-from xlhydro.hosts.file import convert_file, new_file, run_on_file
+from xlhydro.hosts.file import new_file, run_on_file
 from xlhydro.locale import Locale, catalogues
 
 KINDS = ROOT / "templates"
@@ -63,11 +63,9 @@ def test_a_town_begun_from_the_blank_template_prints_in_the_order_of_the_book(tm
     assert [name for name in names if name in steps] == steps
 
 
-def test_the_buttons_of_a_network_leave_a_town_alone(tmp_path):
-    town = KINDS / "en" / "town.xlsx"
-    simulated = run_on_file("simulate", town, tmp_path / "out.xlsx")
-    exported = convert_file(town, tmp_path / "out.inp", Locale())
-    assert [r.outcome.messages[0].code for r in (simulated, exported)] == ["network_only"] * 2
+def test_size_pipes_leaves_a_town_alone(tmp_path):
+    sized = run_on_file("size", KINDS / "en" / "town.xlsx", tmp_path / "out.xlsx")
+    assert sized.outcome.messages[0].code == "network_only"
     assert list(tmp_path.iterdir()) == []
 
 

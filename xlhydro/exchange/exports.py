@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 # outcome and the file's content, which is None after an error.
 EXPORTS = {
     ("network", ".inp"): "xlhydro.exchange.epanet.export:export_book",
+    ("town", ".inp"): "xlhydro.exchange.epanet.town_export:export_town",
+    ("town", ".xlsx"): "xlhydro.hosts.file.town_conversion:network_workbook",
+    ("town", ".xlsm"): "xlhydro.hosts.file.town_conversion:network_workbook_with_button",
 }
 EXPORT_SUFFIXES = tuple(dict.fromkeys(suffix for _, suffix in EXPORTS))
 

@@ -185,7 +185,12 @@ KINDS = {
     "town": Kind(
         "xlhydro.workbooks.town.template:add_sheets",
         sheets=("nodes", "pipes", "zones", "town"),
-        commands={"solve": "xlhydro.workbooks.town.solve:SOLVE"},
+        commands={
+            "solve": "xlhydro.workbooks.town.solve:SOLVE",
+            "simulate": "xlhydro.workbooks.town.commands:SIMULATE",
+            "fireflow": "xlhydro.workbooks.town.commands:FIREFLOW",
+            "outages": "xlhydro.workbooks.town.commands:OUTAGES",
+        },
         draw="xlhydro.workbooks.town.drawings:draw",
         note="xlhydro.workbooks.town.note:outline",
     ),

@@ -222,7 +222,6 @@ def design_town(town: Town, choices: Choices) -> TownDesign:
     pressure = station.check_mains_rating(town, cases, mains, max(outlets), choices)
     route = choices.take("route", _profile_route(town, cases[governing]))
     hydrants = detailing.hydrant_spacings(town, choices)
-    choices.note_unused()
     choices.stop_on_errors()
     return TownDesign(
         town=town,

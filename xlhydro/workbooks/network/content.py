@@ -31,7 +31,7 @@ class Content:
     project : the project's name.
     rows : each table's rows, by column key.
     settings : the values of the settings.
-    attributes : the further columns of each table, which a plan brought.
+    attributes : the further columns of each table, which a plan brought or a case needs.
     replaced : the keys of each table's own columns that its `attributes` stand in for.
     is_new_design : the workbook starts with the design rules of a new template.
     """
@@ -81,7 +81,9 @@ class Content:
 
         def columns_of(table: Table) -> list[list[Cell]]:
             rows = self.rows[table.key]
-            return [shown(each, [row.get(each.key) for row in rows]) for each in table.inputs]
+            of_cases = (each for each in self.attributes.get(table.key, ()) if each.owner)
+            columns = (*table.inputs, *of_cases)
+            return [shown(each, [row.get(each.key) for row in rows]) for each in columns]
 
         tables = {key: columns_of(table) for key, table in _TABLES.items() if self.rows.get(key)}
         tables[SETTINGS.key] = [

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlhydro.design.town import model
 from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.pumps import PumpCandidate
 from xlhydro.errors import Fault
 from xlhydro.findings import Finding, InputRef
 from xlhydro.network.checks import Limits
@@ -23,6 +24,7 @@ from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw
 from xlhydro.workbooks.pipes import pipe_ids
 from xlhydro.workbooks.town import schema
+from xlhydro.workbooks.town.candidates import read_candidates
 from xlhydro.workbooks.town.cells import TownCells, read_hours
 from xlhydro.workbooks.town.pipework import read_mains, read_pipes
 
@@ -40,6 +42,7 @@ class TownInputs:
     ids: dict[str, list[str]]
     pipes: TableData
     laws: list[ChosenLaw]
+    candidates: list[PumpCandidate]
 
     @property
     def tables_read(self) -> list[TableData]:
@@ -96,6 +99,7 @@ class TownReader:
             self._buildings(),
         )
         frontages, boreholes = self._frontages(streets), self._boreholes()
+        candidates = read_candidates(cells, log)
         if mains is None or feed is None or log.has_errors:
             return None
         self._check_joints(pipes, feed, choices)
@@ -125,7 +129,9 @@ class TownReader:
             category=facts["category"],
             tower_link=facts["tower_link"],
         )
-        return None if log.has_errors else TownInputs(cells, town, choices, self._ids, table, laws)
+        if log.has_errors:
+            return None
+        return TownInputs(cells, town, choices, self._ids, table, laws, candidates)
 
     def _refuse(self, code: str, ref: InputRef, **details: object) -> None:
         self._log.add("error", code, self._cells.place(ref), **details)

@@ -16,6 +16,12 @@ from xlhydro.workbooks.columns import LIVE_FORMULAS, YES_OR_NO
 from xlhydro.workbooks.draw.schema import NATURAL_GROUND, OWN_BEDDING
 from xlhydro.workbooks.network import schema as network
 from xlhydro.workbooks.specification.schema import DOCUMENT_ROWS, EXISTING
+from xlhydro.workbooks.town.pump_schema import (
+    COMMAND_SETTINGS,
+    PUMP_CANDIDATES,
+    PUMP_CHOICES,
+    PUMP_COUNTS,
+)
 
 town_column = column_maker("town", width=11)
 
@@ -58,6 +64,7 @@ SEASONS = tuple(
 WHOLE = {
     *("storeys", "shifts", "first_shift", "hour", "stages", "category", "sides"),
     *("main_lines", "tower_count", "reservoir_count", "duty_pumps", "standby_pumps"),
+    *PUMP_COUNTS,
 }
 
 # The columns where a rule proposes a value, and a typed one wins.
@@ -211,7 +218,17 @@ PIPES = Table(
     ),
 )
 
-TABLES = (ZONES, ENTERPRISES, IRRIGATION, BUILDINGS, NODES, PIPES, DISTRICTS, SCHEDULE)
+TABLES = (
+    ZONES,
+    ENTERPRISES,
+    IRRIGATION,
+    BUILDINGS,
+    NODES,
+    PIPES,
+    DISTRICTS,
+    SCHEDULE,
+    PUMP_CANDIDATES,
+)
 REQUIRED_TABLES = (ZONES, NODES, PIPES)
 
 
@@ -263,6 +280,7 @@ CHOICE_ROWS = (
     town_column("pump_flow", "L/s", 2, above=0, most=1e6),
     town_column("pump_starts", least=0.1, most=60),
     town_column("duty_pumps", least=1, most=20),
+    *PUMP_CHOICES,
     town_column("fire_head", "m", least=0, most=200),
     town_column("fire_hours", least=1, most=24),
     town_column("network_material", kind="text", names=MATERIAL),
@@ -312,12 +330,13 @@ CHOICE_ROWS = (
 )
 PROPOSED = town_column("proposed", width=18, is_centred=True)
 
-SETTING_ROWS = tuple(
+_SHARED_SETTINGS = tuple(
     column
     for column in network.SETTING_ROWS
     if column.key in ("method", "temperature", "language", "unit_system", *Limits.__annotations__)
     or column in (*DOCUMENT_ROWS, LIVE_FORMULAS)
 )
+SETTING_ROWS = (*_SHARED_SETTINGS, *COMMAND_SETTINGS)
 
 COLUMNS = {
     **{table.key: {column.key: column for column in table.inputs} for table in TABLES},

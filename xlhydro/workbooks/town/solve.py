@@ -4,15 +4,11 @@ from dataclasses import dataclass
 from itertools import chain
 from time import perf_counter
 
-from xlhydro.design.town.chain import TownDesign, design_town
-from xlhydro.design.town.choices import Refusal
+from xlhydro.design.town.chain import TownDesign
 from xlhydro.design.town.corrections import correct_loops, orient_loops
-from xlhydro.findings import Finding, InputRef
-from xlhydro.network.model import Unsolvable
 from xlhydro.sheets.results import ResultTable
 from xlhydro.workbooks.calculation import Calculation, Context, Results
 from xlhydro.workbooks.columns import with_case
-from xlhydro.workbooks.findings import report_findings
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.results import CaseResults
 from xlhydro.workbooks.network.verification import verification_sheets
@@ -20,9 +16,18 @@ from xlhydro.workbooks.specification.solve import with_specification, with_water
 from xlhydro.workbooks.town import demand_tables, network_tables, schema, structure_tables
 from xlhydro.workbooks.town.bill_tables import bill_tables
 from xlhydro.workbooks.town.cases import as_network, case_results
-from xlhydro.workbooks.town.cells import in_unit_of_input, read_cells
+from xlhydro.workbooks.town.cells import read_cells
+from xlhydro.workbooks.town.designing import DesignWithPumps, design_with_pumps
 from xlhydro.workbooks.town.inputs import TownInputs, TownReader
+from xlhydro.workbooks.town.network_content import DesignedTown
 from xlhydro.workbooks.town.proposals import choices_table, proposals
+from xlhydro.workbooks.town.pump_results import (
+    PUMP_KEYS,
+    PumpResults,
+    pump_results,
+    pump_sheets,
+    pump_summary,
+)
 from xlhydro.workbooks.town.report import town_report
 from xlhydro.workbooks.town.sheets import summary_lines, town_sheets
 from xlhydro.workbooks.town.specification import list_purchases
@@ -48,6 +53,7 @@ _OF_DESIGN = (
     "bill",
     "hydrants",
     "fittings",
+    *PUMP_KEYS,
 )
 _OF_NETWORK = ("nodes", "links", "loops", "cases", "route")
 # Beyond this nobody follows the corrections, and they converge slowly.
@@ -61,11 +67,17 @@ class SolvedTown:
     `by_sheet` holds the tables that are printed one under another; `tables` holds all.
     """
 
-    design: TownDesign
     network: NetworkInputs
     cases: dict[str, CaseResults]
     by_sheet: dict[str, dict[str, ResultTable]]
     tables: dict[str, ResultTable]
+    designed: DesignWithPumps
+    pumps: PumpResults
+
+    @property
+    def design(self) -> TownDesign:
+        """The design itself."""
+        return self.designed.design
 
 
 def _read(context: Context) -> TownInputs | None:
@@ -76,13 +88,16 @@ def _read(context: Context) -> TownInputs | None:
 
 def _calculate(inputs: TownInputs, context: Context) -> SolvedTown | None:
     began, locale = perf_counter(), context.locale
-    design = _design(inputs, context)
-    if design is None:
+    designed = design_with_pumps(inputs, context, context.log)
+    if designed is None:
         return None
+    design = designed.design
     network = as_network(design, inputs, locale)
     cases = case_results(design, network, context.log)
     if cases is None:
         return None
+    town = designed.pumps and DesignedTown(inputs, design, network, designed.pumps)
+    pumps = pump_results(designed.fits, town, context)
     context.solver_seconds = perf_counter() - began
 
     links = cases["peak"].tables["links"]
@@ -108,22 +123,7 @@ def _calculate(inputs: TownInputs, context: Context) -> SolvedTown | None:
     tables["tank_balance"] = demand_tables.balance_table(design)
     tables["draws"] = network_tables.draws_table(design, inputs)
     tables["economic_diameters"] = network_tables.economic_table(design, inputs)
-    return SolvedTown(design, network, cases, by_sheet, tables)
-
-
-def _design(inputs: TownInputs, context: Context) -> TownDesign | None:
-    design, findings = None, []
-    try:
-        design = design_town(inputs.town, inputs.choices)
-    except Refusal:
-        pass
-    except Unsolvable as failure:
-        pipes = tuple(pipe for finding in failure.findings for pipe in finding.links) or (0,)
-        cause = InputRef("id", "pipes", pipes[0])
-        findings.append(Finding("town_unbalanced", links=pipes, severity="error", cause=cause))
-    findings += (in_unit_of_input(each, context.locale) for each in inputs.choices.findings)
-    report_findings(findings, inputs, context.log)
-    return design
+    return SolvedTown(network, cases, by_sheet, tables | pumps.tables, designed, pumps)
 
 
 def _corrections(
@@ -155,11 +155,12 @@ def _present(inputs: TownInputs, solution: SolvedTown, context: Context) -> Resu
     cases = solution.cases
     return Results(
         tables,
-        summary=summary_lines(solution.tables, context),
+        summary=summary_lines(solution.tables, context) + pump_summary(solution.pumps, context),
         beside_inputs=proposals(inputs, context.locale),
         sheets=chain(
             town_sheets(inputs, solution.tables, solution.by_sheet, cases, context),
             verification_sheets(solution.network, list(cases.values()), context),
+            pump_sheets(solution.pumps, context),
         ),
         report=town_report(
             inputs,

@@ -11,12 +11,14 @@ from xlhydro.sheets.build.template import Template
 from xlhydro.sheets.schema import Column, Table
 from xlhydro.sheets.write.layout import LINE_HEIGHT
 from xlhydro.workbooks.examples import Example
+from xlhydro.workbooks.network.charts import DAY_CHARTS
 from xlhydro.workbooks.specification.schema import NEW_DOCUMENT_VALUES
 from xlhydro.workbooks.template import numbered_steps
 from xlhydro.workbooks.town import schema
 from xlhydro.workbooks.town.charts import BALANCE_CHARTS, LEVEL_CHART
 from xlhydro.workbooks.town.norm_tables import NORM_COLUMNS, SHARE
 from xlhydro.workbooks.town.proposals import proposal_prefix
+from xlhydro.workbooks.town.pump_chart import CURVES_CHART
 from xlhydro.workbooks.town.schema import case_name
 from xlhydro.workbooks.town.sheets import WIDE_SHEETS
 
@@ -69,7 +71,12 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
     if not is_blank:
         reserve("corrections")
     template.chart_sheet(LEVEL_CHART)
-    reserve("structures", "station", "bill")
+    reserve("structures", "station")
+    if not is_blank:
+        template.reserve_sheet("joint_operation")
+    template.chart_sheet(CURVES_CHART)
+    reserve("bill")
+    template.chart_sheet(DAY_CHARTS)
     template.reserve_heights()
 
 
