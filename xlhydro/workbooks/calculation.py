@@ -116,6 +116,7 @@ class Calculation(Generic[Inputs, Solved]):
     present : from both to result tables and sheets.
     find_inputs : finds the settings and the tables even where they have faults. Solve needs it
         only if another command works on inputs that Solve refuses, as Size pipes does.
+    drawn_tables : those of its result sheets that Draw adds to the drawings.
     """
 
     tables: Sequence[Table]
@@ -124,3 +125,4 @@ class Calculation(Generic[Inputs, Solved]):
     calculate: Callable[[Inputs, Context], Solved | None]
     present: Callable[[Inputs, Solved, Context], Results]
     find_inputs: Callable[[Context], tuple[Settings, list[TableData]]] | None = None
+    drawn_tables: Callable[[Inputs, Solved, Context], Iterable[ResultSheet]] | None = None
