@@ -39,7 +39,8 @@ def test_there_is_one_main_one_pump_and_no_reservoir(result):
     assert one(result, "duty_pumps")["flow"] == approx(day / 20 / 3.6)
 
 
-def test_the_pump_lifts_from_the_pumping_level_through_the_riser(result):
+def test_the_pump_lifts_from_the_pumping_level_through_the_riser():
+    result = solve({"DN of the mains, mm": 90, "DN of the riser, mm": 90})
     pump, tower = one(result, "duty_pumps"), one(result, "tower")
     assert pump["lift"] == approx((tower["lowest_level"] + tower["highest_level"]) / 2 - 60)
     assert pump["riser_loss"] / pump["mains_loss"] == approx(48 / 120)
@@ -165,6 +166,9 @@ def test_the_tank_lasts_a_day_of_switching_second_by_second(result):
         if not is_running and below_top >= tower["switching_volume"]:
             starts.append(second)
         is_running = below_top >= tower["switching_volume"] or (is_running and below_top > 0)
+    assert tower["highest_level"] - tower["start_level"] == approx(0.2)
+    area = np.pi / 4 * tower["diameter"] ** 2
+    assert area * (tower["start_level"] - tower["lowest_level"]) >= tower["full_volume"]
     assert tower["full_volume"] - 0.01 <= lowest <= tower["regulating_volume"] + 0.01
     assert np.bincount(np.array(starts) // 3600).max() <= np.ceil(4.5)
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.diameters import bore_for, next_size
 from xlhydro.design.town.mains import MainsDesign
 from xlhydro.design.town.model import Boreholes, Mains, Town
 from xlhydro.hydraulics.head_loss import bore_area
@@ -40,8 +41,10 @@ def design_wells(town: Town, flow: float, mains: MainsDesign, choices: Choices) 
     count = int(choices.take("duty_pumps", float(needed)))
     if count < needed:
         choices.report("warning", "over_yield", "duty_pumps", flow=flow / count, needed=needed)
+    sizes = town.mains.line.sizes or (mains.size,)
+    narrowest = bore_for(flow / count, choices.norms.middle("riser_velocity"))
     with choices.reporting_faults("riser_size"):
-        dn = choices.take("riser_size", mains.size.dn)
+        dn = choices.take("riser_size", sizes[next_size(sizes, narrowest)].dn)
         riser = town.catalogue.size(town.mains.line.material, dn, town.mains.pipe_class)
     choices.stop_on_errors()
     wells = Wells(given, count, riser, town.mains)

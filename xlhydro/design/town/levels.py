@@ -40,7 +40,8 @@ class Levels:
         Only the cases that may set the height of the tower, or the head of the duty pumps, are in.
         """
         node = level_node(self.town)
-        needs = {k: float(cases[k].solution.level[node]) for k in ("peak", "worst") if k in cases}
+        keys: list[str] = [key for key in ("peak", "worst") if key in cases]
+        needs = {key: float(cases[key].solution.level[node]) for key in keys}
         if self.storage and (loss := self.storage[1].loss_in_fire) is not None:
             tank, pipework = self.storage
             floor = float(cases["fire"].solution.level[node]) + loss

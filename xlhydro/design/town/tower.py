@@ -29,7 +29,8 @@ class TowerTank:
     `volume` [m3] is that of one tank. The other volumes are totals for all tanks. A layer is a
     depth rounded up. `shafts` holds the standard heights of this tower. `cone` is the height of a
     conical bottom, and depths are measured from its tip. `switching_volume` is the part of the
-    regulating volume in which automatic pumps start and stop.
+    regulating volume in which automatic pumps start and stop. `switching_depth` is its depth, or
+    the least depth that level switches need if that is more.
     """
 
     full_volume: float
@@ -45,6 +46,7 @@ class TowerTank:
     shafts: tuple[float, ...]
     cone: float
     switching_volume: float
+    switching_depth: float
 
     @property
     def saved_volume(self) -> float:
@@ -97,9 +99,7 @@ class Tower:
     @property
     def start_level(self) -> float:
         """The level at which automatic pumps start. They stop at the `highest_level`."""
-        tank = self.tank
-        left = (tank.shape[-1][1] - tank.switching_volume) / tank.count
-        return self.floor_level + tank_depth(max(0.0, left), bore_area(tank.diameter), tank.cone)
+        return self.highest_level - self.tank.switching_depth
 
 
 def first_fire_volume(peak: CaseLoad, fire: float, choices: Choices) -> float:
@@ -120,8 +120,10 @@ def design_tank(
     """
     pumped, drawn = np.array([(load.pumped, load.total) for load in hourly]).T
     full = HOUR * regulating_volume(pumped, drawn)
-    switching = automatic.switching_volume if automatic else 0.0
+    switching, least_switching = 0.0, 0.0
     if automatic:
+        switching = automatic.switching_volume
+        least_switching = choices.norms.middle("switching_depth")
         regulating = full + switching
     else:
         kind = "counter_regulation" if town.has_counter_reservoir else "head_regulation"
@@ -131,7 +133,10 @@ def design_tank(
     def fitting(count: int) -> NormRow | None:
         for row in sorted(choices.norms.tables["towers"], key=lambda each: each["volume"]):
             depth = tank_depth((regulating + reserve) / count, bore_area(row["diameter"]), cone)
-            if count * row["volume"] >= regulating + reserve and depth + 2 * step <= row["height"]:
+            if (
+                count * row["volume"] >= regulating + reserve
+                and depth + least_switching + 2 * step <= row["height"]
+            ):
                 return row
         return None
 
@@ -155,8 +160,12 @@ def design_tank(
         details = {"value": diameter, "least": least, "most": most}
         choices.report("info", "outside_advice", "tank_diameter", **details)
 
-    fire_depth = tank_depth(reserve / count, bore_area(diameter), cone)
-    depths = fire_depth, tank_depth(needed, bore_area(diameter), cone) - fire_depth
+    fire_depth, at_start, at_stop = (
+        tank_depth(each, bore_area(diameter), cone)
+        for each in (reserve / count, needed - switching / count, needed)
+    )
+    switching_depth = max(at_stop - at_start, least_switching)
+    depths = fire_depth, at_start - fire_depth + switching_depth
     fire_layer = choices.at_least("tank_fire_layer", depths[0], step)
     regulating_layer = choices.at_least("tank_regulating_layer", depths[1], step)
     if standard and (depth := fire_layer + regulating_layer) > standard["height"] + _SHOWN:
@@ -176,6 +185,7 @@ def design_tank(
         shafts=shafts,
         cone=cone,
         switching_volume=switching,
+        switching_depth=switching_depth,
     )
 
 

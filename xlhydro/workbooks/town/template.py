@@ -31,7 +31,7 @@ _LEFT_OUT = {
     "pipes": ("existing", "bedding", "roughness", "method", "zeta", "rating"),
 }
 _NORM_WIDTHS = (42, 12)
-_NEW_PAGES = ("beta", "works_fires", "towers")
+_NEW_PAGES = ("industry", "beta", "works_fires", "prices")
 
 
 def add_sheets(template: Template, *, is_blank: bool) -> None:
