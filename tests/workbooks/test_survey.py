@@ -183,6 +183,14 @@ def test_size_ages_a_pipe_in_the_size_that_it_proposes(tmp_path, typed_bore):
         ({"Ageing groups": None}, ("ageing_needs_law", "Pipes!H1")),
         ({"Ageing groups": None}, ("ageing_needs_law", "Cases!B1")),
         ({"Cases": None}, ("case_needs_year", "Pipes!H2")),
+        (
+            {"Cases": None, "Pipes": with_cell(LINE["Pipes"], "H2", None)},
+            ("case_needs_year", "Pipes!H2"),
+        ),
+        (
+            {"Ageing groups": None, "Settings": [*TKACHUK, ["Last year of the forecast", 2040]]},
+            ("forecast_not_made", "Settings!B3"),
+        ),
         ({"Pipes": with_cell(LINE["Pipes"], "H2", None)}, ("pipe_needs_year", "Pipes!H2")),
         ({"Pipes": with_column(LINE["Pipes"], "Ks", 1)}, ("ks_not_aged", "Pipes!I2")),
         ({"Pipes": with_column(LINE["Pipes"], "Group", "old")}, ("group_needs_law", "Pipes!I2")),
@@ -196,6 +204,20 @@ def test_a_year_that_ages_nothing_is_named(solve, sheets, message):
     result = solve(**LINE | sheets)
     assert message in said(result, "warning")
     assert values_of(result, "links", "ks") == {"1": 1}
+
+
+def test_a_case_may_replace_a_pipe(solve):
+    pipes = with_column(with_cell(LINE["Pipes"], "G2", 0), "iron: Year laid", 2030)
+    pipes = with_column(pipes, "plastic: Material", "plastic")
+    cases = [["Case", "Year"], *([name, 2040] for name in ("plastic", "kept", "iron"))]
+    links = solve(**LINE | {"Pipes": pipes, "Cases": cases})["tables"]["links"]
+    expected = [1, law(40, 200, 0.86, 0), law(10, 200, 0.86, 0)]
+    assert [link["ks"] for link in links] == pytest.approx(expected)
+
+
+def test_the_forecast_ends_in_the_typed_year(solve):
+    settings = [*TKACHUK, ["Last year of the forecast", 2040]]
+    assert solve(**LINE | {"Settings": settings})["tables"]["forecast_years"][-1]["year"] == 2040
 
 
 def test_another_method_is_warned_of(solve):

@@ -96,6 +96,11 @@ class Case:
     drives: list[Drive] = field(default_factory=list)
     year: float = np.nan
 
+    @property
+    def is_aged(self) -> bool:
+        """Whether its pipes have the Ks of its year."""
+        return self.network.pipes.factor_of_bore is not None
+
 
 @dataclass(frozen=True)
 class NetworkInputs:
@@ -267,7 +272,10 @@ def _with_survey(
     if not sheets.tables:
         warn_of_unused_years((inputs.pipes, inputs.case_table), log)
         return inputs
-    typed = [SurveyedCase(case.id, case.year, case.network) for case in inputs.cases]
+    typed = [
+        SurveyedCase(case.id, case.year, inputs.pipes.numbers("year_laid", case.id), case.network)
+        for case in inputs.cases
+    ]
     nodes, links = (
         {n: at for at, n in enumerate(ids)} for ids in (inputs.node_ids, inputs.link_ids)
     )
@@ -277,7 +285,8 @@ def _with_survey(
     cases = []
     for case, as_typed, ageing in zip(inputs.cases, typed, survey.ageing, strict=True):
         report_ageing(inputs.pipes, as_typed, ageing, case.laws, log.in_case(case.id), sized=sized)
-        pipes = ageing.typed if np.isnan(case.year) else ageing.in_year(case.year)
+        is_aged = not np.isnan(case.year) and ageing.is_aged.any()
+        pipes = ageing.in_year(case.year) if is_aged else ageing.typed
         cases.append(replace(case, network=replace(case.network, pipes=pipes)))
     return None if log.has_errors else replace(inputs, cases=cases, survey=survey)
 

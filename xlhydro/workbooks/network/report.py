@@ -81,6 +81,11 @@ def _basis(inputs: NetworkInputs, context: Context) -> Iterator[str]:
     if "pumps" in inputs.system and inputs.system["pumps"].rows:
         yield context.text("basis_pumps")
     for case in inputs.cases:
+        if case.is_aged:
+            law_of_ageing = context.locale.text("survey", "law")
+            yield context.locale.text(
+                "survey", "basis", case=case.id, year=case.year, law=law_of_ageing
+            )
         if (law := case.demand_law).form != "fixed":
             exponents = list(law.exponents)
             yield context.text("basis_demands", case=case.id, form=law.form, exponents=exponents)

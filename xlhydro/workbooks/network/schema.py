@@ -112,7 +112,7 @@ PIPES = Table(
             width=10,
         ),
         Column("existing", "text", names=YES_OR_NO, default="no", width=10),
-        replace(YEAR, key="year_laid", term="", width=11),
+        replace(YEAR, key="year_laid", term="", by_case=True, width=11),
         Column("ageing_group", "id"),
         Column("local_share", term="pipe_local_share", least=0, most=100),
         replace(RATING, by_case=True),

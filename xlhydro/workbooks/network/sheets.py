@@ -65,6 +65,8 @@ def _case_sheet(results: CaseResults, context: Context) -> ResultSheet:
         pipes.showing([*inputs, FLOW, VELOCITY, SLOPE, HEAD_LOSS, CHECK]),
         Note(context.text("signs")),
     ]
+    if case.is_aged:
+        blocks.append(Note(context.locale.text("survey", "case_year", year=case.year)))
     title = context.text("case_title", case=f"{case.id} — {case.title}" if case.title else case.id)
     name = f"{context.locale.name('sheet', 'results')} {case.id}"
     return ResultSheet(case_purpose(case.id), title, blocks, name, repeats_header=True)

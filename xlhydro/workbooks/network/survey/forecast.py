@@ -38,26 +38,29 @@ class Forecast:
 
 def last_year(inputs: NetworkInputs) -> float:
     """The year in which the forecast ends. It is never before the year of a case."""
-    years = [case.year for case in inputs.cases if not np.isnan(case.year)]
+    years = [case.year for case in inputs.cases if case.is_aged]
     typed = inputs.settings.values["forecast_to"]
     return float(np.ceil(max(*years, typed or min(years) + _USUAL_SPAN)))
 
 
 def forecast_cases(inputs: NetworkInputs, solved: list[SolvedCase], log: Log) -> list[Forecast]:
     """A forecast for each case that has aged pipes and required heads."""
-    assert inputs.survey is not None
     forecasts = []
-    for case, each, ageing in zip(inputs.cases, solved, inputs.survey.ageing, strict=True):
-        if np.isnan(case.year) or not ageing.is_aged.any():
+    ageings = inputs.survey.ageing if inputs.survey else []
+    for case, each, ageing in zip(inputs.cases, solved, ageings, strict=False):
+        if not case.is_aged:
             continue
         own_log = log.in_case(case.id)
         if np.isnan(case.network.nodes.required_head + each.solution.level).all():
             own_log.add("info", "forecast_needs_heads", inputs.nodes.header_place())
         elif found := _follow(inputs, case, each, ageing, own_log):
             forecasts.append(found)
-    if forecasts and (inputs.settings.values["forecast_to"] or np.inf) < last_year(inputs):
+    if typed := inputs.settings.values["forecast_to"]:
         place = inputs.settings.place("forecast_to")
-        log.add("warning", "forecast_extended", place, year=last_year(inputs))
+        if not forecasts:
+            log.add("warning", "forecast_not_made", place)
+        elif typed < last_year(inputs):
+            log.add("warning", "forecast_extended", place, year=last_year(inputs))
     return forecasts
 
 

@@ -111,7 +111,10 @@ def read_groups(
         material = identify(MATERIAL.group, MATERIAL.keys, name)
         return locale.name(MATERIAL.group, material) if material else name
 
-    materials = pipes.column("material", cases[0].id)
+    of_first = pipes.column("material", cases[0].id)
+    materials = [
+        own or first for own, first in zip(pipes.column("material"), of_first, strict=True)
+    ]
     pairs = zip(pipes.column("ageing_group"), materials, strict=True)
     names = [shown(name or material) for name, material in pairs]
     keys = np.array([name.casefold() for name in names])
@@ -127,7 +130,9 @@ def read_groups(
             known = list(dict.fromkeys(names))
             log.add("warning", "group_without_pipes", place, value=record["id"], known=known)
         else:
-            own = {materials[pipe] for pipe in np.flatnonzero(keys == key)}
+            members = np.flatnonzero(keys == key).tolist()
+            of_cases = (pipes.column("material", case.id) for case in cases)
+            own = {each[pipe] for each in of_cases for pipe in members}
             _check_estimate(listed, at, record, own - {None}, log)
 
     aged = _with_ages(pipes, cases, tests)
@@ -145,10 +150,10 @@ def read_groups(
 def _with_ages(
     pipes: TableData, cases: Sequence[SurveyedCase], tests: Sequence[PipeTest]
 ) -> list[AgedTest]:
-    laid, aged = pipes.numbers("year_laid"), []
+    aged = []
     for at, case in enumerate(cases):
         if own := [test for test in tests if test.case == at]:
-            typed = case.network.pipes
+            typed, laid = case.network.pipes, case.laid
             share = local_shares(pipes, case.id) + zeta_share(typed, typed.bore)
             aged += [
                 AgedTest(t, t.year - laid[t.pipe], typed.bore[t.pipe], share[t.pipe]) for t in own

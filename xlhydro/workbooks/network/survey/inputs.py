@@ -10,7 +10,7 @@ from xlhydro.errors import Severity
 from xlhydro.hydraulics.ageing import OLDEST_MEASURED
 from xlhydro.hydraulics.arrays import Mask
 from xlhydro.network.ageing import AgeingPipes
-from xlhydro.norms.ageing import USUAL_LOCAL_SHARE
+from xlhydro.norms.ageing import USUAL_LOCAL_SHARE, corrodes
 from xlhydro.sheets.messages import Log
 from xlhydro.sheets.read.table import TableData, read_table
 from xlhydro.sheets.schema import Table
@@ -79,9 +79,9 @@ def read_survey_sheets(context: Context, tables: Collection[Table]) -> SurveyShe
 def warn_of_unused_years(tables: Sequence[TableData | None], log: Log) -> None:
     """Name each column of years or groups that is filled in a workbook with neither sheet."""
     for data in filter(None, tables):
-        for key in SURVEY_COLUMNS:
-            if any(data.typed(key)):
-                log.add("warning", "ageing_needs_law", data.header_place(data.positions[key, None]))
+        for (key, case), position in data.positions.items():
+            if key in SURVEY_COLUMNS and any(data.values[key, case]):
+                log.add("warning", "ageing_needs_law", data.header_place(position))
 
 
 def read_survey(
@@ -98,8 +98,8 @@ def read_survey(
     log, found = context.log, Measurements()
     if (data := sheets.measurements) is not None:
         if not sheets.faults.has_errors:
-            found = MeasurementReader(data, cases, *indices, sheets.faults).read(pipes)
-        is_aged = any(pipes.typed("year_laid")) and not all(np.isnan(c.year) for c in cases)
+            found = MeasurementReader(data, cases, *indices, sheets.faults).read()
+        is_aged = any(np.isfinite(case.year - case.laid).any() for case in cases)
         _pass_on(sheets.faults, log, is_needed=is_aged)
         if sheets.faults.has_errors and not is_aged:
             log.add("warning", "measurements_unused", data.header_place())
@@ -127,9 +127,12 @@ def _ageing(pipes: TableData, case: SurveyedCase, groups: list[PipeGroup]) -> Ag
         members, of_material = np.flatnonzero(group.members).tolist(), cache(group.a2)
         a1[members] = group.a1
         a2[members] = [of_material(materials[pipe]) for pipe in members]
+    # A case may replace a pipe of a group by one that does not corrode.
+    for pipe, (usual, own) in enumerate(zip(pipes.column("material"), materials, strict=True)):
+        if usual and own and own != usual and not corrodes(own):
+            a2[pipe] = 0.0
     a2[is_typed(pipes, "ks", case.id)] = np.nan
-    laid, local = pipes.numbers("year_laid"), local_shares(pipes, case.id)
-    return AgeingPipes(case.network.pipes, laid, a1, a2, local)
+    return AgeingPipes(case.network.pipes, case.laid, a1, a2, local_shares(pipes, case.id))
 
 
 def report_ageing(
@@ -151,7 +154,8 @@ def report_ageing(
 
     has_year, is_aged = ~np.isnan(ageing.laid), ageing.is_aged
     if np.isnan(case.year):
-        name_pipes("warning", "case_needs_year", "year_laid", has_year)
+        has_law = (ageing.a2 > 0) | ~np.isnan(pipes.numbers("local_share"))
+        name_pipes("warning", "case_needs_year", "year_laid", has_year | has_law)
         return
     age, has_ks = case.year - ageing.laid, is_typed(pipes, "ks", case.id)
     name_pipes(

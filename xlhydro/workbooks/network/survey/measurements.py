@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.arrays import Floats
 from xlhydro.network.ageing import new_pipe_slopes
 from xlhydro.network.model import Network
 from xlhydro.sheets.messages import Log
@@ -17,10 +18,11 @@ _RESISTANCES = ("head_loss", "slope", "gradient", "ks")
 
 
 class SurveyedCase(NamedTuple):
-    """A case before its pipes are aged. Its `year` may be NaN."""
+    """A case before its pipes are aged. Its `year`, and the year a pipe was `laid`, may be NaN."""
 
     id: str
     year: float
+    laid: Floats
     network: Network
 
 
@@ -74,9 +76,8 @@ class MeasurementReader:
         self._nodes, self._links = nodes, links
         self._found = Measurements()
 
-    def read(self, pipes: TableData) -> Measurements:
+    def read(self) -> Measurements:
         """The rows that have no fault. The others are in the log."""
-        laid = pipes.numbers("year_laid")
         for row, record in enumerate(self._data.records()):
             heads = [key for key in _HEADS if record[key] is not None]
             resistances = [key for key in _RESISTANCES if record[key] is not None]
@@ -85,7 +86,7 @@ class MeasurementReader:
             if is_of_node:
                 self._read_head(row, record, heads)
             if resistances:
-                self._read_test(row, record, resistances, laid.tolist())
+                self._read_test(row, record, resistances)
             elif is_of_pipe:
                 self._read_flow(row, record)
             elif not is_of_node:
@@ -120,15 +121,14 @@ class MeasurementReader:
             reading = GaugeReading(row, "flow", case, link, flow, record["flow_accuracy"] or usual)
             self._found.gauges.append(reading)
 
-    def _read_test(
-        self, row: int, record: dict[str, Any], keys: list[str], laid: list[float]
-    ) -> None:
+    def _read_test(self, row: int, record: dict[str, Any], keys: list[str]) -> None:
         log, place = self._log, self._data.place
         pipe, key = self._element(row, record, "pipe"), keys[-1]
         case = 0 if record["case"] is None else self._named_case(row, record["case"])
         if pipe is None or case is None:
             return
-        pipes, year, flow = self._cases[case].network.pipes, record["year"], record["flow"]
+        pipes, laid = self._cases[case].network.pipes, self._cases[case].laid
+        year, flow = record["year"], record["flow"]
         if pipe >= len(pipes) or np.isnan(pipes.bore[pipe] + laid[pipe]):
             log.add("error", "test_needs_year_laid", place("pipe", row), value=record["pipe"])
         elif len(keys) > 1 or (key == "ks" and flow is not None):
@@ -138,7 +138,7 @@ class MeasurementReader:
         elif key != "ks" and flow * record[key] <= 0:
             log.add("error", "test_against_flow", place(key, row))
         elif year is None or year < laid[pipe]:
-            log.add("error", "test_needs_year", place("year", row), laid=laid[pipe])
+            log.add("error", "test_needs_year", place("year", row), laid=float(laid[pipe]))
         else:
             ks = record[key]
             if key != "ks":

@@ -86,6 +86,8 @@ def _forecast_summary(inputs: NetworkInputs, forecast: Forecast, locale: Locale)
 def _forecast_sheet(inputs: NetworkInputs, results: SurveyResults, locale: Locale) -> ResultSheet:
     summary = [_forecast_summary(inputs, each, locale) for each in results.forecasts]
     remarks = [locale.text("survey", key) for key in ("forecast_basis", "forecast_start")]
+    if results.calibrated:
+        remarks.append(locale.text("survey", "forecast_uncalibrated"))
     if any(each.solved.solution.floating_sources for each in results.forecasts):
         remarks.append(locale.text("survey", "forecast_held"))
     blocks = [*opening(summary, remarks), results.tables["forecast"]]

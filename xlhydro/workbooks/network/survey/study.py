@@ -46,9 +46,9 @@ class SurveyResults:
 
 def study_survey(inputs: NetworkInputs, solved: list[SolvedCase], log: Log) -> SurveyResults | None:
     """Forecast and calibrate, unless the workbook has neither groups nor measurements."""
+    forecasts = forecast_cases(inputs, solved, log)
     if (survey := inputs.survey) is None:
         return None
-    forecasts = forecast_cases(inputs, solved, log)
     calibrated = calibrate_groups(inputs, solved, log)
     tables = {
         "ageing_groups": _groups(survey),
@@ -104,7 +104,7 @@ def _tests(inputs: NetworkInputs, survey: Survey) -> ResultTable:
 def ks_of_years(inputs: NetworkInputs, survey: Survey) -> tuple[ResultTable, list[float]]:
     """The aged pipes of the first case that has any, with a column of Ks for each of some years."""
     pairs = zip(inputs.cases, survey.ageing, strict=True)
-    dated = [(c, ageing) for c, ageing in pairs if not np.isnan(c.year) and ageing.is_aged.any()]
+    dated = [(case, ageing) for case, ageing in pairs if case.is_aged]
     if not dated:
         return ResultTable(), []
     ageing, of_cases, last = dated[0][1], {case.year for case, _ in dated}, last_year(inputs)
@@ -151,6 +151,7 @@ def _first_years(inputs: NetworkInputs, forecast: Forecast) -> ResultTable:
         failures[node] = ["never_had_head"]
     table = ResultTable.of(
         [
+            (YEAR, [case.year] * len(head)),
             (_NODE, inputs.node_ids),
             (replace(NODES.column("required_head"), number_format="0.00"), required),
             (_column("free_head", "m", 2), head),
