@@ -83,3 +83,12 @@ def test_a_head_above_the_source_gives_no_factor(tmp_path):
     cases, gauges, groups = line([2.0], [1], tmp_path)
     fit = calibrate(cases, replace(gauges, value=np.array([100.1, 100.1])), groups)
     assert fit.outcomes == ["beyond_range"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_too_few_gauges_for_many_groups_give_no_wrong_number(seed, tmp_path):
+    options = {"groups": 12, "heads": 3 + seed, "flows": seed % 3, "cases": 1 + seed % 2}
+    cases, gauges, groups, factors = gauged_network(seed, tmp_path, noise=1, **options)
+    fit = calibrate(cases, gauges, groups)
+    assert set(fit.outcomes) - {"determined"} == {"unseen", "together"}
+    assert not (np.abs(fit.factor - factors) > 3 * fit.error * fit.factor).any()

@@ -220,6 +220,21 @@ def test_the_forecast_ends_in_the_typed_year(solve):
     assert solve(**LINE | {"Settings": settings})["tables"]["forecast_years"][-1]["year"] == 2040
 
 
+def test_a_pump_with_no_curve_overcomes_the_aged_pipe_and_cannot_be_calibrated(solve):
+    nodes = [NODES[0], ["W", 50, None, None, 50], ["R", 50], LINE["Nodes"][2]]
+    system = {"Nodes": nodes, "Pumps": [["Pump", "From", "To"], ["P", "W", "R"]]}
+    result = solve(**LINE | system, Measurements=[HEADS, ["A", 20]])
+    loss = 2.672 * hydro_slope(40, 200, "cast_iron", "tkachuk") * 290
+    assert values_of(result, "pumps", "head") == {"P": pytest.approx(32 + loss, abs=0.005)}
+    assert codes(result, "warning") == ["gauges_need_curve"]
+
+
+def test_a_year_of_two_digits_is_refused_even_among_unusual_values(solve):
+    settings = [*TKACHUK, ["Accept unusual values", "yes"]]
+    result = solve(**LINE | {"Settings": settings, "Pipes": with_cell(LINE["Pipes"], "H2", 75)})
+    assert said(result, "error") == [("too_small", "Pipes!H2")]
+
+
 def test_another_method_is_warned_of(solve):
     assert codes(solve(**LINE | {"Settings": None}), "warning")[0] == "ageing_of_other_method"
 

@@ -24,7 +24,8 @@ GREATEST_ERROR = 0.25
 _PRIOR_ERROR = 10.0
 # Two groups act together if the errors of their factors correlate by more than this.
 _TOGETHER = 0.3
-_MOST_TRIALS = 60
+# A well-gauged network needs about ten trials, and one with many undetermined groups up to eighty.
+_MOST_TRIALS = 200
 
 
 @dataclass(frozen=True)

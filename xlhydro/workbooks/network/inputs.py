@@ -185,13 +185,13 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
     nodes, pipes, *others = (
         read_table(
             book,
-            table.lenient() if is_lenient else table,
+            surveyed.as_read(table.lenient() if is_lenient else table),
             log,
             locale,
             cases=case_ids,
             is_optional=table in SYSTEM_TABLES,
         )
-        for table in (NODES, surveyed.as_read(PIPES), *_system_tables(context))
+        for table in (NODES, PIPES, *_system_tables(context))
     )
     system = {data.table.key: data for data in others if data}
     for data in (nodes, pipes):
@@ -233,7 +233,10 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
     ids = nodes.column("id"), pipe_ids(pipes)
     inputs = NetworkInputs(nodes, pipes, case_table, system, settings, *ids, cases, limits)
     equipped = _with_system(inputs, case_rows, log)
-    return equipped and _with_survey(equipped, surveyed, to_be_sized, context)
+    aged = equipped and _with_survey(equipped, surveyed, to_be_sized, context)
+    if aged and lacking_curves(aged.cases[0].network):
+        aged = _with_needed_curves(aged, log)
+    return None if log.has_errors else aged
 
 
 def find_inputs(context: Context) -> tuple[Settings, list[TableData]]:
@@ -328,10 +331,7 @@ def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> Netwo
                 case, network=network, schedule=schedule, demand_law=law, time=time, drives=drives
             )
         )
-    inputs = replace(inputs, link_ids=link_ids, cases=cases)
-    if not log.has_errors and lacking_curves(cases[0].network):
-        inputs = _with_needed_curves(inputs, log)
-    return None if log.has_errors else inputs
+    return None if log.has_errors else replace(inputs, link_ids=link_ids, cases=cases)
 
 
 def _with_needed_curves(inputs: NetworkInputs, log: Log) -> NetworkInputs:

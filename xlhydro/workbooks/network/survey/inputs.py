@@ -13,9 +13,11 @@ from xlhydro.network.ageing import AgeingPipes
 from xlhydro.norms.ageing import USUAL_LOCAL_SHARE, corrodes
 from xlhydro.sheets.messages import Log
 from xlhydro.sheets.read.table import TableData, read_table
-from xlhydro.sheets.schema import Table
+from xlhydro.sheets.schema import Column, Table
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw
+from xlhydro.workbooks.network.pump_curves import lacking_curves
+from xlhydro.workbooks.network.schema import PIPES
 from xlhydro.workbooks.network.survey.groups import PipeGroup, is_typed, local_shares, read_groups
 from xlhydro.workbooks.network.survey.measurements import (
     GaugeReading,
@@ -46,11 +48,15 @@ class SurveySheets:
         return [data for data in (self.groups, self.measurements) if data]
 
     def as_read(self, table: Table) -> Table:
-        """Pipes or Cases. With neither sheet, their years are only notes, which may be any text."""
-        if self.tables:
-            return table
-        inputs = (replace(c, kind="text") if c.key in SURVEY_COLUMNS else c for c in table.inputs)
-        return replace(table, inputs=tuple(inputs))
+        """A table with the checks that its years get. With neither sheet, they may be any text."""
+
+        def checked(column: Column) -> Column:
+            if column.key in SURVEY_COLUMNS and not self.tables:
+                return replace(column, kind="text")
+            # Even where unusual values are accepted, 75 must not pass for a year.
+            return PIPES.column(column.key) if column.key == "year_laid" else column
+
+        return replace(table, inputs=tuple(map(checked, table.inputs)))
 
 
 @dataclass(frozen=True)
@@ -104,6 +110,10 @@ def read_survey(
         if sheets.faults.has_errors and not is_aged:
             log.add("warning", "measurements_unused", data.header_place())
             found = Measurements()
+        if found.gauges and lacking_curves(cases[0].network):
+            # Such a pump gives the head that the design needs, whatever the real one gave.
+            log.add("warning", "gauges_need_curve", data.header_place())
+            found = replace(found, gauges=[])
         for test in found.tests:
             if not _LIKELY_KS[0] <= test.ks <= _LIKELY_KS[1]:
                 log.add("warning", "test_unlikely", data.place(test.key, test.row), ks=test.ks)
