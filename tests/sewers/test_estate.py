@@ -51,5 +51,14 @@ def test_the_profiles_show_every_manhole_the_station_and_the_crossing(estate, tm
     (_, *profiles), _ = drawn(path, tmp_path, "en")
     texts = {text for page in profiles for text in page.texts()}
     assert set(column(result, "id", "manholes")) <= texts
-    for words in ("Pumping station", "rising main", "water main"):
+    for words in ("Pumping station", "rising main", "PE100", "water main"):
         assert any(words in text for text in texts), words
+
+
+def test_the_scheme_names_every_added_manhole(tmp_path):
+    path = tmp_path / "sewer.xlsx"
+    xlhydro.new("sewer", path)
+    added = column(xlhydro.solve(path, path), "id", "added_manholes")
+    (scheme, *_), _ = drawn(path, tmp_path, "en")
+    assert len(added) > 20
+    assert set(added) <= set(scheme.texts())

@@ -10,6 +10,13 @@ SERVICE = Vocabulary("service", materials.SERVICES)
 PIPE_CLASS = Vocabulary("pipe_class", catalogues.PIPE_CLASSES)
 
 
+def material_name(material: str, locale: Locale) -> str:
+    """The material as an order or a drawing names it, with the grade of polyethylene."""
+    if material == "plastic":
+        return locale.text("catalogue", "pe100")
+    return locale.name(MATERIAL.group, material)
+
+
 def designation(material: str, size: catalogues.PipeSize, locale: Locale) -> str:
     """The pipe as an order would name it.
 
@@ -18,13 +25,11 @@ def designation(material: str, size: catalogues.PipeSize, locale: Locale) -> str
     """
     if size.name:
         return size.name
-    # An order names the grade of polyethylene.
-    name = locale.text("catalogue", "pe100") if material == "plastic" else None
     pipe_class = locale.name(PIPE_CLASS.group, size.pipe_class).replace("SDR ", "SDR")
     dimensions = locale.format_field(float(size.dn), "")
     if not materials.MATERIALS[material].is_plastic:
         dimensions = f"DN{dimensions}"
     elif size.wall:
         dimensions += "×" + locale.format_field(1000 * size.wall, ".1f")
-    parts = name or locale.name(MATERIAL.group, material), pipe_class, dimensions
+    parts = material_name(material, locale), pipe_class, dimensions
     return " ".join(filter(None, parts))

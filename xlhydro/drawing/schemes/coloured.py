@@ -37,6 +37,9 @@ def map_keys(scheme: Scheme, locale: Locale) -> list[Key]:
     if any(node.value is None for node in scheme.nodes):
         dot = Circle((0, 0), 2 * _DOT, _NO_VALUE)
         keys.append(Key([dot], locale.text("legend", "no_value")))
+    if scheme.line_manholes:
+        ring = Circle((0, 0), _DOT, _NO_VALUE)
+        keys.append(Key([ring], locale.text("legend", "line_manhole")))
     if scheme.has_failures:
         keys.append(Key([Circle((0, 0), _RING, _FAILED)], locale.text("legend", "failed_ring")))
     return keys
@@ -63,6 +66,7 @@ def draw_map(scheme: Scheme, plan: Plan, room: Box) -> list[Item]:
             if link.failures:
                 marks.append(Circle(middle, _RING, _FAILED))
             space.take(middle, _SYMBOL_ROOM)
+    dots += (Circle(point(place), _DOT / 2, _NO_VALUE) for place in plan.line_manholes)
     for node, place in zip(scheme.nodes, at, strict=True):
         if node.value is None:
             dots.append(Circle(place, _DOT, _NO_VALUE))

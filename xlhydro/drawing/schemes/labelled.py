@@ -20,6 +20,7 @@ from xlhydro.drawing.schemes.tags import Tag
 from xlhydro.hydraulics.arrays import Floats
 
 _PARALLEL_GAP, _DEVICE_GAP = 15.0, 19.0
+_ARROW_ROOM = 2.5  # mm from the middle of an arrow to a line manhole
 _STEEPEST_TEXT = 105.0  # degrees
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (-0.5, 1), (0.5, 1), (-0.5, -1), (0.5, -1)])
 # Where a pipe's figures may stand, from its middle outward.
@@ -59,7 +60,9 @@ class Labeller:
 
         paths = _link_paths(scheme.links, plan)
         for link, path in zip(scheme.links, paths, strict=True):
-            self._draw_link(link, path)
+            self._draw_link(link, path, plan.line_manholes)
+        for place in plan.line_manholes:
+            self.items += moved(tags.line_manhole_mark(), point(place))
         radii = [
             self._draw_node(node, point(at)) for node, at in zip(scheme.nodes, places, strict=True)
         ]
@@ -90,6 +93,20 @@ class Labeller:
         for number, each in enumerate(nodes):
             if number not in placed_first:
                 self._add_table(number, *each)
+        for manhole, place in zip(scheme.line_manholes, plan.line_manholes, strict=True):
+            self._name_line_manhole(manhole.name, place)
+
+    def _name_line_manhole(self, name: str, at: Floats) -> None:
+        """Write the name near its ring if there is room. The profile has it in any case."""
+        tag = tags.text_tag([name], pens.NODE_LABEL, (), SMALL)
+        # A name may stand beyond the figures that are written along the pipe.
+        gaps = tags.DOT_RADIUS + np.array([0.4, 1.2, tags.ROW + 1, tags.ROW + 2])
+        # Without a margin, the name 7.1 would run on from a slope of 6 as 67.1.
+        size = tag.size[0] + 2 * NORMAL, tag.size[1]
+        centres = np.vstack([at + _SIDES[:4] * (np.divide(size, 2) + gap) for gap in gaps])
+        if len(free := centres[self._space.are_free(centres, size)]):
+            self._space.take(point(free[0]), tag.size)
+            self.items += moved(tag.items, point(free[0]))
 
     def _add_table(self, number: int, node: Node, at: Point, radius: float) -> None:
         faults = self.forced + self.lost
@@ -98,7 +115,7 @@ class Labeller:
         if self.forced + self.lost > faults:
             self.crowded_nodes.add(number)
 
-    def _draw_link(self, link: Link, path: Sequence[Point]) -> None:
+    def _draw_link(self, link: Link, path: Sequence[Point], line_manholes: Floats) -> None:
         pen = pens.CLOSED_PIPE if link.is_closed else pens.PIPE
         self.items.append(Line(tuple(path), pens.FAILED_PIPE if link.failures else pen))
         for one, other in itertools.pairwise(path):
@@ -108,6 +125,8 @@ class Labeller:
             self.items += moved(symbols.SYMBOLS[link.symbol], centre, angle)
             self._space.take(centre, (6, 5.2), angle, LINE)
         shift = 7.0 if link.symbol else 0.0
+        if np.any(np.hypot(*(line_manholes - centre).T) < _ARROW_ROOM):
+            shift = 2 * _ARROW_ROOM
         node_width = 2 * tags.NODE_RADIUS if self.is_circled else 0.0
         if link.direction and length > 2 * shift + 4 + node_width:
             arrow = symbols.arrow(pens.FAILED if link.failures else pens.ARROW)

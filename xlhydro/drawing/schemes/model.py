@@ -47,6 +47,15 @@ class Link:
 
 
 @dataclass(frozen=True)
+class LineManhole:
+    """A manhole with no figures of its own, at a `share` of the length of a `link`."""
+
+    name: str
+    link: int
+    share: float
+
+
+@dataclass(frozen=True)
 class DrawnLoop:
     """A loop's nodes in order, and the link that leads on from each."""
 
@@ -81,6 +90,7 @@ class Scheme:
     node_classes: Classes
     link_classes: Classes
     loops: Sequence[DrawnLoop] = ()
+    line_manholes: Sequence[LineManhole] = ()
 
     @property
     def has_failures(self) -> bool:
@@ -94,6 +104,7 @@ class Plan:
 
     A plan that `is_given` is in the user's X and Y. Any other may be stretched to suit the paper.
     `bends` has the points between the ends of each link that is not straight.
+    `line_manholes` has the place of each of the scheme's line manholes.
     """
 
     places: Floats
@@ -101,11 +112,13 @@ class Plan:
     lengths: Floats
     is_given: bool
     bends: Mapping[int, Floats] = field(default_factory=dict)
+    line_manholes: Floats = field(default_factory=lambda: np.empty((0, 2)))
 
     def transformed(self, zoom: Floats | float, shift: Floats | float = 0.0) -> "Plan":
         """The plan with each point multiplied by `zoom`, and then moved by `shift`."""
         bends = {link: points * zoom + shift for link, points in self.bends.items()}
-        return replace(self, places=self.places * zoom + shift, bends=bends)
+        places, line_manholes = self.places * zoom + shift, self.line_manholes * zoom + shift
+        return replace(self, places=places, bends=bends, line_manholes=line_manholes)
 
     def path(self, link: int) -> Floats:
         """The points of a link, from its start to its end."""

@@ -156,6 +156,8 @@ def _symbol_keys(scheme: Scheme, locale: Locale, *, has_figures: bool = False) -
 
 def _mark_keys(scheme: Scheme, locale: Locale) -> list[Key]:
     keys = []
+    if scheme.line_manholes:
+        keys.append(Key(tags.line_manhole_mark(), locale.text("legend", "line_manhole")))
     if scheme.loops:
         tag = tags.loop_tag("n", is_clockwise=True)
         keys.append(Key(tag.items, locale.text("legend", "loop"), tag.size[1] - 1))

@@ -130,6 +130,11 @@ def node_mark(node: Node, *, is_circled: bool) -> Tag:
     return Tag(items, (2 * outer, 2 * outer))
 
 
+def line_manhole_mark() -> list[Item]:
+    """A small ring, which hides the pipe under it."""
+    return [Blanking(arc(DOT_RADIUS), pens.NODE), Circle((0, 0), DOT_RADIUS, pens.NODE)]
+
+
 def node_key(figures: tuple[tuple[str, ...], ...], meaning: str) -> Key:
     """The legend's key to the nodes' tables."""
     tag = node_tag(Node("", figures), is_named=False)

@@ -8,6 +8,7 @@ from typing import Any
 
 from xlhydro.errors import Fault
 from xlhydro.locale import Locale
+from xlhydro.locale.pipe_names import material_name
 from xlhydro.sheets.grid import Book
 from xlhydro.sheets.messages import Log, Message
 from xlhydro.sheets.results import PASSED
@@ -90,8 +91,9 @@ class Job:
 
     def pipe_name(self, pipe: Mapping[str, Any]) -> str:
         """The material and the class, as far as they are known."""
-        named = (("material", pipe["material"]), ("pipe_class", pipe["class"]))
-        return " ".join(self.locale.name(group, key) for group, key in named if key)
+        material = pipe["material"] and material_name(pipe["material"], self.locale)
+        pipe_class = pipe["class"] and self.locale.name("pipe_class", pipe["class"])
+        return " ".join(filter(None, (material, pipe_class)))
 
     @property
     def credit(self) -> str:

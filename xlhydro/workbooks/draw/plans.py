@@ -14,6 +14,7 @@ from xlhydro.sheets.messages import NOWHERE
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import Record
 from xlhydro.workbooks.draw.job import Job
+from xlhydro.workbooks.network.vertices import point_along
 
 
 def scheme_sheets(
@@ -31,15 +32,20 @@ def scheme_sheets(
     if vertices and plan.is_given:
         bent = ((at, vertices.get(link["id"])) for at, link in enumerate(links))
         plan = replace(plan, bends={at: np.array(points) for at, points in bent if points})
+    plan = _with_line_manholes(plan, schemes[0])
     if sheets := labelled_sheets(plan, schemes, job.locale):
         return sheets
     if plan.is_given and len(plan.places) <= MOST_UNTANGLED:
         places = arrange(len(plan.places), plan.ends, plan.lengths)
-        sheets = labelled_sheets(
-            Plan(places, plan.ends, plan.lengths, is_given=False), schemes, job.locale
-        )
+        made = Plan(places, plan.ends, plan.lengths, is_given=False)
+        sheets = labelled_sheets(_with_line_manholes(made, schemes[0]), schemes, job.locale)
     job.log.add("info", "drawing_crowded" if sheets else "drawing_map", NOWHERE)
     return map_sheets(plan, schemes, job.locale) + (sheets or [])
+
+
+def _with_line_manholes(plan: Plan, scheme: Scheme) -> Plan:
+    places = [point_along(plan.path(each.link), each.share) for each in scheme.line_manholes]
+    return replace(plan, line_manholes=np.reshape(places, (-1, 2)))
 
 
 def _plan(job: Job, nodes: TableData, links: Sequence[Record]) -> Plan:

@@ -8,10 +8,10 @@ from xlhydro.drawing import pens
 from xlhydro.drawing.geometry import DrawingSheet
 from xlhydro.drawing.profiles.model import BandRow, Profile, Station, Trace
 from xlhydro.drawing.profiles.sheets import profile_sheets
-from xlhydro.drawing.schemes.model import Classes, Link, Node, Scheme, Structure
+from xlhydro.drawing.schemes.model import Classes, LineManhole, Link, Node, Scheme, Structure
 from xlhydro.drawing.schemes.tags import link_key, node_key
 from xlhydro.sheets.messages import NOWHERE, Log
-from xlhydro.sheets.results import PASSED, Record
+from xlhydro.sheets.results import PASSED, Record, ResultTable
 from xlhydro.sheets.units import from_si, to_si
 from xlhydro.workbooks.draw.job import Job
 from xlhydro.workbooks.draw.laid_pipe import both_ends, pipe_rows, pipe_traces
@@ -43,9 +43,9 @@ def draw(inputs: SewerInputs, solution: SolvedSewers, job: Job) -> list[DrawingS
     routes = _routes(job, inputs, sewers)
     if job.log.has_errors:
         return []
-    schemes = [_scheme(job, manholes, sewers)]
-    sheets = scheme_sheets(job, inputs.manholes, sewers, schemes, inputs.vertices())
     added = solution.tables["added_manholes"]
+    schemes = [replace(_scheme(job, manholes, sewers), line_manholes=_placed(added, sewers))]
+    sheets = scheme_sheets(job, inputs.manholes, sewers, schemes, inputs.vertices())
     manholes |= {row["id"]: row | {"lift": None, "check": [PASSED]} for row in added.as_json()}
     joined: dict[str, list[Record]] = {}
     for end in ("to", "from"):
@@ -59,6 +59,12 @@ def draw(inputs: SewerInputs, solution: SolvedSewers, job: Job) -> list[DrawingS
         profiles.append(with_operation_drawn(profile, along, solution.tables, job))
     title, notes = job.say("sewer_profiles"), [job.say("depths"), job.credit]
     return sheets + profile_sheets(profiles, title, notes, _COARSEST_SCALE, job.locale)
+
+
+def _placed(added: ResultTable, sewers: Sequence[Record]) -> list[LineManhole]:
+    index = {sewer["id"]: at for at, sewer in enumerate(sewers)}
+    rows = ((row["id"], index[row["sewer"]], row["distance"]) for row in added.as_json())
+    return [LineManhole(name, at, distance / sewers[at]["length"]) for name, at, distance in rows]
 
 
 def _routes(job: Job, inputs: SewerInputs, sewers: Sequence[Record]) -> list[list[int]]:
