@@ -61,6 +61,7 @@ class Layout:
     page: Page = field(default_factory=Page)
     last_header: int | None = None
     _long_texts: list[tuple[int, int, str]] = field(default_factory=list)
+    _chart_rows: list[int] = field(default_factory=list)
 
     def add_line(self, text: str | None = None, style: Style = styles.PLAIN) -> None:
         """Add a line of text, or an empty one."""
@@ -112,6 +113,7 @@ class Layout:
         """Leave room for the charts, and add the datum, the notes and the key under them."""
         charts = block.charts
         for _ in range(max(1, charts.header_row - charts.caption_rows - len(self.rows))):
+            self._chart_rows.append(len(self.rows))
             self.add_line()
         captions = [Note(datum, styles.HEADING)] if datum else []
         captions += map(Note, block.notes)
@@ -126,8 +128,10 @@ class Layout:
                 self.formats.append((Area(row, position, row, position), style))
 
     def heights(self) -> dict[int, float | None]:
-        """The height of each row whose text wraps, and None for the others."""
+        """The height of each row whose text wraps or that a chart covers, and None for the rest."""
         heights: dict[int, float | None] = dict.fromkeys(range(len(self.rows)))
+        # Calc would fit an empty row lower, and the chart would then hide its datum and its key.
+        heights |= dict.fromkeys(self._chart_rows, LINE_HEIGHT)
         for row, position, text in self._long_texts:
             if (height := text_height(text, self.widths[position] - 1)) > LINE_HEIGHT:
                 heights[row] = max(heights[row] or 0, height + 2)
