@@ -39,7 +39,7 @@ def demand_examples(design: TownDesign, inputs: TownInputs, locale: Locale) -> I
             yield example
             if table == "zones":
                 yield _peak_factor(section("hourly", "peaking"), consumer, inputs)
-    yield _design_flows(section("flows", "demand"), design)
+    yield _design_flows(section("flows", "demand"), design, inputs)
     yield _nodal_draw(section("draws", "peak_draws"), design, inputs)
     yield _economic_diameter(section("diameters", "diameters"), design, inputs)
 
@@ -93,12 +93,19 @@ def _irrigation(example: Example, watered: Consumer, inputs: TownInputs) -> None
 
 def _peak_factor(example: Example, zone: Consumer, inputs: TownInputs) -> Example:
     example.say("for_zones", name=inputs.ids["zones"][zone.at])
+    if InputRef("beta", "zones", zone.at) not in inputs.choices.proposed:
+        row = inputs.choices.norms.row("peaking", "category", inputs.town.category)
+        a, b = (example.given(f"peaking_{key}", row[key]) for key in ("a", "b"))
+        formula = a + b / example.given("maximum_day", zone.maximum, "m3/day", 0) ** 0.5
+        solved = zone.peak_factor
+        example.derive("hour_factor", formula, "", 2, solved=solved, source="town", equation="2.10")
+        return example
     alpha, beta = (_taken(example, zone, inputs, key) for key in ("alpha", "beta"))
     example.derive("hour_factor", alpha * beta, "", 2, source="town", equation="2.9")
     return example
 
 
-def _design_flows(example: Example, design: TownDesign) -> Example:
+def _design_flows(example: Example, design: TownDesign, inputs: TownInputs) -> Example:
     loading = design.loading
     peak, fire = loading.loads["peak"], design.cases["fire"].load
     hourly = example.given("peak_hourly", peak.total, "m3/h", 1)
@@ -107,7 +114,10 @@ def _design_flows(example: Example, design: TownDesign) -> Example:
     fires = example.given("fire_flow", loading.fire_flow, "L/s", 1)
     example.derive("with_fires", flow + fires, "L/s", 1, solved=fire.total, source="definition")
     storeys = example.given("storeys", max(zone.storeys for zone in design.town.zones))
-    example.derive("required_head", supply.required_head(storeys), "m", 0, source="free_head")
+    heads = map(inputs.choices.norms.middle, ("first_storey_head", "storey_head"))
+    example.derive(
+        "required_head", supply.required_head(storeys, *heads), "m", 0, source="free_head"
+    )
     return example
 
 

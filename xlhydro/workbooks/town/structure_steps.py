@@ -21,8 +21,8 @@ from xlhydro.workbooks.note.steps import Example, total
 from xlhydro.workbooks.town.demand_steps import section_example
 from xlhydro.workbooks.town.inputs import TownInputs
 
-# The fire reserve of a tower lasts ten minutes: m3 for each L/s (eq. 4.11).
-_TEN_MINUTES = 0.6
+# The m3 that 1 L/s gives in a minute.
+_IN_A_MINUTE = 0.06
 
 
 def structure_examples(design: TownDesign, inputs: TownInputs, locale: Locale) -> Iterator[Example]:
@@ -102,7 +102,8 @@ def _tank(example: Example, design: TownDesign, tower: Tower, inputs: TownInputs
         greatest = max(each.flow for each in loading.fires.chosen) if typed is None else typed.max()
         flows = given("peak_flow", loading.loads["peak"].total, "L/s", 1)
         flows += given("one_fire", greatest, "L/s", 1)
-        fire = _volume(example, "fire_volume", _TEN_MINUTES * flows, tank.fire_volume, "4.11")
+        factor = _IN_A_MINUTE * inputs.choices.norms.middle("tank_fire_minutes")
+        fire = _volume(example, "fire_volume", factor * flows, tank.fire_volume, "4.11")
     _volume(
         example, "tank_volume", regulating + fire, tank.regulating_volume + tank.fire_volume, "4.7"
     )
@@ -111,7 +112,9 @@ def _tank(example: Example, design: TownDesign, tower: Tower, inputs: TownInputs
         if tank.count > 1:
             area = given("tower_count", tank.count) * area
         _height(example, "fire_depth", fire / area, tank.fire_depth, "4.13")
-        _height(example, "regulating_depth", regulating / area, tank.regulating_depth, "4.14")
+        # Level switches may need a deeper layer than eq. 4.14 gives.
+        if not loading.automatic:
+            _height(example, "regulating_depth", regulating / area, tank.regulating_depth, "4.14")
 
 
 def _shaft(example: Example, tower: Tower, inputs: TownInputs) -> None:
