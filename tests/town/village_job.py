@@ -29,6 +29,13 @@ NAMED = {
     "choices": {"network_material": "plastic"},
 }
 
+# The first pump is the job's. The other two are made up: one too weak, and one too strong.
+PUMPS = {
+    "16-75": ((0, 92), (4.44, 75), (6, 58)),
+    "10-50": ((0, 64), (2.78, 50), (4, 36)),
+    "25-100": ((0, 122), (6.94, 100), (9, 80)),
+}
+
 
 def _sample(name, keys, ids):
     lines = (ROOT / "tests" / "samples" / f"village-{name}.csv").read_text("utf-8").splitlines()
@@ -45,6 +52,11 @@ def records():
         "irrigation": [{"use": "per_person", "zone": "1"}],
         "nodes": _sample("nodes", ("id", "ground", "x", "y"), ids={"id"}),
         "pipes": _sample("pipes", ("from", "to", "length"), ids={"from", "to"}),
+        "pump_candidates": [
+            {"pump": name, "flow": flow, "head": head}
+            for name, points in PUMPS.items()
+            for flow, head in points
+        ],
     }
 
 

@@ -128,6 +128,9 @@ def hourly_tables(design: TownDesign, inputs: TownInputs, locale: Locale) -> dic
         )
         if each.table == "zones":
             alpha, beta, pattern = _taken(each, inputs, "alpha", "beta", "pattern")
+            # Eq. 2.10 uses neither, even if they are typed.
+            if InputRef("beta", "zones", each.at) not in inputs.choices.proposed:
+                alpha = beta = None
             peaking.append([inputs.ids["zones"][each.at], alpha, beta, each.peak_factor, pattern])
             columns.append(_SHARE.owned_by(owner))
             values.append(each.pattern)
