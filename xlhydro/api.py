@@ -106,7 +106,14 @@ def outages(
     return _run("outages", path, output, required_head=required_head, case=case)
 
 
-@_with_help(options.DRAWN_CASE, options.SHEET)
+@_with_help(
+    options.DRAWN_CASE,
+    options.SHEET,
+    options.PAPER,
+    options.SCALE,
+    options.PROFILE_SCALE,
+    options.VERTICAL_SCALE,
+)
 def draw(
     path: FilePath,
     output: FilePath | None = None,
@@ -115,6 +122,10 @@ def draw(
     route: Ids | None = None,
     sheet: int | None = None,
     lang: str | None = None,
+    paper: str | None = None,
+    scale: int | None = None,
+    profile_scale: int | None = None,
+    vertical_scale: int | None = None,
 ) -> dict[str, Any]:
     """Write the drawings of a workbook or an EPANET file.
 
@@ -141,6 +152,10 @@ def draw(
         case=options.DRAWN_CASE.checked(case),
         route=usage.route_nodes(route),
         sheet=options.SHEET.checked(sheet),
+        paper=options.PAPER.checked(paper),
+        scale=options.SCALE.checked(scale),
+        profile_scale=options.PROFILE_SCALE.checked(profile_scale),
+        vertical_scale=options.VERTICAL_SCALE.checked(vertical_scale),
     )
     return _with_written(result)
 

@@ -17,7 +17,16 @@ from xlhydro.errors import Fault
 from xlhydro.hosts.machine import Machine
 from xlhydro.hosts.start_up import tune_for_one_command
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
-from xlhydro.options import DRAWN_CASE, SHEET, Option, WrongUsage
+from xlhydro.options import (
+    DRAWN_CASE,
+    PAPER,
+    PROFILE_SCALE,
+    SCALE,
+    SHEET,
+    VERTICAL_SCALE,
+    Option,
+    WrongUsage,
+)
 from xlhydro.sheets.messages import Log, Message
 from xlhydro.version import __version__
 from xlhydro.workbooks.registry import COMMANDS, KINDS, output_suffixes
@@ -197,6 +206,10 @@ def draw(
         str | None, typer.Option(help="The profile's nodes, as in 1,2,3; of a sewer, its ends.")
     ] = None,
     sheet: Annotated[int | None, _flag(SHEET)] = None,
+    paper: Annotated[str | None, _flag(PAPER)] = None,
+    scale: Annotated[int | None, _flag(SCALE)] = None,
+    profile_scale: Annotated[int | None, _flag(PROFILE_SCALE)] = None,
+    vertical_scale: Annotated[int | None, _flag(VERTICAL_SCALE)] = None,
     lang: Annotated[str | None, typer.Option(help=f"{_LANGUAGES} By default the file's.")] = None,
 ) -> None:
     with _as_usage_error():
@@ -205,7 +218,18 @@ def draw(
 
     from xlhydro.hosts.drawings import draw_file
 
-    result = draw_file(file, output, locale, case=case, route=nodes, sheet=sheet)
+    result = draw_file(
+        file,
+        output,
+        locale,
+        case=case,
+        route=nodes,
+        sheet=sheet,
+        paper=paper,
+        scale=scale,
+        profile_scale=profile_scale,
+        vertical_scale=vertical_scale,
+    )
     _print_summary(result, with_timings=False, is_whole=True)
     raise typer.Exit(0 if result.written else 1)
 

@@ -23,6 +23,8 @@ def example(tmp_path_factory):
     def pages_and_tables(kind, language):
         source = ROOT / "templates" / language / f"{kind}.xlsx"
         pages, _ = drawn(source, tmp_path_factory.mktemp(kind), language)
+        # The tables at the end of the set have tests of their own.
+        pages = [page for page in pages if not page.on("tables")]
         return pages, xlhydro.solve(source)["tables"]
 
     return pages_and_tables
@@ -156,11 +158,12 @@ def test_the_piezometric_profile_has_every_case(example, kind, language):
 
 def test_the_band_is_that_of_appendix_19(example):
     (band,) = bands(example("town", "uk")[0][-1])
-    bottom, ground, pipe, bedding, size, slopes, *_ = ([e.text for e in cells] for _, cells in band)
+    rows = [[each.text for each in cells] for _, cells in band]
+    bottom, ground, natural, pipe, bedding, size, slopes = rows[:7]
     # The book has the tower's 53.9 at node 3, and elsewhere the same.
     assert bottom == ["48,10", "52,20", "51,90", "50,10", "48,60"]
     assert ground == ["50,00", "54,10", "53,80", "52,00", "50,50"]
-    assert (pipe, bedding, size) == (["чавун ЛА"], [], ["Ø300", "Ø200"])
+    assert (natural, pipe, bedding, size) == ([], ["чавун ЛА"], [], ["Ø300", "Ø200"])
     assert slopes == ["4,1", "990", "420", "0,7", "400", "4,5", "450", "3,3"]
 
 
@@ -252,7 +255,7 @@ def assert_sewer_band(band, route, language):
 def test_a_main_shows_each_scheme(example, language, tmp_path):
     (pumped, combined), tables = example("main", language)
     source = ROOT / "templates" / language / "main.xlsx"
-    (gravity,), _ = drawn(source, tmp_path, language, case="gravity")
+    (gravity, *_), _ = drawn(source, tmp_path, language, case="gravity")
     pages = pumped, gravity, combined
     for page, scheme in zip(pages, tables["schemes"], strict=True):
         (band,), points = bands(page), rows_of(tables, "profile", scheme=scheme["id"])
@@ -275,7 +278,7 @@ def test_a_main_shows_each_scheme(example, language, tmp_path):
 
 def test_a_scheme_of_a_main_that_fails_says_so_in_red(example, tmp_path):
     (pumped, _), tables = example("main", "en")
-    (gravity,), _ = drawn(ROOT / "templates" / "en" / "main.xlsx", tmp_path, case="gravity")
+    (gravity, *_), _ = drawn(ROOT / "templates" / "en" / "main.xlsx", tmp_path, case="gravity")
     assert pumped.texts("failed_checks") == []
     *marks, verdict = gravity.texts("failed_checks")
     assert verdict == "This scheme fails its checks: trench too deep."

@@ -1,10 +1,20 @@
 """The formats of GOST 2.301 and the scales of GOST 2.302."""
 
+from typing import NamedTuple
+
 from xlhydro.drawing.geometry import Paper
 
 A3, A2 = Paper("A3", 420, 297), Paper("A2", 594, 420)
 A1, A0 = Paper("A1", 841, 594), Paper("A0", 1189, 841)
 LONG_A4, LONG_A3 = Paper("A4×3", 630, 297), Paper("A3×3", 891, 420)
+USUAL_PAPERS = (A3, A2, A1, A0)
+LONG_PAPERS = (
+    LONG_A4,
+    Paper("A4×4", 841, 297),
+    Paper("A4×5", 1051, 297),
+    LONG_A3,
+    Paper("A3×4", 1189, 420),
+)
 
 # Scales as metres per millimetre of paper, from 1:100 down.
 SCALES = (
@@ -19,6 +29,15 @@ SCALES = (
     25.0,
     *(step * 10.0**power for power in range(1, 9) for step in (5, 10, 20)),
 )
+
+
+class Format(NamedTuple):
+    """The paper and the scales [m per mm] that the user has asked for. None leaves the choice."""
+
+    paper: Paper | None = None
+    scale: float | None = None
+    profile_scale: float | None = None
+    vertical_scale: float | None = None
 
 
 def scale_to_fit(metres: float, room: float) -> float:

@@ -47,6 +47,7 @@ SYMBOLS: dict[str, list[Item]] = {
     "check_valve": [*_VALVE, Line(_INLET, _PEN, is_closed=True, is_filled=True)],
     "station": [*_masking(*Box(-3.5, -3.5, 7, 7).corners), *_PUMP[1:]],
     "source": [Circle((0, 0), 3.4, _PEN), *_water(0.7, 3.3)],
+    "borehole": [Circle((0, 0), 3.4, _PEN), Circle((0, 0), 1.5, _PEN, is_filled=True)],
     "reservoir": [
         stroke(_PEN, (-3.5, 2.6), (-3.5, -2.6), (3.5, -2.6), (3.5, 2.6)),
         *_water(1.2, 3.5),

@@ -21,7 +21,7 @@ def draw_file(path: Path, output: Path, locale: Locale | None = None, **options:
     path : the workbook or the EPANET file.
     output : the file of drawings. Its suffix chooses the format, from `DRAWING_SUFFIXES`.
     locale : the language of the drawings. The default is the language of the workbook.
-    options : `case`, `route` and `sheet`, as for `draw_book`.
+    options : the case, the route, the sheet, the paper and the scales, as for `draw_book`.
     """
     return document_from_file(partial(draw_book, **options), DRAWING_SUFFIXES, path, output, locale)
 

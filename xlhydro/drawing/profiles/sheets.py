@@ -15,12 +15,13 @@ from xlhydro.drawing.lettering import LARGE, SMALL, force_into_box, width
 from xlhydro.drawing.profiles.band import HEAD_WIDTH, LEAD, Band, least_widths
 from xlhydro.drawing.profiles.graph import Graph, callout_width
 from xlhydro.drawing.profiles.model import Profile
-from xlhydro.drawing.scales import A1, A2, A3, LONG_A3, LONG_A4, SCALES, scale_to_fit
+from xlhydro.drawing.scales import A0, A1, A2, A3, LONG_A3, LONG_A4, SCALES, Format, scale_to_fit
+from xlhydro.errors import Fault
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.locale import Locale
 
 # For each height of paper, a usual format and a long one.
-_PAPERS = ((A3, LONG_A4), (A2, LONG_A3), (A1, A1))
+_PAPERS = ((A3, LONG_A4), (A2, LONG_A3), (A1, A1), (A0, A0))
 _LEAST_PITCH = 15.0  # mm between ordinates
 _GAP, _HEADING_HEIGHT, _WARNING_HEIGHT = 10.0, 9.0, 5.0
 _LARGEST_SCALE = 0.5
@@ -39,9 +40,14 @@ class _Figure:
 
 
 def profile_sheets(
-    profiles: Sequence[Profile], title: str, notes: Sequence[str], coarsest: float, locale: Locale
+    profiles: Sequence[Profile],
+    title: str,
+    notes: Sequence[str],
+    coarsest: float,
+    wanted: Format,
+    locale: Locale,
 ) -> list[DrawingSheet]:
-    """Sheets that show the profiles at common scales.
+    """Sheets that show the profiles at common scales. Raises `Fault` if they cannot fit.
 
     Parameters
     ----------
@@ -53,32 +59,32 @@ def profile_sheets(
         The notes printed on every sheet.
     coarsest
         A vertical scale [m per mm]. Larger paper is tried before any coarser scale.
+    wanted
+        The paper and the scales that the user has asked for.
     locale
         The language of the texts.
     """
     keys, footnotes = _keys(profiles, locale), dict[str, int]()
-    for (usual, long), vertical_scale in _papers_and_scales(coarsest):
-        horizontal_scale = _horizontal_scale(profiles, usual)
-        paper = usual if _fit_uncut(profiles, horizontal_scale, usual) else long
-        if paper == long and _fit_uncut(
-            profiles, larger := _horizontal_scale(profiles, long), long
-        ):
-            horizontal_scale = larger
+    for (usual, long), vertical_scale in _papers_and_scales(coarsest, wanted):
+        paper, horizontal_scale = _paper_and_scale(profiles, usual, long, wanted)
+        run = _usable_width(paper)
+        if is_too_wide := _longest_step(profiles) > horizontal_scale * run * (1 + 1e-9):
+            continue
         footnotes.clear()
         figures = []
-        for part in (
-            p
-            for each in profiles
-            for p in _parts(each, horizontal_scale, _usable_width(paper), locale)
-        ):
-            figures.append(_figure(part, (horizontal_scale, vertical_scale), footnotes, locale))
-            room = legend_and_room(paper, keys, [*notes, *_cited(figures[-1:], footnotes)], locale)[
-                1
-            ]
-            if figures[-1].height > room.height and vertical_scale != SCALES[-1]:
+        for part in (p for each in profiles for p in _parts(each, horizontal_scale, run, locale)):
+            figures.append(
+                figure := _figure(part, (horizontal_scale, vertical_scale), footnotes, locale)
+            )
+            _, room = legend_and_room(paper, keys, [*notes, *_cited([figure], footnotes)], locale)
+            if figure.height > room.height:
                 break
         else:
             break
+    else:
+        if is_too_wide:
+            raise Fault("drawing_profile_too_long", paper=paper.name)
+        raise Fault("drawing_profile_too_high", paper=paper.name)
 
     sheets = []
     for row in _rows(figures, room.width):
@@ -99,12 +105,42 @@ def profile_sheets(
     return sheets
 
 
-def _papers_and_scales(coarsest: float) -> Iterator[tuple[tuple[Paper, Paper], float]]:
+def _papers_and_scales(
+    coarsest: float, wanted: Format
+) -> Iterator[tuple[tuple[Paper, Paper], float]]:
     """Paper formats and vertical scales to try, in order of preference."""
-    fine = [scale for scale in SCALES if scale <= coarsest]
-    yield from itertools.product(_PAPERS[:2], fine)
-    for scale in SCALES[len(fine) :]:
-        yield from ((papers, scale) for papers in _PAPERS[1:])
+    scales = [wanted.vertical_scale] if wanted.vertical_scale else SCALES
+    if wanted.paper:
+        yield from itertools.product([(wanted.paper, wanted.paper)], scales)
+    elif wanted.vertical_scale:
+        yield from itertools.product(_PAPERS, scales)
+    else:
+        fine = [scale for scale in SCALES if scale <= coarsest]
+        yield from itertools.product(_PAPERS[:2], fine)
+        if wanted.profile_scale:
+            # One stretch may need the width of larger paper.
+            yield from itertools.product(_PAPERS[2:], fine)
+        for scale in SCALES[len(fine) :]:
+            yield from ((papers, scale) for papers in _PAPERS[1:3])
+        yield from itertools.product(_PAPERS[3:], SCALES)
+
+
+def _paper_and_scale(
+    profiles: Sequence[Profile], usual: Paper, long: Paper, wanted: Format
+) -> tuple[Paper, float]:
+    """The usual paper if no profile is cut on it, or else the long one; and the scale along."""
+    scale = wanted.profile_scale or _horizontal_scale(profiles, usual)
+    if _fit_uncut(profiles, scale, usual) and _longest_step(profiles) <= scale * _usable_width(
+        usual
+    ):
+        return usual, scale
+    larger = wanted.profile_scale or _horizontal_scale(profiles, long)
+    return long, larger if _fit_uncut(profiles, larger, long) else scale
+
+
+def _longest_step(profiles: Sequence[Profile]) -> float:
+    pairs = (pair for each in profiles for pair in itertools.pairwise(each.stations))
+    return max(other.distance - one.distance for one, other in pairs)
 
 
 def _usable_width(paper: Paper) -> float:

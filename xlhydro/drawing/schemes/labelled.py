@@ -15,12 +15,17 @@ from xlhydro.drawing.lettering import NORMAL, SMALL
 from xlhydro.drawing.schemes import tags
 from xlhydro.drawing.schemes.loops import area, loops_within, outline_of, points_inside
 from xlhydro.drawing.schemes.model import Link, Node, Plan, Scheme, Structure
-from xlhydro.drawing.schemes.space import LABEL, LINE, LabelPlace, Space, main_stretch, point
+from xlhydro.drawing.schemes.space import LINE, LabelPlace, Space, main_stretch, point
 from xlhydro.drawing.schemes.tags import Tag
 from xlhydro.hydraulics.arrays import Floats
 
 _PARALLEL_GAP, _DEVICE_GAP = 15.0, 19.0
+<<<<<<< HEAD
 _ARROW_ROOM = 2.5  # mm from the middle of an arrow to a line manhole
+=======
+# A pipe of this length [mm] shows its arrow, and has room for a shelf between its nodes.
+SHORTEST_SHELVED, _SHELF_GAP = 12.0, 4.5
+>>>>>>> bb70f5a (Choose the paper and scales of drawings, and add the tables to the set)
 _STEEPEST_TEXT = 105.0  # degrees
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (-0.5, 1), (0.5, 1), (-0.5, -1), (0.5, -1)])
 # Where a pipe's figures may stand, from its middle outward.
@@ -78,6 +83,9 @@ class Labeller:
             for k in sorted(range(len(paths)), key=lambda k: main_stretch(paths[k])[2])
             if not any(self._write_along(scheme.links[k], paths[k], h) for h in (NORMAL, SMALL))
         ]
+        if plan.is_given:
+            # A true plan cannot be spread out, so its short pipes need a tighter kind of label.
+            left_over = [k for k in left_over if not self._write_across(scheme.links[k], paths[k])]
         outlines = [outline_of(loop, paths, ends) for loop in scheme.loops]
         for loop, outline, inner in zip(
             scheme.loops, outlines, loops_within(outlines), strict=True
@@ -138,10 +146,11 @@ class Labeller:
         """Draw a node's mark, and return its radius."""
         mark = tags.node_mark(node, is_circled=self.is_circled)
         self.items += moved(mark.items, at)
+        # A leader through a node would seem to belong to it, so a node counts as a label.
         # Two squares make an octagon, which is near enough to the circle.
         for angle in (0, 45):
             side = 0.8 * mark.size[0]
-            self._space.take(at, (side, side), angle, LABEL if self.is_circled else LINE)
+            self._space.take(at, (side, side), angle)
         return mark.size[0] / 2
 
     def _write_along(self, link: Link, path: Sequence[Point], height: float) -> bool:
@@ -167,6 +176,27 @@ class Labeller:
                 for tag, at in places:
                     self._space.take(at, tag.size, angle)
                     self.items += moved(tag.items, at, angle)
+                return True
+        return False
+
+    def _write_across(self, link: Link, path: Sequence[Point]) -> bool:
+        """Put the figures over and under a shelf that stands square to the pipe, if it has room."""
+        centre, angle, length = main_stretch(path)
+        if link.symbol or length < SHORTEST_SHELVED:
+            return False
+        angle = _STEEPEST_TEXT - (_STEEPEST_TEXT - angle - 90) % 180
+        cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+        tag = tags.shelf_tag(link)
+        # Nodes' tables prefer the upper right, so a shelf goes down or left if it can.
+        for side in (-1, 1):
+            reach = side * (_SHELF_GAP + tag.size[0] / 2)
+            at = centre[0] + reach * cos, centre[1] + reach * sin
+            if self._space.is_free(at, (tag.size[0] + 1, tag.size[1] + 1), angle):
+                self._space.take(at, tag.size, angle)
+                tip = side * (_SHELF_GAP + tag.size[0])
+                shelf = centre, (centre[0] + tip * cos, centre[1] + tip * sin)
+                self._space.take_line(*shelf)
+                self.items += [Line(shelf, pens.PIPE_LABEL), *moved(tag.items, at, angle)]
                 return True
         return False
 

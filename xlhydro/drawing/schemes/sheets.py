@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +11,23 @@ from xlhydro.drawing.frame import legend_and_room
 from xlhydro.drawing.geometry import Box, Circle, DrawingSheet, Item, Paper, Point, scaled, stroke
 from xlhydro.drawing.legend import SAMPLE_WIDTH, Key, line_key
 from xlhydro.drawing.lettering import HEADING, force_into_box
-from xlhydro.drawing.scales import A0, A1, A2, A3, ratio, scale_to_fit
+from xlhydro.drawing.scales import (
+    A0,
+    A1,
+    A2,
+    A3,
+    LONG_PAPERS,
+    USUAL_PAPERS,
+    Format,
+    ratio,
+    scale_to_fit,
+)
 from xlhydro.drawing.schemes import tags
 from xlhydro.drawing.schemes.coloured import draw_map, map_keys
-from xlhydro.drawing.schemes.labelled import Labeller
+from xlhydro.drawing.schemes.labelled import SHORTEST_SHELVED, Labeller
 from xlhydro.drawing.schemes.model import Node, Plan, Scheme
 from xlhydro.drawing.schemes.space import point
+from xlhydro.errors import Fault
 from xlhydro.locale import Locale
 
 MOST_LABELLED_LINKS = 600
@@ -24,11 +36,22 @@ _HEADING_HEIGHT = 11.0
 # In mm: the margin for labels around the network, and the most length of a typical pipe on A3.
 _BORDER, _LONGEST_PIPE = np.array([32.0, 21.0]), 85.0
 _MOST_STRETCH = 1.7
-_ATTEMPTS = 3
+# Each attempt starts with the nodes that had no room before. A small network can afford more.
+_ATTEMPTS, _SMALL_ATTEMPTS, _SMALL_NETWORK = 3, 6, 60
 _SHORTEST_LABELLED = 18.0  # mm of a pipe
-# Papers, and the size of the lettering as a share of the usual one.
-_TRIES = ((A3, 1.0), (A2, 1.0), (A1, 1.0), (A0, 1.0), (A0, 0.75))
+# The size of the lettering as a share of the usual one, when the largest paper is too small.
+_SMALL_LETTERING = 0.75
+# A plan that is this many times as wide as it is high may get long paper.
+_LONG_PLAN = 2.2
 _PAPER_FOR_A_LINK = 900  # mm², the smallest area found to be enough
+
+
+class _Texts(NamedTuple):
+    """What a sheet says around its network."""
+
+    title: str
+    keys: Sequence[Key]
+    notes: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -44,12 +67,13 @@ class _Placement:
 
 
 def labelled_sheets(
-    plan: Plan, schemes: Sequence[Scheme], locale: Locale
+    plan: Plan, schemes: Sequence[Scheme], wanted: Format, locale: Locale
 ) -> list[DrawingSheet] | None:
     """A sheet for each scheme, on the smallest paper that suits them all; None if none does."""
     if len(plan.ends) > MOST_LABELLED_LINKS:
         return None
-    for paper, share in _TRIES:
+    papers = _papers(plan, wanted)
+    for paper, share in [*((each, 1.0) for each in papers), (papers[-1], _SMALL_LETTERING)]:
         if paper.width * paper.height < _PAPER_FOR_A_LINK * len(plan.ends):
             continue
         sheets = []
@@ -59,9 +83,10 @@ def labelled_sheets(
                 *_symbol_keys(scheme, locale, has_figures=True),
                 *_mark_keys(scheme, locale),
             ]
-            placement = _place_on_sheet(plan, paper, scheme.title, keys, scheme.notes, locale)
-            drawn = _label(scheme, placement, share)
-            if drawn is None:
+            texts = _Texts(scheme.title, keys, scheme.notes)
+            placement = _place_on_sheet(plan, paper, wanted.scale, texts, locale)
+            drawn = placement and _label(scheme, placement, share)
+            if placement is None or drawn is None:
                 break
             sheets.append(placement.sheet(drawn))
         else:
@@ -69,19 +94,29 @@ def labelled_sheets(
     return None
 
 
+def _papers(plan: Plan, wanted: Format) -> list[Paper]:
+    """The papers to try, from the smallest."""
+    if wanted.paper:
+        return [wanted.paper]
+    across, up = np.ptp(plan.places, axis=0)
+    long = LONG_PAPERS if plan.is_given and across > _LONG_PLAN * up else ()
+    return sorted((*USUAL_PAPERS, *long), key=lambda paper: paper.width * paper.height)
+
+
 def _label(scheme: Scheme, placement: _Placement, share: float) -> list[Item] | None:
-    """The scheme, if it is easy to read. On the last try a few leaders may cross text."""
+    """The scheme, if it is easy to read. With small lettering a few leaders may cross text."""
     plan = placement.plan.transformed(1 / share)
     room = Box(*(side / share for side in placement.room))
-    is_last = share == _TRIES[-1][1]
+    is_last = share == _SMALL_LETTERING
     count, placed_first, best = len(plan.ends), set[int](), None
     most_on_leaders = max(3, count / 4) * (2 if is_last else 1)
-    if (plan.spans < _SHORTEST_LABELLED).sum() > most_on_leaders:
+    shortest = SHORTEST_SHELVED if plan.is_given else _SHORTEST_LABELLED
+    if (plan.spans < shortest).sum() > most_on_leaders:
         return None
-    for _ in range(_ATTEMPTS):
+    for _ in range(_SMALL_ATTEMPTS if count <= _SMALL_NETWORK else _ATTEMPTS):
         drawn = Labeller(scheme, plan, room, sorted(placed_first))
         if drawn.on_leaders > most_on_leaders:
-            return None
+            break
         if not drawn.lost and (best is None or drawn.forced < best.forced):
             best = drawn
         if drawn.crowded_nodes <= placed_first or drawn.lost + drawn.forced > count / 2:
@@ -93,21 +128,35 @@ def _label(scheme: Scheme, placement: _Placement, share: float) -> list[Item] | 
     return scaled(best.items, share)
 
 
-def map_sheets(plan: Plan, schemes: Sequence[Scheme], locale: Locale) -> list[DrawingSheet]:
-    """A coloured map for each scheme."""
-    paper = A2 if len(plan.ends) <= 1500 else A1 if len(plan.ends) <= 6000 else A0
+def map_sheets(
+    plan: Plan, schemes: Sequence[Scheme], wanted: Format, locale: Locale
+) -> list[DrawingSheet]:
+    """A coloured map for each scheme. Raises `Fault` if the wanted scale fits no paper."""
+    count = len(plan.ends)
+    papers = (A2, A1, A0) if count <= 1500 else (A1, A0) if count <= 6000 else (A0,)
     sheets = []
     for scheme in schemes:
         keys = [*map_keys(scheme, locale), scheme.keys[0], *_symbol_keys(scheme, locale)]
-        notes = [locale.text("drawing", "map_tables"), *scheme.notes]
-        placement = _place_on_sheet(plan, paper, scheme.map_title, keys, notes, locale)
-        sheets.append(placement.sheet(draw_map(scheme, placement.plan, placement.room)))
+        texts = _Texts(
+            scheme.map_title, keys, [locale.text("drawing", "map_tables"), *scheme.notes]
+        )
+        for paper in [wanted.paper] if wanted.paper else papers:
+            if placement := _place_on_sheet(plan, paper, wanted.scale, texts, locale):
+                sheets.append(placement.sheet(draw_map(scheme, placement.plan, placement.room)))
+                break
+        else:
+            chosen = _place_on_sheet(plan, paper, None, texts, locale)
+            assert chosen and chosen.blank.scale
+            fitting = ratio(chosen.blank.scale)
+            raise Fault("drawing_plan_too_large", paper=paper.name, fitting=fitting)
     return sheets
 
 
 def _place_on_sheet(
-    plan: Plan, paper: Paper, title: str, keys: list[Key], notes: Sequence[str], locale: Locale
-) -> _Placement:
+    plan: Plan, paper: Paper, wanted_scale: float | None, texts: _Texts, locale: Locale
+) -> _Placement | None:
+    """None if the plan is too large for the paper at the `wanted_scale` [m per mm]."""
+    title, keys, notes = texts
     is_to_scale = plan.is_to_scale
     if not is_to_scale:
         notes = [locale.text("drawing", "given_plan" if plan.is_given else "made_plan"), *notes]
@@ -122,7 +171,10 @@ def _place_on_sheet(
     origin: Point | None = None
     if plan.is_given:
         scale = float((extent / free).max())
-        scale = scale_to_fit(scale, 1.0) if is_to_scale else scale
+        if is_to_scale:
+            if wanted_scale and wanted_scale < scale:
+                return None
+            scale = wanted_scale or scale_to_fit(scale, 1.0)
         zoom = np.full(2, 1 / scale)
         origin = point((low + high) / 2 - np.array(room.centre) * scale)
     else:

@@ -95,6 +95,14 @@ def link_tag(link: Link, start: str, end: str) -> Tag:
     return node_tag(table, is_named=True)
 
 
+def shelf_tag(link: Link) -> Tag:
+    """A link's figures over and under the X axis, with any failed checks below them."""
+    above = text_tag([link.above], pens.PIPE_LABEL)
+    below = text_tag([link.below], pens.PIPE_LABEL, link.failures)
+    items = moved(above.items, (0, above.size[1] / 2)) + moved(below.items, (0, -below.size[1] / 2))
+    return Tag(items, (max(above.size[0], below.size[0]), 2 * max(above.size[1], below.size[1])))
+
+
 def loop_tag(number: str, *, is_clockwise: bool) -> Tag:
     """A loop's number, in an arrow that goes the way in which its losses are summed."""
     radius = max(4.2, width(number, LARGE) / 2 + 1.8)

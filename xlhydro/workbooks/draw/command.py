@@ -1,21 +1,26 @@
 """Draw, from a host's grids to the content of a file. The workbook is only read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from xlhydro.drawing.frame import framed
 from xlhydro.drawing.geometry import DrawingSheet, Text
 from xlhydro.drawing.lettering import has_glyph
+from xlhydro.drawing.scales import USUAL_PAPERS, Format
 from xlhydro.errors import Fault
 from xlhydro.locale import Locale
 from xlhydro.sheets.grid import Book
 from xlhydro.sheets.messages import NOWHERE, Log
+from xlhydro.sheets.read.settings import SETTINGS, read_settings
+from xlhydro.sheets.units import to_si
 from xlhydro.workbooks.calculation import Calculation, Context
 from xlhydro.workbooks.draw.job import Job
+from xlhydro.workbooks.draw.schema import DRAWING_ROWS
+from xlhydro.workbooks.draw.tables import drawn_tables
+from xlhydro.workbooks.layouts.declared import use_layouts
 from xlhydro.workbooks.outcome import Outcome
-from xlhydro.workbooks.questions import report_unread
 from xlhydro.workbooks.registry import KINDS, kind_of, load
-from xlhydro.workbooks.runner import book_locale
+from xlhydro.workbooks.runner import book_locale, read_workbook
 
 _LEAST_LEGIBLE = 90  # dots an inch
 
@@ -29,6 +34,7 @@ def draw_book(
     route: Sequence[str] | None = None,
     sheet: int | None = None,
     project: str | None = None,
+    **chosen: str | int | None,
 ) -> tuple[Outcome, bytes | None]:
     """Solve a workbook and draw it. Returns the outcome, and the file's content or None.
 
@@ -48,9 +54,13 @@ def draw_book(
         The number of the one sheet to draw, from 1; by default, all.
     project
         A project name to use instead of the name in the title block.
+    chosen
+        `paper`, `scale`, `profile_scale` and `vertical_scale`, in place of the workbook's settings.
     """
     own = book_locale(book)
-    job = Job(book, own.in_language(locale.language) if locale else own, case, route)
+    typed = _typed_settings(book, own) | {key: value for key, value in chosen.items() if value}
+    locale = own.in_language(locale.language) if locale else own
+    job = Job(book, locale, case, route, _format(typed), typed.get("bedding"))
     try:
         sheets = dict(enumerate(draw_sheets(job, project), start=1))
         if sheets and sheet is not None:
@@ -74,6 +84,30 @@ def draw_book(
     return Outcome(True, job.locale, job.log.digest(), summary=summary), content
 
 
+def _typed_settings(book: Book, locale: Locale) -> dict[str, Any]:
+    """The settings of drawings that are sound. Solve reports the others, and nothing is drawn."""
+    use_layouts(book)
+    found = (
+        read_settings(book, DRAWING_ROWS, Log(), locale, key) for key in (SETTINGS.key, "main")
+    )
+    return {
+        key: value
+        for settings in found
+        for key, value in settings.values.items()
+        if isinstance(value, str | float)
+    }
+
+
+def _format(typed: Mapping[str, Any]) -> Format:
+    """At 1:500, a millimetre of paper stands for 500 mm."""
+    scale, along, vertical = (
+        to_si(float(typed[key]), "mm") if key in typed else None
+        for key in ("scale", "profile_scale", "vertical_scale")
+    )
+    paper = next((each for each in USUAL_PAPERS if each.name == typed.get("paper")), None)
+    return Format(paper, scale, along or scale, vertical)
+
+
 def draw_sheets(job: Job, project: str | None = None) -> list[DrawingSheet]:
     """The usual sheets of a workbook in their frames, or none once the faults are logged."""
     kind = kind_of(job.book)
@@ -81,16 +115,17 @@ def draw_sheets(job: Job, project: str | None = None) -> list[DrawingSheet]:
         raise Fault("other_kind")
     solve: Calculation[Any, Any] = load(KINDS[kind].commands["solve"])
     context = Context(job.book, job.locale, log=job.solve_log)
-    inputs = solve.read(context)
-    report_unread(job.book, context.log, job.locale)
+    inputs, _ = read_workbook(solve, context)
     solution = (
         None if inputs is None or context.log.has_errors else solve.calculate(inputs, context)
     )
     if solution is None:
         return []
     sheets: list[DrawingSheet] = load(draw)(inputs, solution, job)
+    if sheets and solve.drawn_tables:
+        sheets += drawn_tables(job, solve.drawn_tables(inputs, solution, context))
     block = context.title_block | ({"project": project} if project else {})
-    return framed(sheets, job.say(f"subject_{kind}"), block, job.locale)
+    return framed(sheets, job.subject or job.say(f"subject_{kind}"), block, job.locale)
 
 
 def _write(job: Job, sheets: list[DrawingSheet], suffix: str) -> bytes:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
+from xlhydro.drawing.scales import Format
 from xlhydro.errors import Fault
 from xlhydro.locale import Locale
 from xlhydro.locale.pipe_names import material_name
@@ -17,10 +18,12 @@ from xlhydro.sheets.us_units import decimals_in
 from xlhydro.version import __version__
 
 
-@dataclass(frozen=True)
+@dataclass
 class Job:
     """A workbook to draw, and the `case` and the `route` that are asked for, if any.
 
+    `bedding` is what the pipes lie on, unless they have their own. A kind may set the `subject`
+    of the title block, where its usual one would be wrong.
     Solve's messages go into `solve_log`, and Draw's messages into `log`.
     """
 
@@ -28,6 +31,9 @@ class Job:
     locale: Locale
     case: str | None = None
     route: Sequence[str] | None = None
+    format: Format = field(default_factory=Format)
+    bedding: str | None = None
+    subject: str | None = None
     log: Log = field(default_factory=Log)
     solve_log: Log = field(default_factory=Log)
 

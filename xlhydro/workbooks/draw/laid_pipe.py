@@ -1,5 +1,6 @@
 """The lines and the band that the profiles of sewers and of mains share."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,10 +28,42 @@ def level_row(
     return BandRow("heads" if may_lie else "levels", (job.say(f"row_{key}"),), cells)
 
 
+def with_site(
+    pipes: Sequence[Record], natural: Sequence[float], beddings: Sequence[str | None]
+) -> list[Record]:
+    """A route's pipes with their own `beddings`, and the `natural` ground [m] at their ends."""
+    return [
+        {**pipe, "natural_ground_start": start, "natural_ground_end": end, "bedding": bedding}
+        for pipe, (start, end), bedding in zip(
+            pipes, itertools.pairwise(natural), beddings, strict=True
+        )
+    ]
+
+
+def ground_traces(job: Job, pipes: Sequence[Record]) -> list[Trace]:
+    """The design ground, and the natural ground wherever it is typed."""
+    traces = [Trace(both_ends(pipes, "ground"), pens.GROUND, job.locale.text("legend", "ground"))]
+    if has_natural_ground(pipes):
+        meaning = job.locale.text("legend", "natural_ground")
+        traces.append(Trace(both_ends(pipes, "natural_ground"), pens.NATURAL_GROUND, meaning))
+    return traces
+
+
+def has_natural_ground(pipes: Sequence[Record]) -> bool:
+    """Whether the natural ground is typed anywhere along a route."""
+    return bool(np.isfinite(both_ends(pipes, "natural_ground")).any())
+
+
+def bedding_row(job: Job, pipes: Sequence[Record]) -> BandRow:
+    """What each pipe lies on. The row stays empty where nothing is typed."""
+    cells = [(pipe["bedding"] or job.bedding or "",) for pipe in pipes]
+    return BandRow("runs", (job.say("row_bedding"),), cells)
+
+
 def pipe_traces(job: Job, pipes: Sequence[Record]) -> list[Trace]:
     """The ground and the pipe."""
     return [
-        Trace(both_ends(pipes, "ground"), pens.GROUND, job.locale.text("legend", "ground")),
+        *ground_traces(job, pipes),
         Trace(both_ends(pipes, "invert"), pens.PIPE_WALL, job.locale.text("legend", "walls")),
         Trace(both_ends(pipes, "crown"), pens.PIPE_WALL),
     ]
@@ -39,7 +72,7 @@ def pipe_traces(job: Job, pipes: Sequence[Record]) -> list[Trace]:
 def pipe_rows(
     job: Job, pipes: Sequence[Record], names: Sequence[str], digits: int
 ) -> list[BandRow]:
-    """The band rows of invert, ground, pipe and slope. Inverts have `digits` decimals."""
+    """The rows of form 2 of GOST 21.704-2011, down to the slope. Inverts have `digits` decimals."""
     inverts, falls = both_ends(pipes, "invert"), np.array([pipe["slope"] for pipe in pipes])
     # Pipes share a cell only if its slope and length lead from the first invert to the last.
     is_broken = (np.abs(inverts[1:, 0] - inverts[:-1, 1]) > 1e-6) | (np.abs(np.diff(falls)) > 1e-8)
@@ -47,6 +80,8 @@ def pipe_rows(
     return [
         level_row(job, pipes, "invert", digits),
         level_row(job, pipes, "ground", 2),
+        level_row(job, pipes, "natural_ground", 2),
         BandRow("runs", (job.say("row_pipe"),), [(name,) for name in names]),
+        bedding_row(job, pipes),
         BandRow("slopes", (job.say("row_slope"), job.say("row_length")), slopes),
     ]

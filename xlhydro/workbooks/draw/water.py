@@ -18,7 +18,7 @@ _HEADS, _VELOCITIES = (10.0, 26.0, 42.0, 60.0), (0.1, 0.5, 1.0, 2.0)
 class WaterCase:
     """A case's rows of Solve's tables. The only case may have no name.
 
-    `structures` and `remarks` are keyed by node ID.
+    `structures`, `remarks` and `natural_ground` [m] are by node ID, and `beddings` by pipe ID.
     """
 
     name: str
@@ -30,6 +30,8 @@ class WaterCase:
     dictating: Sequence[str]
     structures: Mapping[str, Sequence[Structure]] = field(default_factory=dict)
     remarks: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    natural_ground: Mapping[str, float] = field(default_factory=dict)
+    beddings: Mapping[str, str | None] = field(default_factory=dict)
 
 
 def size_of(job: Job, link: Record) -> str:

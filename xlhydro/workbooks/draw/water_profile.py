@@ -14,6 +14,13 @@ from xlhydro.hydraulics.arrays import Floats
 from xlhydro.sheets.messages import NOWHERE
 from xlhydro.sheets.results import Record
 from xlhydro.workbooks.draw.job import Job
+from xlhydro.workbooks.draw.laid_pipe import (
+    bedding_row,
+    ground_traces,
+    has_natural_ground,
+    level_row,
+    with_site,
+)
 from xlhydro.workbooks.draw.water import WaterCase, size_of
 
 _COARSEST_SCALE = 0.5
@@ -42,7 +49,7 @@ def piezometric_sheets(
     for first in range(0, len(cases), len(pens.LEVELS)):
         profile = _profile(job, title, cases[first : first + len(pens.LEVELS)], route, depth)
         sheets += profile_sheets(
-            [profile], title, [*notes, job.credit], _COARSEST_SCALE, job.locale
+            [profile], title, [*notes, job.credit], _COARSEST_SCALE, job.format, job.locale
         )
     return sheets
 
@@ -80,12 +87,19 @@ def _profile(
         return [tuple(map(job.figure, pair)) for pair in levels.tolist()]
 
     ground = along(cases[0], "ground")
-    traces = [Trace(ground, pens.GROUND, job.locale.text("legend", "ground"))]
+    pipes = with_site(
+        [{"ground_start": start, "ground_end": end} for start, end in ground.tolist()],
+        [cases[0].natural_ground.get(node, np.nan) for node in route],
+        [cases[0].beddings.get(links[0]["id"]) for links in steps],
+    )
+    traces = ground_traces(job, pipes)
     rows = [BandRow("heads", (job.say("row_ground"),), figures(ground))]
+    if depth or has_natural_ground(pipes):
+        rows.append(level_row(job, pipes, "natural_ground", 2, may_lie=True))
     if depth:
         traces.append(Trace(ground - depth, pens.PIPE_WALL, job.locale.text("legend", "bottom")))
         rows.insert(0, BandRow("heads", (job.say("row_bottom"),), figures(ground - depth)))
-    rows += _pipe_rows(job, cases, steps, ground, is_laid=bool(depth))
+    rows += _pipe_rows(job, cases, steps, ground, bedding_row(job, pipes), is_laid=bool(depth))
     rows.append(BandRow("names", (job.say("row_node"),), ()))
 
     needs: dict[bytes, list[int]] = {}
@@ -123,6 +137,7 @@ def _pipe_rows(
     cases: Sequence[WaterCase],
     steps: Sequence[Sequence[Record]],
     ground: Floats,
+    bedding: BandRow,
     *,
     is_laid: bool,
 ) -> list[BandRow]:
@@ -150,8 +165,8 @@ def _pipe_rows(
     rows = []
     if any(name for (name,) in names):
         rows.append(BandRow("runs", (job.say("row_pipe"),), names))
-    if is_laid:
-        rows.append(BandRow("runs", (job.say("row_bedding"),), [("",)] * len(steps)))
+    if is_laid or any(text for (text,) in bedding.cells):
+        rows.append(bedding)
     return [
         *rows,
         BandRow("runs", (job.say("row_size"),), sizes),

@@ -96,4 +96,6 @@ def _case(job: Job, inputs: NetworkInputs, results: CaseResults) -> WaterCase:
             for node, flow in zip(ids, fires, strict=True)
             if flow
         },
+        natural_ground=dict(zip(ids, inputs.nodes.numbers("natural_ground"), strict=True)),
+        beddings=dict(zip(inputs.link_ids, inputs.pipes.column("bedding"), strict=False)),
     )

@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from xlhydro.drawing import pens
 from xlhydro.drawing.geometry import DrawingSheet
 from xlhydro.drawing.profiles.model import BandRow, Profile, Station, Trace
@@ -14,7 +16,7 @@ from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.results import PASSED, Record, ResultTable
 from xlhydro.sheets.units import from_si, to_si
 from xlhydro.workbooks.draw.job import Job
-from xlhydro.workbooks.draw.laid_pipe import both_ends, pipe_rows, pipe_traces
+from xlhydro.workbooks.draw.laid_pipe import both_ends, pipe_rows, pipe_traces, with_site
 from xlhydro.workbooks.draw.plans import scheme_sheets
 from xlhydro.workbooks.sewers.added_manholes import reach_table
 from xlhydro.workbooks.sewers.inputs import SewerInputs
@@ -54,11 +56,11 @@ def draw(inputs: SewerInputs, solution: SolvedSewers, job: Job) -> list[DrawingS
     profiles = []
     for route in routes:
         reaches = reach_table(solution.profile, solution.tables["sewers"], added, route)
-        profile = _profile(job, reaches.as_json(), manholes, joined)
+        profile = _profile(job, _with_site(reaches.as_json(), route, inputs), manholes, joined)
         along = [sewers[pipe] for pipe in route]
         profiles.append(with_operation_drawn(profile, along, solution.tables, job))
     title, notes = job.say("sewer_profiles"), [job.say("depths"), job.credit]
-    return sheets + profile_sheets(profiles, title, notes, _COARSEST_SCALE, job.locale)
+    return sheets + profile_sheets(profiles, title, notes, _COARSEST_SCALE, job.format, job.locale)
 
 
 def _placed(added: ResultTable, sewers: Sequence[Record]) -> list[LineManhole]:
@@ -95,6 +97,21 @@ def _routes(job: Job, inputs: SewerInputs, sewers: Sequence[Record]) -> list[lis
             routes.append(down[: down.index(last) + 1])
             drawn.update(routes[-1])
     return sorted(routes, key=lambda each: (each is not route, -len(each), each))
+
+
+def _with_site(
+    reaches: Sequence[Record], route: Sequence[int], inputs: SewerInputs
+) -> list[Record]:
+    """At added manholes the natural ground is straight between typed ones, as the ground is."""
+    pipes, index = inputs.network.pipes, {inputs.link_ids[pipe]: pipe for pipe in route}
+    typed = inputs.manholes.numbers("natural_ground")
+    natural = [typed[pipes.start[route[0]]]]
+    for name, own in itertools.groupby(reaches, lambda reach: reach["id"]):
+        start, end = typed[pipes.start[index[name]]], typed[pipes.end[index[name]]]
+        shares = np.cumsum([reach["length"] for reach in own]) / pipes.length[index[name]]
+        natural += [*(start + (end - start) * shares[:-1]), end]
+    beddings = inputs.sewers.column("bedding")
+    return with_site(reaches, natural, [beddings[index[reach["id"]]] for reach in reaches])
 
 
 def _size(job: Job, sewer: Record) -> str:

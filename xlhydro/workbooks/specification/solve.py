@@ -40,7 +40,12 @@ def with_specification(
             tables = _tables(list_purchases(inputs, solution, english), english.locale)
         return replace(results, tables={**results.tables, **tables}, sheets=sheets)
 
-    return replace(solve, json_keys=(*solve.json_keys, *SPECIFICATION_KEYS), present=present)
+    def drawn_tables(inputs: Inputs, solution: Solved, context: Context) -> Iterator[ResultSheet]:
+        purchases = list_purchases(inputs, solution, context)
+        return _sheets(purchases, _tables(purchases, context.locale), context)
+
+    keys = (*solve.json_keys, *SPECIFICATION_KEYS)
+    return replace(solve, json_keys=keys, present=present, drawn_tables=drawn_tables)
 
 
 def with_water_manholes(

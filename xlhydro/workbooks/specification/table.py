@@ -13,18 +13,17 @@ from xlhydro.workbooks.specification.items import GROUPS, Item
 
 _column = column_maker("specification")
 
-# The form's nine columns, with their widths on paper [mm].
-FORM = {
-    _column("position", digits=0, is_count=True, is_centred=True): 20,
-    _column("name", kind="text", width=50, least_width=40): 130,
-    _column("mark", kind="text", width=22, least_width=16): 60,
-    _column("code", kind="text"): 35,
-    _column("supplier", kind="text", least_width=14): 45,
-    _column("unit", kind="id", names=Vocabulary("specification_unit", ("pcs", "m"))): 20,
-    _column("quantity", decimals=2): 20,
-    _column("mass", decimals=2): 25,
-    _column("note", kind="text", width=28): 40,
-}
+FORM = (
+    _column("position", digits=0, is_count=True, is_centred=True),
+    _column("name", kind="text", width=50, least_width=40),
+    _column("mark", kind="text", width=22, least_width=16),
+    _column("code", kind="text"),
+    _column("supplier", kind="text", least_width=14),
+    _column("unit", kind="id", names=Vocabulary("specification_unit", ("pcs", "m"))),
+    _column("quantity", decimals=2),
+    _column("mass", decimals=2),
+    _column("note", kind="text", width=28),
+)
 _FOR_PROGRAMS = (Column("group", "id"), Column("item", "id"), Column("dn", keeps_unit=True))
 
 
@@ -62,7 +61,7 @@ def specification_sheet(table: ResultTable, remarks: Sequence[str], locale: Loca
     for group, members in itertools.groupby(table.rows_in_si(), lambda row: row["group"]):
         headings.append(len(rows))
         rows += [{"name": locale.text("specification", group)}, *members]
-    form = replace(ResultTable.from_records(list(FORM), rows), bold_rows=headings)
+    form = replace(ResultTable.from_records(FORM, rows), bold_rows=headings)
     blocks: list[Block] = [GAP, form, *map(Note, remarks)]
     title = locale.text("specification", "title")
     return ResultSheet("specification", title, blocks, repeats_header=True)

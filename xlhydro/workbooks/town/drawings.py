@@ -17,9 +17,10 @@ from xlhydro.workbooks.town.solve import SolvedTown
 
 def draw(inputs: TownInputs, solution: SolvedTown, job: Job) -> list[DrawingSheet]:
     """The sheets, or none once the faults are logged."""
-    town, ids = inputs.town, inputs.ids["nodes"]
-    sites = ids[town.feed], None if town.tower is None else ids[town.tower]
-    cases = {key: _case(job, solution, key, *sites) for key in solution.cases}
+    town = inputs.town
+    if town.is_village:
+        job.subject = job.say("subject_village")
+    cases = {key: _case(job, inputs, solution, key) for key in solution.cases}
     chosen = job.chosen(list(cases), lambda key, typed: bool(identify("town_case", (key,), typed)))
     own_route = solution.cases["peak"].tables["route"]["id"]
     route = asked_route(job, cases["peak"]) or own_route
@@ -32,7 +33,10 @@ def draw(inputs: TownInputs, solution: SolvedTown, job: Job) -> list[DrawingShee
     return sheets
 
 
-def _case(job: Job, solution: SolvedTown, key: str, feed: str, tower: str | None) -> WaterCase:
+def _case(job: Job, inputs: TownInputs, solution: SolvedTown, key: str) -> WaterCase:
+    town, ids, typed = inputs.town, inputs.ids["nodes"], inputs.cells.tables
+    feed, tower = ids[town.feed], None if town.tower is None else ids[town.tower]
+
     def rows(table: str) -> list[Record]:
         if table in solution.cases[key].tables:
             return solution.cases[key].tables[table].as_json()
@@ -41,7 +45,7 @@ def _case(job: Job, solution: SolvedTown, key: str, feed: str, tower: str | None
     (summary,), (load,) = rows("cases"), rows("loads")
     structures, remarks = defaultdict(list), defaultdict(list)
     supply = job.say("gives", flow=job.figure(load["from_pumps"], unit="L/s"))
-    structures[feed].append(Structure("station", (supply,)))
+    structures[feed].append(Structure("borehole" if town.boreholes else "station", (supply,)))
     if tower is not None:
         flow = job.figure(abs(load["from_tower"]), unit="L/s")
         way = (
@@ -70,4 +74,6 @@ def _case(job: Job, solution: SolvedTown, key: str, feed: str, tower: str | None
         dictating=[summary["dictating_node"]],
         structures=structures,
         remarks=remarks,
+        natural_ground=dict(zip(ids, typed["nodes"].numbers("natural_ground"), strict=True)),
+        beddings=dict(zip(inputs.ids["pipes"], typed["pipes"].column("bedding"), strict=True)),
     )

@@ -16,7 +16,7 @@ from xlhydro.sheets.messages import NOWHERE
 from xlhydro.sheets.results import Record
 from xlhydro.workbooks.draw.crossings import crossed
 from xlhydro.workbooks.draw.job import Job
-from xlhydro.workbooks.draw.laid_pipe import both_ends, level_row, pipe_rows, pipe_traces
+from xlhydro.workbooks.draw.laid_pipe import both_ends, level_row, pipe_rows, pipe_traces, with_site
 from xlhydro.workbooks.transmission.inputs import MainInputs
 from xlhydro.workbooks.transmission.results import SolvedMain
 
@@ -50,12 +50,12 @@ def draw(inputs: MainInputs, solved: SolvedMain, job: Job) -> list[DrawingSheet]
         if scheme["best"] and solved.study.break_even_station_price is None:
             notes.append(job.say("main_best"))
         notes.append(job.credit)
-        profile = _profile(job, title, points, reaches, names, inputs.main.limits)
+        profile = _profile(job, title, points, reaches, names, inputs)
         crossings = [crossed(job, row) for row in tables["crossings"] if row["scheme"] == key]
         profile = replace(profile, crossings=crossings)
         if failures := job.failures("main_check", scheme["check"]):
             profile = replace(profile, warning=job.say("main_fails", failures=failures))
-        sheets += profile_sheets([profile], title, notes, _COARSEST_SCALE, job.locale)
+        sheets += profile_sheets([profile], title, notes, _COARSEST_SCALE, job.format, job.locale)
     return sheets
 
 
@@ -93,7 +93,7 @@ def _profile(
     points: Sequence[Record],
     reaches: Mapping[int, Record],
     names: Mapping[str, str],
-    limits: MainLimits,
+    inputs: MainInputs,
 ) -> Profile:
     # A point comes twice at a drop, and where two reaches meet.
     groups = [list(rows) for _, rows in itertools.groupby(points, lambda row: row["distance"])]
@@ -106,6 +106,7 @@ def _profile(
     ]
     for pipe in pipes:
         pipe["slope"] = (pipe["invert_start"] - pipe["invert_end"]) / pipe["length"]
+    pipes = _with_site(pipes, [group[0]["distance"] for group in groups], inputs)
     traces = pipe_traces(job, pipes)
     regimes = np.array([[pipe["regime"]] for pipe in pipes])
     for regime, pen, key in ((PUMPED, pens.LEVELS[0], "grade"), (GRAVITY, pens.WATER, "water")):
@@ -124,8 +125,21 @@ def _profile(
         surface if PUMPED in regimes else replace(surface, title=(job.say("row_water"),)),
         *[level_row(job, pipes, "pressure", 2, may_lie=True)] * (PUMPED in regimes),
     ]
-    stations = [_station(job, group, reaches, limits) for group in groups]
+    stations = [_station(job, group, reaches, inputs.main.limits) for group in groups]
     return Profile(title, stations, traces, rows, job.short)
+
+
+def _with_site(
+    pipes: Sequence[Record], distances: Sequence[float], inputs: MainInputs
+) -> list[Record]:
+    """A point's bedding holds as far as the next point. The natural ground is straight between."""
+    points, typed = inputs.main.route.distance, inputs.profile.column("bedding")
+    natural = inputs.profile.numbers("natural_ground")[inputs.order]
+    before = np.searchsorted(points, np.add(distances[:-1], ROUND_OFF)) - 1
+    beddings = [typed[inputs.order[point]] for point in before.tolist()]
+    # Results are rounded, and a point that misses by a hair would take a blank neighbour's NaN.
+    levels = np.interp(np.round(distances, 6), np.round(points, 6), natural)
+    return with_site(pipes, levels.tolist(), beddings)
 
 
 def _station(
