@@ -14,7 +14,7 @@ from xlhydro.sheets.styles import BAD
 from xlhydro.sheets.write.blocks import Facts, Heading, Note
 from xlhydro.workbooks.note.chapters import Chapter, Part, Picture
 from xlhydro.workbooks.note.printed_steps import PrintedStep
-from xlhydro.workbooks.note.steps import Quantity
+from xlhydro.workbooks.note.steps import Quantity, as_sentence
 
 _NUMBER_WIDTH = 12  # mm, beside a formula
 
@@ -123,7 +123,7 @@ class Body:
         """
         step, locale = printed.step, self.locale
         formula = equations.in_symbols(printed, locale)
-        name = step.result.meaning[0].upper() + step.result.meaning[1:]
+        name = as_sentence(step.result.meaning)
         if number := self._formulas.get(formula):
             before, after = locale.text("note", "by_formula", name=name, number="\0").split("\0")
             lead = run(before) + markup.field(f"REF _Ref{number:09} \\h", str(number)) + run(after)
@@ -133,7 +133,7 @@ class Body:
             self.markup += [paragraph("BodyText", lead, KEEP_WITH_NEXT), self._numbered(formula)]
         new = [name for name, each in step.quantities.items() if self._is_new(each)]
         if not number:
-            self._add_symbols(printed, new)
+            self._add_symbols(printed, new, KEEP_WITH_NEXT)
         self.markup.append(
             paragraph("Equation", equations.displayed(equations.in_numbers(printed, locale)))
         )
@@ -148,7 +148,7 @@ class Body:
         self._explained.add(key)
         return is_new
 
-    def _add_symbols(self, printed: PrintedStep, names: Sequence[str]) -> None:
+    def _add_symbols(self, printed: PrintedStep, names: Sequence[str], keeping: str = "") -> None:
         for at, name in enumerate(names):
             quantity = printed.step.quantities[name]
             letter, _, subscript = quantity.symbol.partition("_")
@@ -161,7 +161,7 @@ class Body:
                 run(subscript, '<w:vertAlign w:val="subscript"/>') if subscript else "",
                 run(f" = {value} — {quantity.meaning}{'.' if is_last else ';'}"),
             ]
-            self.markup.append(paragraph("Symbols", "".join(line)))
+            self.markup.append(paragraph("Symbols", "".join(line), keeping))
 
     def _numbered(self, formula: str) -> str:
         """A formula with its number at the right. Beside text, Word would set it in small type."""

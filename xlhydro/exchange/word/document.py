@@ -21,8 +21,8 @@ from xlhydro.locale import Locale
 from xlhydro.workbooks.note.chapters import Chapter
 
 _NAMESPACES = nsdecls("w", "m", "r")
-# Without the mode of Word 2013, Word would open the note in compatibility mode. Only Word or Writer
-# knows on which page a chapter starts, so they are asked to update the contents.
+# Without the mode of Word 2013, Word would open the note in compatibility mode. Only Word
+# knows on which page a chapter starts, so it is asked to update the contents.
 _SETTINGS = (
     '<w:updateFields w:val="true"/><w:compat><w:compatSetting w:name="compatibilityMode" '
     'w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat>'
@@ -44,6 +44,7 @@ def write_note(
     body.markup += _title_page(subject, title_block, locale)
     body.markup.append(paragraph("TableTextSmall", "", _page_setup(None, is_landscape=False)))
     body.markup += _contents(chapters, locale)
+    body.markup.append(paragraph("TableTextSmall", "", page_setup(False)))
     for number, chapter in enumerate(chapters, start=1):
         body.add_chapter(number, chapter)
     # The document must not end with a table.
@@ -130,12 +131,11 @@ def _title_page(subject: str, title_block: Mapping[str, str], locale: Locale) ->
 
 
 def _contents(chapters: Sequence[Chapter], locale: Locale) -> Iterator[str]:
+    """Links with page numbers. In a TOC field, Writer would leave the numbers blank."""
     yield paragraph("TOCHeading", run(locale.text("note", "contents")))
     for number, chapter in enumerate(chapters, start=1):
         name = chapter_bookmark(number)
         entry = run(str(number)) + TAB + run(chapter.title) + TAB
         entry += markup.field(f"PAGEREF {name} \\h", "")
         entry = f'<w:hyperlink w:anchor="{name}">{entry}</w:hyperlink>'
-        start = markup.field_start('TOC \\o "1-1" \\h \\z') if number == 1 else ""
-        yield paragraph("TOC1", start + entry)
-    yield paragraph("TableTextSmall", markup.FIELD_END + '<w:r><w:br w:type="page"/></w:r>')
+        yield paragraph("TOC1", entry)

@@ -26,7 +26,7 @@ def in_symbols(printed: PrintedStep, locale: Locale) -> str:
     """A step's formula, as the content of an equation."""
     step = printed.step
     formula = _written(step.formula, lambda n: (symbol(step.quantities[n].symbol), _ATOM), locale)
-    return symbol(step.result.symbol) + _sign("=") + formula[0]
+    return symbol(step.result.symbol) + _plain("=") + formula[0]
 
 
 def in_numbers(printed: PrintedStep, locale: Locale) -> str:
@@ -37,7 +37,7 @@ def in_numbers(printed: PrintedStep, locale: Locale) -> str:
     for result in printed.results:
         unit = unit_name(result.unit, locale)
         sides.append(_number(result.digits, locale)[0] + (_text(f"\u00a0{unit}") if unit else ""))
-    return _sign("=").join(sides)
+    return _plain("=").join(sides)
 
 
 def figures_in_words(figures: Sequence[Figure], locale: Locale) -> str:
@@ -86,11 +86,11 @@ def _written(part: Expression, leaf: Callable[[str], _Ranked], locale: Locale) -
     if operation == NUMBER:
         return _number(f"{Decimal(f'{part.value:.7g}'):f}", locale)
     if operation in _SIGNS:
-        return operand(0) + _sign(_SIGNS[operation]) + operand(1, _PRODUCT), _SUM
+        return operand(0) + _plain(_SIGNS[operation]) + operand(1, _PRODUCT), _SUM
     if operation == "negative":
-        return _sign("−") + operand(0, _PRODUCT), _SUM
+        return _plain("−") + operand(0, _PRODUCT), _SUM
     if operation == "multiply":
-        return operand(0, _PRODUCT) + _sign("⋅") + operand(1, _PRODUCT), _PRODUCT
+        return operand(0, _PRODUCT) + _plain("⋅") + operand(1, _PRODUCT), _PRODUCT
     if operation == "divide":
         return f"<m:f><m:num>{operand(0)}</m:num><m:den>{operand(1)}</m:den></m:f>", _POWER
     if operation == "sqrt" or (operation == "power" and part.operands[1].name == "0.5"):
@@ -106,12 +106,12 @@ def _written(part: Expression, leaf: Callable[[str], _Ranked], locale: Locale) -
 
 def _number(digits: str, locale: Locale) -> _Ranked:
     mantissa, power = _scientific(digits)
-    markup = _text(with_decimal_mark(mantissa.lstrip("-"), locale))
+    markup = _plain(with_decimal_mark(mantissa.lstrip("-"), locale))
     if power:
         exponent = _number(str(power), locale)[0]
-        markup += _sign("⋅") + _raised(_text("10"), exponent)
+        markup += _plain("⋅") + _raised(_plain("10"), exponent)
     if mantissa.startswith("-"):
-        return _sign("−") + markup, _SUM
+        return _plain("−") + markup, _SUM
     return markup, _PRODUCT if power else _ATOM
 
 
@@ -132,10 +132,10 @@ def _fenced(content: str, fences: str = "()") -> str:
     return f"<m:d><m:dPr>{ends}</m:dPr><m:e>{content}</m:e></m:d>"
 
 
-def _sign(sign: str) -> str:
-    return f"<m:r><m:t>{sign}</m:t></m:r>"
+def _plain(signs: str) -> str:
+    return f"<m:r><m:t>{signs}</m:t></m:r>"
 
 
 def _text(text: str) -> str:
-    """Upright text. As mathematics, a decimal comma would be followed by a space."""
+    """A word or a unit, which is not set as a product of letters."""
     return f'<m:r><m:rPr><m:nor/></m:rPr><m:t xml:space="preserve">{escaped(text)}</m:t></m:r>'

@@ -34,15 +34,11 @@ def paragraph(style: str, content: str = "", properties: str = "") -> str:
 
 def field(instruction: str, shown: str) -> str:
     """A field, and what it shows until Word updates it."""
-    return f"{field_start(instruction)}{run(shown)}{FIELD_END}"
-
-
-def field_start(instruction: str) -> str:
-    """What goes before a field's result, which `FIELD_END` closes."""
     return (
         '<w:r><w:fldChar w:fldCharType="begin"/></w:r>'
         f'<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
-        '<w:r><w:fldChar w:fldCharType="separate"/></w:r>'
+        f'<w:r><w:fldChar w:fldCharType="separate"/></w:r>{run(shown)}'
+        '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
     )
 
 
@@ -59,6 +55,5 @@ def twips(millimetres: float) -> int:
     return round(millimetres * TWIPS_PER_MM)
 
 
-FIELD_END = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
 TAB = "<w:r><w:tab/></w:r>"
 KEEP_WITH_NEXT = "<w:keepNext/>"

@@ -51,7 +51,7 @@ _CONTENTS_TABS = (
     f'<w:tab w:val="right" w:leader="dot" w:pos="{twips(PORTRAIT_WIDTH)}"/></w:tabs>'
 )
 _PARAGRAPH_STYLES = {
-    "BodyText": _ParagraphStyle("Body Text", before=3, after=3),
+    "BodyText": _ParagraphStyle("Body Text", before=6, after=3),
     "Title": _ParagraphStyle("Title", 22, 150, 18, is_bold=True, trailing=_CENTRED),
     "Subtitle": _ParagraphStyle("Subtitle", 16, after=12, trailing=_CENTRED),
     "Signature": _ParagraphStyle("Signature", before=18, after=0),

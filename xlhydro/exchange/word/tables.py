@@ -22,6 +22,8 @@ _LINE_SPACING = 1.2
 _LONGEST_WORD, _LONGEST_UNWRAPPED = 12.0, 9.0
 # A heading that is turned on its side is wrapped at this length.
 _TURNED_LENGTH = 11.0
+# With more spare room [mm], the eye would not follow a row from one number to the next.
+_MOST_PADDING = 16
 # A table of so few rows is not divided between pages.
 _SHORT_TABLE = 12
 _FAILED_COLOUR = styles.failed(styles.BODY).colour
@@ -98,14 +100,17 @@ class WordTable:
         ]
 
     def _widths(self, columns: Sequence[int], lettering: _Lettering, room: float) -> list[int]:
-        """Spare room goes to the texts that wrap, and what is left to all columns alike."""
+        """Spare room goes to the texts that wrap, then to all columns, and then to a first text."""
         all_least = self._least_widths(lettering)
         least = [all_least[at] for at in columns]
         wanted = [max(lettering.millimetres(self._whole[at]) - all_least[at], 0) for at in columns]
         spare = room - sum(least)
         granted = min(1.0, spare / sum(wanted)) if any(wanted) else 0.0
-        each = (spare - granted * sum(wanted)) / len(columns)
-        return [twips(a + granted * b + each) for a, b in zip(least, wanted, strict=True)]
+        padding = min((spare - granted * sum(wanted)) / len(columns), _MOST_PADDING)
+        widths = [a + granted * b + padding for a, b in zip(least, wanted, strict=True)]
+        if self._rows[-1][0].style.align == "left":
+            widths[0] += room - sum(widths)
+        return list(map(twips, widths))
 
     def _markup(self, columns: Sequence[int], lettering: _Lettering, room: float) -> str:
         widths = self._widths(columns, lettering, room)

@@ -55,11 +55,12 @@ def chapters_of(
     locale = context.locale
     left_out = {*_LEFT_OUT, *outline.left_out}
     sheets = [sheet for sheet in results.sheets if sheet.purpose not in left_out]
+    sheets.sort(key=lambda sheet: _rank(sheet.purpose, outline.first))
     calculation = calculation_chapters(sheets, outline, context.log, locale)
     if further := list(_beside_inputs(results.beside_inputs, outline, locale)):
         calculation.append(Chapter(locale.text("note", "further_results"), further))
     inputs = _parts(input_blocks(tables_read, outline.settings, locale))
-    basis = _parts(_basis(results.report, tables_read, outline, context))
+    basis = _parts(_basis(results.report, tables_read, context))
     # Presenting the results may have added messages.
     messages = context.log.digest()
     warning_count = sum(message.severity != "info" for message in messages)
@@ -113,21 +114,31 @@ def with_references(chapters: list[Chapter], locale: Locale) -> list[Chapter]:
     return [*chapters, Chapter(locale.text("note", "references"), parts)]
 
 
+def _rank(purpose: str, first: Sequence[str]) -> int:
+    return next((at for at, start in enumerate(first) if purpose.startswith(start)), len(first))
+
+
 def _parts(blocks: Iterable[Block], *, with_charted_tables: bool = True) -> list[Part]:
     """A sheet's blocks without the gaps. The verdict and the messages are given elsewhere."""
     parts: list[Part] = []
+    heading = None
     for block in blocks:
-        if isinstance(block, ChartedTable):
+        if isinstance(block, Heading):
+            # A sheet repeats the heading over each piece of a long table.
+            if block != heading:
+                parts.append(block)
+            heading = block
+        elif isinstance(block, ChartedTable):
             parts.append(Picture(block))
             if with_charted_tables:
                 parts.append(_without_marks(block.table))
-        elif isinstance(block, Heading | Note | ResultTable | Facts) and _has_content(block):
+        elif isinstance(block, Note | ResultTable | Facts) and _has_content(block):
             parts.append(block)
     return parts
 
 
-def _has_content(block: Heading | Note | ResultTable | Facts) -> bool:
-    if isinstance(block, Heading | Note):
+def _has_content(block: Note | ResultTable | Facts) -> bool:
+    if isinstance(block, Note):
         return bool(block.text)
     return len(block.values if isinstance(block, Facts) else block) > 0
 
@@ -183,20 +194,17 @@ def _is_filled(values: Iterable[object]) -> Iterator[bool]:
 
 
 def _basis(
-    report: Iterable[Block], tables_read: Sequence[TableData], outline: Outline, context: Context
+    report: Iterable[Block], tables_read: Sequence[TableData], context: Context
 ) -> Iterator[Block]:
     """The report, without its lines on which cell was read as what: the note has the inputs."""
     names = (part.sheet.name for data in tables_read for part in data.parts)
     openings = (context.text("basis_columns", sheet=name, read="\0") for name in names)
-    on_cells, is_shown = tuple(text.partition("\0")[0] for text in openings), True
+    on_cells = tuple(text.partition("\0")[0] for text in openings)
     for block in report:
-        if isinstance(block, Heading):
-            is_shown = block.text not in outline.left_out
         if isinstance(block, ResultTable) and block.columns == as_list([]).columns:
             (lines,) = block.values.values()
             block = as_list([line for line in lines if not line.startswith(on_cells)])
-        if is_shown:
-            yield block
+        yield block
 
 
 def _texts(chapter: Chapter) -> Iterator[str]:

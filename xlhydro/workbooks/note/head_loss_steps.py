@@ -14,7 +14,7 @@ from xlhydro.hydraulics.expressions import Expression, case_that_applies, substi
 from xlhydro.hydraulics.friction import TURBULENT_LIMIT, colebrook
 from xlhydro.hydraulics.head_loss import DarcyLaw, Law, PowerLaw, ShevelevLaw, bore_area
 from xlhydro.hydraulics.part_full import Sewer, TkachukSewer, section, wetted_angle
-from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.steps import Example, as_sentence
 
 # A formula of more parts is an iteration or an interpolation, which nobody would follow in print.
 _MOST_PARTS = 34
@@ -53,7 +53,7 @@ def full_pipe_steps(
     flow, bore, ks : the flow [m3/s] above zero, the inner diameter [m] and the factor Ks.
     velocity, slope : as solved. The slope includes Ks.
     """
-    example.remarks.append(description)
+    example.remarks.append(as_sentence(description))
     q = example.given("flow", flow, "m3/s", 2, table_unit="L/s")
     d = example.given("bore", bore, "m", 1, table_unit="mm")
     v = example.derive("velocity", q / bore_area(d), "m/s", 2, solved=velocity, source="continuity")
@@ -80,7 +80,7 @@ def part_full_steps(
 
     The arguments are as for `full_pipe_steps`, and `slope` is that of the pipe.
     """
-    example.remarks.append(description)
+    example.remarks.append(as_sentence(description))
     example.say("fill_by_trial")
     q = example.given("flow", flow, "m3/s", 2, table_unit="L/s")
     d = example.given("bore", bore, "m", 1, table_unit="mm")

@@ -10,7 +10,9 @@ from xlhydro.sheets.read.settings import SETTINGS
 from xlhydro.sheets.read.table import Mark, TableData
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
-from xlhydro.sheets.write.blocks import Block, Heading
+from xlhydro.sheets.write.blocks import Block, Heading, Note
+
+_LONG_TEXT = 30
 
 
 def input_blocks(
@@ -20,7 +22,7 @@ def input_blocks(
     sections = dict(settings)
     for data in tables:
         if data.table.key not in sections and (table := input_table(data)):
-            sections[data.table.key] = [table]
+            sections[data.table.key] = _with_common_text_below(table, locale)
     for key, blocks in sections.items():
         if blocks:
             yield Heading(locale.name("sheet", key))
@@ -32,7 +34,8 @@ def input_table(data: TableData) -> ResultTable:
     if data.table.inputs[: len(SETTINGS.inputs)] == SETTINGS.inputs:
         return _named_values(data)
     pairs = []
-    for column in data.table.inputs:
+    # A further name of an input has the key of the input itself.
+    for column in map(data.table.column, dict.fromkeys(each.key for each in data.table.inputs)):
         cases = [case for key, case in data.values if key == column.key]
         for case in sorted(cases, key=lambda case: case is not None):
             values = [_in_si(column, value) for value in data.values[column.key, case]]
@@ -40,6 +43,19 @@ def input_table(data: TableData) -> ResultTable:
                 shown = _with_all_digits(column)
                 pairs.append((shown if case is None else shown.owned_by(case), values))
     return ResultTable.of(pairs)
+
+
+def _with_common_text_below(table: ResultTable, locale: Locale) -> list[Block]:
+    """A long text that every row repeats, such as a source, is given once under the table."""
+    columns, notes = [table.columns[0]], []
+    for column in table.columns[1:]:
+        text, *others = table.values[column.key]
+        is_long = isinstance(text, str) and not column.names and len(text) > _LONG_TEXT
+        if is_long and others and all(other == text for other in others):
+            notes.append(Note(f"{column.header(locale)}: {text}"))
+        else:
+            columns.append(column)
+    return [table.showing(columns), *notes]
 
 
 def _with_all_digits(column: Column) -> Column:

@@ -44,7 +44,8 @@ class Outline:
     ----------
     not_checked : sentences on what the calculation does not cover.
     settings : what stands for each sheet of named values, by the sheet's key.
-    left_out : the purposes of result sheets, and the headings of sections of the report.
+    first : how the purposes of the result sheets that come first begin, in the order of the note.
+    left_out : the purposes of the result sheets that the note does without.
     charts_only : the purposes of the sheets whose tables only hold the points of a chart.
     shown_elsewhere : the keys of the input tables whose result columns are on result sheets too.
     """
@@ -53,6 +54,7 @@ class Outline:
     checks: Sequence[LimitCheck] = ()
     not_checked: Sequence[str] = ()
     settings: Mapping[str, Sequence[Block]] = field(default_factory=dict)
+    first: Sequence[str] = ()
     left_out: Collection[str] = ()
     charts_only: Collection[str] = ()
     shown_elsewhere: Collection[str] = ()

@@ -149,6 +149,11 @@ class Example:
         return result
 
 
+def as_sentence(text: str) -> str:
+    """A text with a capital first letter, unless it starts with a symbol, as in ``ke = 1 mm``."""
+    return text if text.split()[1:2] == ["="] else text[0].upper() + text[1:]
+
+
 def total(terms: list[Any]) -> Any:
     """The sum of some expressions, with no zero in front."""
     return sum(terms[1:], terms[0])
@@ -172,6 +177,8 @@ def _tidied(operation: str, operands: list[Expression]) -> Expression:
         return right if left == _ONE else left
     if operation == "multiply" and left == PI / 4:
         return apply("divide", PI * right, 4)
+    if operation == "multiply" and right.operation == "divide" and PI in right.variables():
+        return apply("divide", left * right.operands[0], right.operands[1])
     if operation == "divide" and right.operation == "divide":
         return apply("divide", _product(left, right.operands[1]), right.operands[0])
     if operation == "divide" and left.operation == "divide":

@@ -7,12 +7,28 @@ from xlhydro.locale import Locale
 from xlhydro.sheets.schema import Column
 from xlhydro.sheets.write.blocks import Block, Facts, Note
 from xlhydro.workbooks.calculation import Context
+from xlhydro.workbooks.columns import case_purpose
 from xlhydro.workbooks.network.note import network_checks, network_examples, network_not_checked
 from xlhydro.workbooks.note.outline import Outline, typed_settings
 from xlhydro.workbooks.town.demand_steps import demand_examples
 from xlhydro.workbooks.town.inputs import TownInputs
 from xlhydro.workbooks.town.solve import SolvedTown
 from xlhydro.workbooks.town.structure_steps import structure_examples
+
+# The structures follow from the levels of the cases, so a reader needs the cases before them.
+_ORDER = (
+    "summary",
+    "daily",
+    "hourly",
+    "flows",
+    "tank_balance",
+    "draws",
+    "diameters",
+    "corrections",
+    case_purpose(""),
+    "loops",
+    "levels",
+)
 
 
 def outline(inputs: TownInputs, solution: SolvedTown, context: Context) -> Outline:
@@ -28,6 +44,7 @@ def outline(inputs: TownInputs, solution: SolvedTown, context: Context) -> Outli
         checks=network_checks(solution.network, cases),
         not_checked=[locale.text("note_scope", "town_norms"), *network_not_checked(cases, locale)],
         settings=settings | {"choices": list(_choices(inputs, locale))},
+        first=_ORDER,
         # The result sheets give the values that were taken, whether typed or proposed.
         shown_elsewhere=(*inputs.cells.tables, *named),
     )
