@@ -20,12 +20,9 @@ from xlhydro.drawing.schemes.tags import Tag
 from xlhydro.hydraulics.arrays import Floats
 
 _PARALLEL_GAP, _DEVICE_GAP = 15.0, 19.0
-<<<<<<< HEAD
 _ARROW_ROOM = 2.5  # mm from the middle of an arrow to a line manhole
-=======
 # A pipe of this length [mm] shows its arrow, and has room for a shelf between its nodes.
 SHORTEST_SHELVED, _SHELF_GAP = 12.0, 4.5
->>>>>>> bb70f5a (Choose the paper and scales of drawings, and add the tables to the set)
 _STEEPEST_TEXT = 105.0  # degrees
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (-0.5, 1), (0.5, 1), (-0.5, -1), (0.5, -1)])
 # Where a pipe's figures may stand, from its middle outward.

@@ -32,32 +32,22 @@ def scheme_sheets(
     if vertices and plan.is_given:
         bent = ((at, vertices.get(link["id"])) for at, link in enumerate(links))
         plan = replace(plan, bends={at: np.array(points) for at, points in bent if points})
-<<<<<<< HEAD
     plan = _with_line_manholes(plan, schemes[0])
-    if sheets := labelled_sheets(plan, schemes, job.locale):
-=======
     wanted, locale = job.format, job.locale
     if wanted.scale and not plan.is_to_scale:
         job.log.add("info", "drawing_no_scale", NOWHERE)
     if sheets := labelled_sheets(plan, schemes, wanted, locale):
->>>>>>> bb70f5a (Choose the paper and scales of drawings, and add the tables to the set)
         return sheets
     maps = map_sheets(plan, schemes, wanted, locale)
     if plan.is_given and len(plan.places) <= MOST_UNTANGLED:
         places = arrange(len(plan.places), plan.ends, plan.lengths)
         made = Plan(places, plan.ends, plan.lengths, is_given=False)
-<<<<<<< HEAD
-        sheets = labelled_sheets(_with_line_manholes(made, schemes[0]), schemes, job.locale)
-    job.log.add("info", "drawing_crowded" if sheets else "drawing_map", NOWHERE)
-    return map_sheets(plan, schemes, job.locale) + (sheets or [])
-=======
-        sheets = labelled_sheets(made, schemes, wanted, locale)
+        sheets = labelled_sheets(_with_line_manholes(made, schemes[0]), schemes, wanted, locale)
     if wanted.paper or (wanted.scale and plan.is_to_scale):
         job.log.add("warning", "drawing_format_crowded", NOWHERE)
     else:
         job.log.add("info", "drawing_crowded" if sheets else "drawing_map", NOWHERE)
     return maps + (sheets or [])
->>>>>>> bb70f5a (Choose the paper and scales of drawings, and add the tables to the set)
 
 
 def _with_line_manholes(plan: Plan, scheme: Scheme) -> Plan:
