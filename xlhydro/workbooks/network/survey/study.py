@@ -1,5 +1,6 @@
 """What Solve adds for an existing network: the forecast and the calibration, as result tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -218,7 +219,7 @@ def _flow_gauges(inputs: NetworkInputs, calibrated: CalibratedGroups) -> ResultT
 
 def _gauges(
     calibrated: CalibratedGroups,
-    rows: list[tuple[int, tuple[object, ...]]],
+    rows: Sequence[tuple[int, tuple[object, ...]]],
     element: Column,
     quantity: str,
     unit: str,
