@@ -16,6 +16,7 @@ from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.methods import METHODS, methods_of, stated_ranges
 from xlhydro.sheets.schema import Column, Table
 from xlhydro.workbooks.network import schema
+from xlhydro.workbooks.network.survey.schema import SURVEY_TABLES
 from xlhydro.workbooks.network.system_schema import SYSTEM_TABLES
 from xlhydro.workbooks.sewers import schema as sewers
 from xlhydro.workbooks.town import schema as town
@@ -90,7 +91,7 @@ def function_reference(locale: Locale) -> str:
 
 def column_references() -> dict[str, str]:
     """The page that lists the inputs of each kind of workbook, by file name."""
-    network = schema.NODES, schema.PIPES, schema.CASES, *SYSTEM_TABLES
+    network = schema.NODES, schema.PIPES, schema.CASES, *SYSTEM_TABLES, *SURVEY_TABLES
     named = {"town": town.TOWN_ROWS, "choices": town.CHOICE_ROWS, "settings": town.SETTING_ROWS}
     of_sewers = *sewers.MAIN_TABLES, sewers.PEAKING, sewers.SURFACES, sewers.AREA_FACTORS
     rain_and_settings = {sewers.RAIN: sewers.RAIN_ROWS, "settings": sewers.SETTING_ROWS}

@@ -34,7 +34,7 @@ def outline(inputs: NetworkInputs, solution: SolvedNetwork, context: Context) ->
         checks=network_checks(inputs, cases),
         not_checked=[*network_not_checked(cases, locale), locale.text("note_scope", "demands")],
         settings={"settings": typed_settings(inputs.settings)},
-        charts_only=("plan", "pump_curves"),
+        charts_only=("plan", "pump_curves", "survey_charts"),
         shown_elsewhere=("nodes", "pipes", "pumps", "valves"),
     )
 
