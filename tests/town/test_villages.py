@@ -159,7 +159,11 @@ def test_the_rules_on_the_sheet_norms_are_followed():
 
 
 def test_the_job_of_the_village(tmp_path):
-    result = xlhydro.solve(village_job.build(tmp_path / "village.xlsx", Locale("uk")))
+    job = village_job.build(tmp_path / "village.xlsx", Locale("uk"))
+    result = xlhydro.solve(job, tmp_path / "solved.xlsx")
     assert said(result, "warning", "error") == []
     # 900 persons at 195 L and 70 L for watering, with Km of 1.15 and Kday of 1.2.
     assert one(result, "demand")["maximum"] == approx(0.9 * 1.15 * (195 * 1.2 + 70))
+    summary = cells_of(tmp_path / "solved.xlsx")["Підсумок"]
+    assert summary["A1"] == "Водопостачання села: підсумок"
+    assert "16-75" in summary.values()

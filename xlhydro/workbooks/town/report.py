@@ -42,7 +42,7 @@ def town_report(
         layouts.get(inputs.town.tower, "counter_reservoir"),
         "minimum",
         "fires",
-        "class",
+        "class_with_pumps" if inputs.choices.taken("pump") else "class",
     )
     lines = [town_text(inputs, locale, "town_basis", key) for key in keys]
     if inputs.town.boreholes and inputs.town.boreholes.safe_yield is None:

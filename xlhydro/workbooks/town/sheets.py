@@ -45,6 +45,7 @@ _SUMMED_UP = {
     "duty_pumps": ("flow", "head", "greatest_head", "count", "standby"),
     "fire_pumps": ("flow", "head"),
 }
+_OF_JOINT_OPERATION = ("case", "pump", "units", "flow", "head", "least_margin", "check")
 
 
 def town_sheets(
@@ -90,8 +91,11 @@ def _summary_sheet(
         Facts([*facts, (town_column("network_length", "m", 0), length)]),
         Heading(context.text("town_cases")),
         all_cases(results, "cases").showing([title, *network.CASES.results]),
-        Note(context.text("town_summary_norms")),
     ]
+    if joint := tables.get("joint_operation"):
+        shown = joint.showing(map(joint.column, _OF_JOINT_OPERATION))
+        blocks += [Heading(context.text("town_chosen_pumps")), shown]
+    blocks.append(Note(context.text("town_summary_norms")))
     return ResultSheet(
         "summary",
         town_text(inputs, context.locale, "town_title", "summary"),
