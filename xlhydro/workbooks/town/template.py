@@ -31,7 +31,7 @@ _LEFT_OUT = {
     "pipes": ("existing", "bedding", "roughness", "method", "zeta", "rating"),
 }
 _NORM_WIDTHS = (42, 12)
-_NEW_PAGES = ("industry", "beta", "works_fires", "prices")
+_NEW_PAGES = ("industry", "beta", "works_fires", "prices", "repair_times")
 
 
 def add_sheets(template: Template, *, is_blank: bool) -> None:
