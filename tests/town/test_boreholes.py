@@ -105,6 +105,18 @@ def test_the_yield_sets_the_number_of_boreholes():
     assert said(result, "warning") == [("over_yield", "Choices!B3")]
 
 
+def test_a_real_pump_may_overdraw_a_borehole_that_yields_the_design_flow():
+    curve = [["Pump", "Flow, L/s", "Head, m"], ["P", 0, 110], ["P", 7, 90], ["P", 11, 60]]
+
+    def warnings(safe_yield):
+        result = solve(facts={"Yield of a borehole, L/s": safe_yield}, **{"Pump candidates": curve})
+        assert one(result, "boreholes")["count"] == 1
+        return [code for code, _ in said(result, "warning")]
+
+    assert "pump_over_yield" in warnings(6)
+    assert "pump_over_yield" not in warnings(11)
+
+
 def test_a_deep_borehole_overloads_its_riser_but_not_its_mains():
     facts = {"Pumping water level, m": -60, "Level of the borehole pump, m": -70}
     assert [code for code, _ in said(solve(facts=facts), "warning")] == ["riser_over_rating"]

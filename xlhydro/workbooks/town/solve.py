@@ -6,9 +6,11 @@ from time import perf_counter
 
 from xlhydro.design.town.chain import TownDesign
 from xlhydro.design.town.corrections import correct_loops, orient_loops
+from xlhydro.findings import Finding, InputRef
 from xlhydro.sheets.results import ResultTable
 from xlhydro.workbooks.calculation import Calculation, Context, Results
 from xlhydro.workbooks.columns import with_case
+from xlhydro.workbooks.findings import report_findings
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.results import CaseResults
 from xlhydro.workbooks.network.verification import verification_sheets
@@ -98,6 +100,7 @@ def _calculate(inputs: TownInputs, context: Context) -> SolvedTown | None:
         return None
     town = designed.pumps and DesignedTown(inputs, design, network, designed.pumps)
     pumps = pump_results(designed.fits, town, context)
+    _check_yield(inputs, pumps, context)
     context.solver_seconds = perf_counter() - began
 
     links = cases["peak"].tables["links"]
@@ -124,6 +127,19 @@ def _calculate(inputs: TownInputs, context: Context) -> SolvedTown | None:
     tables["draws"] = network_tables.draws_table(design, inputs)
     tables["economic_diameters"] = network_tables.economic_table(design, inputs)
     return SolvedTown(network, cases, by_sheet, tables | pumps.tables, designed, pumps)
+
+
+def _check_yield(inputs: TownInputs, pumps: PumpResults, context: Context) -> None:
+    """A real pump may give more than the design flow, and so more than its borehole yields."""
+    boreholes = inputs.town.boreholes
+    if not (boreholes and boreholes.safe_yield):
+        return
+    results = (each for each in pumps.cases.values() if each.flow > 0)
+    flows = [each.flow / each.case.running.units for each in results if each.case.running]
+    if flows and max(flows) > boreholes.safe_yield:
+        cause = InputRef("borehole_yield", "town")
+        found = Finding("pump_over_yield", details={"flow": max(flows)}, cause=cause)
+        report_findings([found], inputs, context.log)
 
 
 def _corrections(
