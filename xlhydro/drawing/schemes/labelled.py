@@ -32,7 +32,8 @@ _SHARES = (0.5, 0.44, 0.56, 0.37, 0.63, 0.3, 0.7, 0.22, 0.78)
 class Labeller:
     """Draws a scheme whose `plan` is on the paper [mm].
 
-    The tables of the nodes in `placed_first` get their places before other labels.
+    The tables of the nodes in `placed_first` get their places before other labels. If it
+    `has_shelves`, the figures of a short pipe may stand square to it.
 
     Attributes
     ----------
@@ -50,6 +51,8 @@ class Labeller:
         plan: Plan,
         room: Box,
         placed_first: Collection[int],
+        *,
+        has_shelves: bool,
     ) -> None:
         self._space, places, ends = Space(room), plan.places, plan.ends
         self.on_leaders = self.forced = self.lost = 0
@@ -80,8 +83,7 @@ class Labeller:
             for k in sorted(range(len(paths)), key=lambda k: main_stretch(paths[k])[2])
             if not any(self._write_along(scheme.links[k], paths[k], h) for h in (NORMAL, SMALL))
         ]
-        if plan.is_given:
-            # A true plan cannot be spread out, so its short pipes need a tighter kind of label.
+        if has_shelves:
             left_over = [k for k in left_over if not self._write_across(scheme.links[k], paths[k])]
         outlines = [outline_of(loop, paths, ends) for loop in scheme.loops]
         for loop, outline, inner in zip(

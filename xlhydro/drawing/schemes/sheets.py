@@ -110,11 +110,13 @@ def _label(scheme: Scheme, placement: _Placement, share: float) -> list[Item] | 
     is_last = share == _SMALL_LETTERING
     count, placed_first, best = len(plan.ends), set[int](), None
     most_on_leaders = max(3, count / 4) * (2 if is_last else 1)
-    shortest = SHORTEST_SHELVED if plan.is_given else _SHORTEST_LABELLED
+    # Neither a true plan nor one on the largest paper can be spread out any further.
+    has_shelves = plan.is_given or is_last
+    shortest = SHORTEST_SHELVED if has_shelves else _SHORTEST_LABELLED
     if (plan.spans < shortest).sum() > most_on_leaders:
         return None
     for _ in range(_SMALL_ATTEMPTS if count <= _SMALL_NETWORK else _ATTEMPTS):
-        drawn = Labeller(scheme, plan, room, sorted(placed_first))
+        drawn = Labeller(scheme, plan, room, sorted(placed_first), has_shelves=has_shelves)
         if drawn.on_leaders > most_on_leaders:
             break
         if not drawn.lost and (best is None or drawn.forced < best.forced):

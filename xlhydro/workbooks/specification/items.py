@@ -70,7 +70,7 @@ def pipe_item(
         "specification",
         "pipe_by_bore" if material else "pipe_of_any_material",
         name=locale.name(MATERIAL.group, material or ""),
-        bore=round(float(from_si(bore, "mm")), 1),
+        bore=_millimetres(bore),
     )
     note = locale.text("specification", "choose_pipe")
     return Item("pipes", "pipe", name, length, mass=mass, note=note)
@@ -85,6 +85,10 @@ def pipe_items(
         lengths[material, size, bore] = lengths.get((material, size, bore), 0.0) + length
     by_bore = sorted(lengths, key=lambda pipe: pipe[2])
     return [pipe_item(*pipe, lengths[pipe], locale) for pipe in by_bore]
+
+
+def _millimetres(bore: float) -> float:
+    return round(float(from_si(bore, "mm")), 1)
 
 
 def _designation(material: str, size: PipeSize, locale: Locale) -> str:
@@ -121,9 +125,10 @@ def pipe_valve_item(
     kind: str, size: PipeSize | None, bore: float, count: float, locale: Locale
 ) -> Item:
     """Valves in a pipe. A plastic pipe goes by its outer diameter, which is no valve's DN."""
-    if size is None:
-        return valve_item(kind, from_si(bore, "mm"), count, locale)
     name = locale.text("specification", kind)
+    if size is None:
+        name = locale.text("specification", "on_bore", name=name, bore=_millimetres(bore))
+        return Item("valves", kind, name, count)
     is_outer = size.outer_diameter and abs(from_si(size.outer_diameter, "mm") - size.dn) < 0.5
     text = "on_pipe" if is_outer else "of_size"
     name = locale.text("specification", text, name=name, dn=float(size.dn))

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from xlhydro.design.town.chain import TownDesign
 from xlhydro.locale import Locale
 from xlhydro.sheets.results import ResultTable
 from xlhydro.workbooks.calculation import Context
@@ -23,13 +25,16 @@ def list_purchases(inputs: TownInputs, solution: SolvedTown, context: Context) -
     locale, tables = items.metric(context.locale), solution.tables
     is_new = [answer != "yes" for answer in inputs.cells.column("pipes", "existing")]
     bought = [
-        *_pumps(tables, locale),
+        *_pumps(solution, locale),
         *_tanks(tables, locale),
         *_network(solution, is_new, locale),
-        *_mains(inputs, tables, locale),
+        *_mains(solution, locale),
+        *_boreholes(solution.design, locale),
     ]
     remarks = [locale.text("specification", "town_left_out")]
-    for duty in tables["fire_pumps"].as_json():
+    if solution.design.wells:
+        remarks.append(locale.text("specification", "standby_boreholes"))
+    for duty in () if solution.designed.pumps else tables["fire_pumps"].as_json():
         remarks.append(locale.text("specification", "fire_duty", **duty))
     if "yes" in tables["fittings"]["duplicate"]:
         remarks.append(locale.text("specification", "duplicate_lines"))
@@ -37,13 +42,35 @@ def list_purchases(inputs: TownInputs, solution: SolvedTown, context: Context) -
     return Purchases(inputs.cells.named["settings"], bought, remarks, schedule)
 
 
-def _pumps(tables: Mapping[str, ResultTable], locale: Locale) -> Iterator[Item]:
-    for duty in tables["duty_pumps"].rows_in_si():
-        working, standby = duty["count"], duty["standby"] or 0
-        counts = {"working": int(working), "standby": int(standby)}
-        note = locale.text("specification", "standby" if standby else "no_standby", **counts)
-        flow, head = duty["unit_flow"], duty["head"]
-        yield items.pump_item("pump", flow, head, working + standby, locale, note=note)
+def _pumps(solution: SolvedTown, locale: Locale) -> Iterator[Item]:
+    """The chosen makes, or else pumps that are known only by their duty."""
+    (duty,), chosen = solution.tables["duty_pumps"].rows_in_si(), solution.designed.pumps
+    kind = "borehole_pump" if solution.design.wells else "pump"
+    counts = {"working": int(duty["count"]), "standby": int(duty["standby"] or 0)}
+    notes = [locale.text("specification", "standby" if duty["standby"] else "no_standby", **counts)]
+    fire, for_fire = chosen and chosen.fire, 0
+    if chosen and fire and fire.pump == chosen.top.pump:
+        for_fire = fire.units
+        notes.append(locale.text("specification", "in_fire", count=fire.units))
+    count = max(counts["working"], for_fire) + counts["standby"]
+    mark = chosen.top.pump.name if chosen else None
+    flow, head = duty["unit_flow"], duty["head"]
+    yield items.pump_item(kind, flow, head, count, locale, mark=mark, note="; ".join(notes))
+    if fire and not for_fire:
+        flow, head, mark = fire.duty.flow / fire.units, fire.duty.head, fire.pump.name
+        note = locale.text("specification", "no_standby", working=fire.units)
+        yield items.pump_item("fire_pump", flow, head, fire.units, locale, mark=mark, note=note)
+
+
+def _boreholes(design: TownDesign, locale: Locale) -> Iterator[Item]:
+    if wells := design.wells:
+        name = locale.text("specification", "borehole", level=float(wells.given.pump_level))
+        yield Item("equipment", "borehole", name, wells.count)
+        length, size = wells.count * wells.given.riser_length, wells.riser
+        riser = items.pipe_item(design.mains.given.line.material, size, size.bore, length, locale)
+        yield replace(
+            riser, kind="borehole_pipe", note=locale.text("specification", "borehole_pipe")
+        )
 
 
 def _tanks(tables: Mapping[str, ResultTable], locale: Locale) -> Iterator[Item]:
@@ -73,12 +100,13 @@ def _network(solution: SolvedTown, is_new: list[bool], locale: Locale) -> Iterat
         yield items.pipe_item(material, size, bore, link["length"], locale, masses[material, bore])
 
 
-def _mains(inputs: TownInputs, tables: Mapping[str, ResultTable], locale: Locale) -> Iterator[Item]:
+def _mains(solution: SolvedTown, locale: Locale) -> Iterator[Item]:
+    tables, size = solution.tables, solution.design.mains.size
     for row in tables["bill"].rows_in_si():
         if row["service"] == "main":
-            material, catalogue = row["material"], inputs.town.catalogue
-            size = catalogue.size(material, row["dn"], row["class"])
-            yield items.pipe_item(material, size, row["bore"], row["length"], locale, row["mass"])
+            yield items.pipe_item(
+                row["material"], size, size.bore, row["length"], locale, row["mass"]
+            )
     for mains in tables["mains"].rows_in_si():
         if not mains["length"]:
             continue

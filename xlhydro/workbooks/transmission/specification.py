@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 
 from xlhydro.design.transmission.model import PUMPED
 from xlhydro.design.transmission.reach import Reach
@@ -64,11 +65,11 @@ def _of_scheme(table: ResultTable, scheme: str) -> ResultTable:
 
 
 def _size(candidate: Candidate, locale: Locale) -> PipeSize | None:
-    """The catalogue's size. A pipe that the designer has named or sized goes by its label."""
-    pipe = candidate.pipe
-    if candidate.catalogue_size and not pipe.name:
-        return candidate.catalogue_size
-    return PipeSize(pipe.size, "", pipe.bore, name=candidate.label(locale))
+    """The catalogue's size, if it has one. A pipe that the designer has named goes by its label."""
+    pipe, size = candidate.pipe, candidate.catalogue_size
+    if not pipe.name:
+        return size
+    return replace(size or PipeSize(pipe.size, "", pipe.bore), name=candidate.label(locale))
 
 
 def _pipes(inputs: MainInputs, reaches: tuple[Reach, ...], locale: Locale) -> list[Item]:
@@ -96,5 +97,5 @@ def _section_valves(
     for one, other in itertools.pairwise(sections):
         if one["end"] == other["start"]:
             pipe = next(each for each in reaches if one["end"] <= each.distance[-1] + 1e-6).pipe
-            size = _size(inputs.by_pipe[pipe], locale)
+            size = inputs.by_pipe[pipe].catalogue_size
             yield items.pipe_valve_item("valve", size, pipe.bore, 1, locale)
