@@ -48,7 +48,7 @@ def test_the_rows_are_numbered_in_the_order_of_the_standard(kind):
 
 
 def test_a_network_buys_each_pipe_once_whatever_its_cases():
-    tables = example("network")
+    tables = xlhydro.solve(ROOT / "templates" / "en" / "network.xlsx")["tables"]
     first = tables["cases"][0]["id"]
     lengths = total(tables["links"], "length", "dn", case=first, kind="pipe")
     assert amount(tables, "pipe", "dn") == pytest.approx(lengths)
@@ -101,7 +101,13 @@ def test_a_main_buys_each_class_and_the_valves_of_its_sections(tmp_path):
         [2700, 90],
         [3600, 125],
     ]
-    tables = main.solve(tmp_path, profile, pipes, class_step=100, section_length=1500)["tables"]
+    terms = {"class_step": 100, "section_length": 1500}
+    # A cheap second station wins, and then that scheme is bought.
+    tables = main.solve(tmp_path, profile, pipes, **terms)["tables"]
+    best = main.one({"tables": tables}, "schemes", id="combined", best=True)
+    assert (amount(tables, "pumps"), amount(tables, "pipe")) == (best["stations"], 3600)
+
+    tables = main.solve(tmp_path, profile, pipes, station_price=1e7, **terms)["tables"]
     pipe_rows = [row for row in tables["specification"] if row["item"] == "pipe"]
     lengths = total(tables["classes"], "length", "designation", scheme="pumped")
     assert len(lengths) == 2

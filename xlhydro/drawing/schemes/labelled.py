@@ -111,9 +111,9 @@ class Labeller:
         # Without a margin, the name 7.1 would run on from a slope of 6 as 67.1.
         size = tag.size[0] + 2 * NORMAL, tag.size[1]
         centres = np.vstack([at + _SIDES[:4] * (np.divide(size, 2) + gap) for gap in gaps])
-        if len(free := centres[self._space.are_free(centres, size)]):
-            self._space.take(point(free[0]), tag.size)
-            self.items += moved(tag.items, point(free[0]))
+        if free := self._space.first_free(centres, size):
+            self._space.take(free, tag.size)
+            self.items += moved(tag.items, free)
 
     def _add_table(self, number: int, node: Node, at: Point, radius: float) -> None:
         faults = self.forced + self.lost
