@@ -1,7 +1,7 @@
 """The chapters as the markup of a document's body, with their numbered tables and formulas."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -14,7 +14,8 @@ from xlhydro.sheets.styles import BAD
 from xlhydro.sheets.write.blocks import Facts, Heading, Note
 from xlhydro.workbooks.note.chapters import Chapter, Part, Picture
 from xlhydro.workbooks.note.printed_steps import PrintedStep
-from xlhydro.workbooks.note.steps import Quantity, as_sentence
+from xlhydro.workbooks.note.steps import Quantity
+from xlhydro.workbooks.note.wording import as_sentence
 
 _NUMBER_WIDTH = 12  # mm, beside a formula
 
@@ -34,13 +35,16 @@ class Body:
     ----------
     add_picture : stores a PNG file with its description, and returns the markup that shows it.
     page_setup : the markup that ends a section of upright or of landscape pages.
+    repeated_headings : the headings of sections that several chapters have.
     """
 
     locale: Locale
     add_picture: Callable[[bytes, str], str]
     page_setup: Callable[[bool], str]
+    repeated_headings: Collection[str]
     markup: list[str] = field(default_factory=list)
     is_landscape: bool = False
+    _is_opening: bool = False
     _counts: dict[str, int] = field(default_factory=dict)
     _bookmarks: Iterator[int] = field(default_factory=itertools.count)
     _formulas: dict[str, int] = field(default_factory=dict)
@@ -57,11 +61,18 @@ class Body:
             self._turn_page(is_wide or (self.is_landscape and at > 0 and not has_steps))
             if at == 0:
                 self.markup.append(paragraph("Heading1", heading))
+                self._is_opening = True
             for item in section:
                 if isinstance(item, Heading):
-                    is_general = item.text == self.locale.text("note", "all_results")
-                    title = chapter.title if is_general else item.text
+                    title = self._table_title(item.text, chapter.title)
                 self._add(item, title)
+                self._is_opening = isinstance(item, Heading)
+
+    def _table_title(self, heading: str, chapter: str) -> str:
+        """A section's tables take its heading, with the chapter's where that says too little."""
+        if heading == self.locale.text("note", "all_results"):
+            return chapter
+        return f"{chapter}. {heading}" if heading in self.repeated_headings else heading
 
     def _sections(self, parts: Sequence[Part]) -> list[list[_Item]]:
         """The parts in groups that share a page's orientation. Each starts with a heading."""
@@ -88,7 +99,9 @@ class Body:
             self.markup.append(paragraph("Heading2", run(item.text)))
         elif isinstance(item, Note):
             emphasis = '<w:rStyle w:val="FailedCheck"/>' if item.style == BAD else ""
-            self.markup.append(paragraph("BodyText", run(item.text or "", emphasis)))
+            # A line under a heading leads to what follows, and must not end a page with it.
+            keeping = KEEP_WITH_NEXT if self._is_opening else ""
+            self.markup.append(paragraph("BodyText", run(item.text or "", emphasis), keeping))
         elif isinstance(item, ResultTable):
             (column,) = item.columns
             lines = column.show_all(column.from_si(item.values[column.key]), self.locale)

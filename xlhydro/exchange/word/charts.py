@@ -45,7 +45,8 @@ def chart_pictures(charted: ChartedTable, locale: Locale) -> Iterator[ChartPictu
             warnings.filterwarnings("ignore", "Glyph")
             content = _picture(chart, charted.table, locale)
         if content:
-            yield ChartPicture(locale.text("text", chart.title), content)
+            axes = {"x": chart.x.header(locale), "y": chart.y.header(locale)}
+            yield ChartPicture(locale.text("text", chart.title, **axes), content)
 
 
 def _picture(chart: Chart, table: ResultTable, locale: Locale) -> bytes | None:
@@ -54,10 +55,10 @@ def _picture(chart: Chart, table: ResultTable, locale: Locale) -> bytes | None:
     figure = Figure(size, layout="constrained")
     axes = figure.add_subplot()
     drawn = [(each, _draw(axes, chart, each, table, locale)) for each in chart.series]
-    named = [(artist, _name(each, table, locale)) for each, artist in drawn if artist]
-    if not named:
+    if not any(artist for _, artist in drawn):
         return None
-    if chart.has_legend or any(each.style.sign for each in chart.series):
+    named = [(artist, _name(s, table, locale)) for s, artist in drawn if artist and not s.label]
+    if named and (chart.has_legend or any(each.style.sign for each in chart.series)):
         artists, names = zip(*named, strict=True)
         figure.legend(artists, names, loc="outside lower center", ncols=2, frameon=False)
 
@@ -71,6 +72,7 @@ def _picture(chart: Chart, table: ResultTable, locale: Locale) -> bytes | None:
             axis.set_tick_params(rotation=90)
     if is_plan:
         axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(y=0.08)
     axes.grid(color="#DDDDDD", linewidth=0.5)
     axes.set_axisbelow(True)
     content = io.BytesIO()

@@ -3,6 +3,7 @@
 import datetime
 import io
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -18,6 +19,7 @@ from xlhydro.exchange.word import markup, styles
 from xlhydro.exchange.word.body import Body, chapter_bookmark
 from xlhydro.exchange.word.markup import TAB, paragraph, run, twips
 from xlhydro.locale import Locale
+from xlhydro.sheets.write.blocks import Heading
 from xlhydro.workbooks.note.chapters import Chapter
 
 _NAMESPACES = nsdecls("w", "m", "r")
@@ -40,7 +42,10 @@ def write_note(
     document = _blank_document(locale)
     _describe(document, subject, title_block, locale)
     page_setup = partial(_page_setup, _add_footer(document, title_block))
-    body = Body(locale, partial(_add_picture, document, itertools.count(1)), page_setup)
+    parts = (part for chapter in chapters for part in chapter.parts)
+    headings = Counter(part.text for part in parts if isinstance(part, Heading))
+    repeated = {text for text, count in headings.items() if count > 1}
+    body = Body(locale, partial(_add_picture, document, itertools.count(1)), page_setup, repeated)
     body.markup += _title_page(subject, title_block, locale)
     body.markup.append(paragraph("TableTextSmall", "", _page_setup(None, is_landscape=False)))
     body.markup += _contents(chapters, locale)
@@ -105,6 +110,7 @@ def _page_setup(footer: str | None, is_landscape: bool) -> str:
 
 def _add_picture(document: Any, numbers: Iterator[int], content: bytes, description: str) -> str:
     inline = document.part.new_pic_inline(io.BytesIO(content), width=Mm(styles.PORTRAIT_WIDTH))
+    inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
     # python-docx numbers a picture by those in the body, which is still empty.
     properties = inline.find(qn("wp:docPr"))
     properties.attrib.update({"id": str(next(numbers)), "descr": description})

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.hydraulics.head_loss import LOCAL_LOSS
-from xlhydro.hydraulics.water import GRAVITY
 from xlhydro.locale import Locale
 from xlhydro.locale.laws import describe_law
 from xlhydro.network.energy import water_power
+from xlhydro.sheets.write.blocks import ChartedTable, ResultSheet
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import FREE_HEAD, VELOCITY, case_purpose
+from xlhydro.workbooks.network.charts import ROUTE_CHART
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw
 from xlhydro.workbooks.network.ratings import case_pressures
-from xlhydro.workbooks.network.results import CaseResults, all_cases
+from xlhydro.workbooks.network.results import CaseResults, all_cases, route_levels
 from xlhydro.workbooks.network.solve import SolvedNetwork
-from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps, law_of_pipe
+from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps, law_of_pipe, loss_step
 from xlhydro.workbooks.note.outline import LimitCheck, Outline, failing, typed_settings
 from xlhydro.workbooks.note.steps import MOST_TERMS, Example, total
 from xlhydro.workbooks.report import GREATEST_PRESSURE
@@ -29,13 +29,16 @@ _LEAST_LOSS = 1e-4
 def outline(inputs: NetworkInputs, solution: SolvedNetwork, context: Context) -> Outline:
     """The network's own part of its note."""
     locale, cases = context.locale, solution.cases
+    route = ChartedTable(route_levels(cases), ROUTE_CHART)
+    route_sheet = ResultSheet("route", context.text("route_chart"), [route])
     return Outline(
         examples=list(network_examples(inputs, cases, locale)),
         checks=network_checks(inputs, cases),
         not_checked=[*network_not_checked(cases, locale), locale.text("note_scope", "demands")],
         settings={"settings": typed_settings(inputs.settings)},
+        more_sheets=[route_sheet] if route.table else [],
         charts_only=("plan", "pump_curves", "survey_charts"),
-        shown_elsewhere=("nodes", "pipes", "pumps", "valves"),
+        shown_elsewhere=("nodes", "pipes", "pumps", "valves", "route"),
     )
 
 
@@ -147,13 +150,15 @@ def _pipe(
         velocity=solution.velocity[pipe],
         slope=abs(solution.friction_slope[pipe]),
     )
-    loss = slope * example.given("length", pipes.length[pipe], "m")
-    if pipes.zeta[pipe]:
-        # EPANET's factor for local losses has a gravity of its own.
-        gravity = GRAVITY * (LOCAL_LOSS / law.group.local_loss)
-        loss += example.given("zeta", pipes.zeta[pipe]) * velocity**2 / (2 * gravity)
-    solved = abs(solution.head_loss[pipe])
-    example.derive("head_loss", loss, "m", 2, solved=solved, source="definition")
+    loss_step(
+        example,
+        slope,
+        velocity,
+        length=pipes.length[pipe],
+        zeta=pipes.zeta[pipe],
+        local_loss=law.group.local_loss,
+        solved=abs(solution.head_loss[pipe]),
+    )
     return example
 
 

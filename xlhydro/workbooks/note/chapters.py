@@ -1,6 +1,6 @@
 """The chapters of a note, from the inputs and from the `Results` that the sheets are made of."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -9,6 +9,7 @@ from xlhydro.sheets import styles
 from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import ResultTable
+from xlhydro.sheets.schema import Column
 from xlhydro.sheets.write.blocks import (
     BesideInputs,
     Block,
@@ -25,6 +26,7 @@ from xlhydro.workbooks.note.inputs import input_blocks, input_table
 from xlhydro.workbooks.note.outline import Outline
 from xlhydro.workbooks.note.printed_steps import PrintedStep, printed
 from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.wording import as_sentence, without_instructions
 
 # This sheet repeats the results as live formulas, which a note cannot hold.
 _LEFT_OUT = ("verification",)
@@ -55,12 +57,13 @@ def chapters_of(
     locale = context.locale
     left_out = {*_LEFT_OUT, *outline.left_out}
     sheets = [sheet for sheet in results.sheets if sheet.purpose not in left_out]
+    sheets += outline.more_sheets
     sheets.sort(key=lambda sheet: _rank(sheet.purpose, outline.first))
     calculation = calculation_chapters(sheets, outline, context.log, locale)
     if further := list(_beside_inputs(results.beside_inputs, outline, locale)):
         calculation.append(Chapter(locale.text("note", "further_results"), further))
     inputs = _parts(input_blocks(tables_read, outline.settings, locale))
-    basis = _parts(_basis(results.report, tables_read, context))
+    basis = _parts(_basis(results.report, tables_read, left_out, context))
     # Presenting the results may have added messages.
     messages = context.log.digest()
     warning_count = sum(message.severity != "info" for message in messages)
@@ -98,7 +101,8 @@ def calculation_chapters(
     chapters = [Chapter(locale.text("note", "calculation"), _worked(homeless, [], log))]
     for sheet in sheets:
         examples = [example for example in outline.examples if example.sheet == sheet.purpose]
-        parts = _parts(sheet.blocks, with_charted_tables=sheet.purpose not in outline.charts_only)
+        blocks = (_as_statement(b, locale) if isinstance(b, Note) else b for b in sheet.blocks)
+        parts = _parts(blocks, with_charted_tables=sheet.purpose not in outline.charts_only)
         chapters.append(Chapter(sheet.title, _worked(examples, parts, log)))
     return [each for each in chapters if not all(isinstance(p, Note | Heading) for p in each.parts)]
 
@@ -112,6 +116,11 @@ def with_references(chapters: list[Chapter], locale: Locale) -> list[Chapter]:
         return chapters
     parts: list[Part] = [as_list(works), Note(locale.text("note", "codes_quoted"))]
     return [*chapters, Chapter(locale.text("note", "references"), parts)]
+
+
+def _as_statement(note: Note, locale: Locale) -> Note:
+    text = without_instructions(note.text or "", locale)
+    return replace(note, text=text and as_sentence(text))
 
 
 def _rank(purpose: str, first: Sequence[str]) -> int:
@@ -131,7 +140,7 @@ def _parts(blocks: Iterable[Block], *, with_charted_tables: bool = True) -> list
         elif isinstance(block, ChartedTable):
             parts.append(Picture(block))
             if with_charted_tables:
-                parts.append(_without_marks(block.table))
+                parts.append(_filled_columns(block.table))
         elif isinstance(block, Note | ResultTable | Facts) and _has_content(block):
             parts.append(block)
     return parts
@@ -143,9 +152,13 @@ def _has_content(block: Note | ResultTable | Facts) -> bool:
     return len(block.values if isinstance(block, Facts) else block) > 0
 
 
-def _without_marks(table: ResultTable) -> ResultTable:
-    """A chart's table without the columns that only put a sign on a line."""
-    return table.showing(each for each in table.columns if not each.key.endswith("_mark"))
+def _filled_columns(table: ResultTable) -> ResultTable:
+    """A table without the columns that are blank throughout."""
+
+    def is_filled(column: Column) -> bool:
+        return any(each not in (None, []) for each in column.from_si(table.values[column.key]))
+
+    return table.showing(filter(is_filled, table.columns))
 
 
 def _worked(examples: Sequence[Example], parts: list[Part], log: Log) -> list[Part]:
@@ -182,29 +195,36 @@ def _beside_inputs(
         if key in outline.shown_elsewhere or not typed:
             continue
         name = replace(typed.columns[0], key="row name"), typed.values[typed.columns[0].key]
-        pairs = [(column, beside.table.values[column.key]) for column in beside.table.columns]
-        filled = [(c, values) for c, values in pairs if any(_is_filled(c.from_si(values)))]
-        if filled:
+        if columns := _filled_columns(beside.table).columns:
             yield Heading(locale.name("sheet", key))
-            yield ResultTable.of([name, *filled])
-
-
-def _is_filled(values: Iterable[object]) -> Iterator[bool]:
-    return (value not in (None, []) for value in values)
+            yield ResultTable.of([name, *((c, beside.table.values[c.key]) for c in columns)])
 
 
 def _basis(
-    report: Iterable[Block], tables_read: Sequence[TableData], context: Context
+    report: Iterable[Block],
+    tables_read: Sequence[TableData],
+    left_out: Collection[str],
+    context: Context,
 ) -> Iterator[Block]:
     """The report, without its lines on which cell was read as what: the note has the inputs."""
     names = (part.sheet.name for data in tables_read for part in data.parts)
     openings = (context.text("basis_columns", sheet=name, read="\0") for name in names)
     on_cells = tuple(text.partition("\0")[0] for text in openings)
+    is_shown = True
     for block in report:
+        if isinstance(block, Heading):
+            is_shown = block.text not in left_out
         if isinstance(block, ResultTable) and block.columns == as_list([]).columns:
             (lines,) = block.values.values()
-            block = as_list([line for line in lines if not line.startswith(on_cells)])
-        yield block
+            block = as_list(
+                [
+                    without_instructions(line, context.locale)
+                    for line in lines
+                    if not line.startswith(on_cells)
+                ]
+            )
+        if is_shown:
+            yield block
 
 
 def _texts(chapter: Chapter) -> Iterator[str]:

@@ -14,6 +14,7 @@ from xlhydro.sheets.us_units import shown_column
 from xlhydro.sheets.write.blocks import Block, Heading, Note
 from xlhydro.workbooks.note.figures import as_in_cell
 from xlhydro.workbooks.note.outline import LimitCheck
+from xlhydro.workbooks.note.wording import without_instructions
 from xlhydro.workbooks.report import long_text
 
 _COLUMNS = (
@@ -68,7 +69,8 @@ def _listed(messages: Sequence[Message], locale: Locale) -> ResultTable:
     lines = []
     for message in messages:
         place = ", ".join(filter(None, ("!".join(filter(None, message.place)), message.case)))
-        lines.append(f"{message.text(locale)} ({place})" if place else message.text(locale))
+        text = without_instructions(message.text(locale), locale) or message.text(locale)
+        lines.append(f"{text} ({place})" if place else text)
     return as_list(lines)
 
 

@@ -12,14 +12,18 @@ from xlhydro.hydraulics.chezy import ChezyLaw
 from xlhydro.hydraulics.classic_friction import prandtl
 from xlhydro.hydraulics.expressions import Expression, case_that_applies, substitute, variable
 from xlhydro.hydraulics.friction import TURBULENT_LIMIT, colebrook
-from xlhydro.hydraulics.head_loss import DarcyLaw, Law, PowerLaw, ShevelevLaw, bore_area
+from xlhydro.hydraulics.head_loss import LOCAL_LOSS, DarcyLaw, Law, PowerLaw, ShevelevLaw, bore_area
 from xlhydro.hydraulics.part_full import Sewer, TkachukSewer, section, wetted_angle
-from xlhydro.workbooks.note.steps import Example, as_sentence
+from xlhydro.hydraulics.water import GRAVITY
+from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.wording import as_sentence
 
 # A formula of more parts is an iteration or an interpolation, which nobody would follow in print.
 _MOST_PARTS = 34
 # A part of this size gets a step of its own if a formula uses it twice.
 _LEAST_NAMED_PART = 4
+# The description of such a law cites only the formula of its coefficient.
+_SLOPE_SOURCES: dict[type[Law], str] = {DarcyLaw: "darcy", ChezyLaw: "chezy"}
 _CITATION = re.compile(r"\(([^()]* \d{4}\b[^()]*)\)|(EPANET [\d.]*\d)")
 
 
@@ -60,9 +64,32 @@ def full_pipe_steps(
     formula = _slope_formula(example, law, description, q, d, v)
     if ks != 1:
         formula = example.given("ks", ks) * formula
-    cited = _citation(description)
-    i = example.derive("hydraulic_slope", formula, "", 5, solved=slope, source="as", equation=cited)
+    source, cited = _SLOPE_SOURCES.get(type(law), "as"), _citation(description)
+    i = example.derive(
+        "hydraulic_slope", formula, "", 5, solved=slope, source=source, equation=cited
+    )
     return v, i
+
+
+def loss_step(
+    example: Example,
+    slope: Any,
+    velocity: Any,
+    *,
+    length: float,
+    zeta: float | None,
+    local_loss: float,
+    solved: float,
+) -> None:
+    """Work a pipe's `solved` head loss [m] from the variables of `full_pipe_steps`.
+
+    `local_loss` is the method's factor for local losses. EPANET's has a gravity of its own.
+    """
+    loss = slope * example.given("length", length, "m")
+    if zeta:
+        gravity = GRAVITY * (LOCAL_LOSS / local_loss)
+        loss += example.given("zeta", zeta) * velocity**2 / (2 * gravity)
+    example.derive("head_loss", loss, "m", 2, solved=solved, source="definition")
 
 
 def part_full_steps(
@@ -102,7 +129,8 @@ def part_full_steps(
         else:
             q = variable("equivalent_flow", v.value * bore_area(d.value))
         formula = _slope_formula(example, sewer.law, description, q, d, v)
-    example.derive("needed_slope", formula, "", 5, solved=slope, source="as", equation=cited)
+    source = _SLOPE_SOURCES.get(type(sewer.law), "as")
+    example.derive("needed_slope", formula, "", 5, solved=slope, source=source, equation=cited)
 
 
 def _slope_formula(example: Example, law: Any, description: str, q: Any, d: Any, v: Any) -> Any:

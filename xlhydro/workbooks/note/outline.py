@@ -9,8 +9,9 @@ from xlhydro.hydraulics.arrays import Mask, Numbers
 from xlhydro.sheets.read.settings import LANGUAGE, Settings
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column, Values
-from xlhydro.sheets.write.blocks import Block, Facts
+from xlhydro.sheets.write.blocks import Block, Facts, ResultSheet
 from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.registry import COMMANDS
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,9 @@ class Outline:
     ----------
     not_checked : sentences on what the calculation does not cover.
     settings : what stands for each sheet of named values, by the sheet's key.
+    more_sheets : results that the workbook shows on a sheet of inputs.
     first : how the purposes of the result sheets that come first begin, in the order of the note.
-    left_out : the purposes of the result sheets that the note does without.
+    left_out : the purposes of result sheets, and the headings of sections of the report.
     charts_only : the purposes of the sheets whose tables only hold the points of a chart.
     shown_elsewhere : the keys of the input tables whose result columns are on result sheets too.
     """
@@ -54,6 +56,7 @@ class Outline:
     checks: Sequence[LimitCheck] = ()
     not_checked: Sequence[str] = ()
     settings: Mapping[str, Sequence[Block]] = field(default_factory=dict)
+    more_sheets: Sequence[ResultSheet] = ()
     first: Sequence[str] = ()
     left_out: Collection[str] = ()
     charts_only: Collection[str] = ()
@@ -61,8 +64,10 @@ class Outline:
 
 
 def typed_settings(settings: Settings) -> list[Block]:
-    """The settings that were typed, each with its own unit."""
-    keys = [key for key in settings.places if key != LANGUAGE.key]
+    """The settings that were typed, each with its own unit, except those that Solve ignores."""
+    others = (each.owns for name, each in COMMANDS.items() if name != "solve" and each.owns)
+    unused = {LANGUAGE.key, *(key for owns in others for key in owns.inputs)}
+    keys = [key for key in settings.places if key not in unused]
     return [Facts([(settings.columns[key], settings.in_si(key)) for key in keys])] if keys else []
 
 

@@ -149,11 +149,6 @@ class Example:
         return result
 
 
-def as_sentence(text: str) -> str:
-    """A text with a capital first letter, unless it starts with a symbol, as in ``ke = 1 mm``."""
-    return text if text.split()[1:2] == ["="] else text[0].upper() + text[1:]
-
-
 def total(terms: list[Any]) -> Any:
     """The sum of some expressions, with no zero in front."""
     return sum(terms[1:], terms[0])

@@ -77,6 +77,7 @@ def outline(inputs: SewerInputs, solution: SolvedSewers, context: Context) -> Ou
         settings=settings,
         # The final design has replaced the first pass.
         left_out=("sewer_steps",),
+        charts_only=("sewer_profile",),
         # A large network has no printable table of its sewers.
         shown_elsewhere=("sewers",) if "step_1" in solution.tables else (),
     )

@@ -21,14 +21,16 @@ from xlhydro.hydraulics.head_loss import bore_area
 from xlhydro.hydraulics.water import GRAVITY
 from xlhydro.locale import Locale
 from xlhydro.locale.laws import describe_law
+from xlhydro.sheets.write.blocks import Heading
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import DEPTH, VELOCITY
 from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps
-from xlhydro.workbooks.note.outline import LimitCheck, Outline, typed_settings
+from xlhydro.workbooks.note.outline import LimitCheck, Outline
 from xlhydro.workbooks.note.steps import MOST_TERMS, Example, total
 from xlhydro.workbooks.note.surge_steps import surge_steps
 from xlhydro.workbooks.transmission import schema
 from xlhydro.workbooks.transmission.inputs import MainInputs
+from xlhydro.workbooks.transmission.report import main_report
 from xlhydro.workbooks.transmission.results import SolvedMain
 
 
@@ -38,6 +40,11 @@ def outline(inputs: MainInputs, solved: SolvedMain, context: Context) -> Outline
     not_checked = [locale.text("note_scope", key) for key in ("transients", "strength", "prices")]
     if not inputs.crossings.crossings:
         not_checked.append(locale.text("note_scope", "crossings"))
+    if inputs.main.shut_off_head is None and design.reaches[0].has_station:
+        not_checked.insert(0, locale.text("note_scope", "shut_off"))
+    # The report opens with the values that were used, typed or not. They are the note's inputs.
+    heading, values, *_ = main_report(inputs, context)
+    assert isinstance(heading, Heading)
     return Outline(
         examples=[
             _hydraulics(inputs, design, locale),
@@ -46,7 +53,8 @@ def outline(inputs: MainInputs, solved: SolvedMain, context: Context) -> Outline
         ],
         checks=list(_checks(inputs, design, locale)),
         not_checked=not_checked,
-        settings={"main": typed_settings(inputs.settings)},
+        settings={"main": [values]},
+        left_out=(heading.text,),
         charts_only=("main_cost_chart",),
         shown_elsewhere=("candidates", "profile"),
     )
