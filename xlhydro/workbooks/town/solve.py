@@ -98,7 +98,7 @@ def _calculate(inputs: TownInputs, context: Context) -> SolvedTown | None:
     cases = case_results(design, network, context.log)
     if cases is None:
         return None
-    town = designed.pumps and DesignedTown(inputs, design, network, designed.pumps)
+    town = DesignedTown(inputs, design, network, designed.pumps) if designed.pumps else None
     pumps = pump_results(designed.fits, town, context)
     _check_yield(inputs, pumps, context)
     context.solver_seconds = perf_counter() - began
