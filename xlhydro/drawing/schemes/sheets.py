@@ -85,8 +85,7 @@ def labelled_sheets(
             ]
             texts = _Texts(scheme.title, keys, scheme.notes)
             placement = _place_on_sheet(plan, paper, wanted.scale, texts, locale)
-            drawn = placement and _label(scheme, placement, share)
-            if placement is None or drawn is None:
+            if placement is None or (drawn := _label(scheme, placement, share)) is None:
                 break
             sheets.append(placement.sheet(drawn))
         else:

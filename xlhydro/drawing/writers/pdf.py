@@ -28,7 +28,8 @@ def write_pdf(sheets: Sequence[DrawingSheet]) -> bytes:
     # ReportLab would turn the pages into ASCII, slowly.
     rl_config.useA85 = 0
     try:
-        canvas = Canvas(content, invariant=1, initialFontName=_font())
+        # The type stubs take the font's name for a number.
+        canvas = Canvas(content, invariant=1, initialFontName=_font())  # type: ignore[arg-type]
         canvas.setCreator("xlhydro")
         canvas.setAuthor("")
         canvas.setSubject("")

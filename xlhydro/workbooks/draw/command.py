@@ -34,7 +34,7 @@ def draw_book(
     route: Sequence[str] | None = None,
     sheet: int | None = None,
     project: str | None = None,
-    **chosen: str | int | None,
+    **chosen: Any,
 ) -> tuple[Outcome, bytes | None]:
     """Solve a workbook and draw it. Returns the outcome, and the file's content or None.
 

@@ -1,6 +1,7 @@
 """The schedule of water manholes, from the fittings that the designer has assembled."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -43,7 +44,7 @@ def read_water_manholes(context: Context, *, needs_depth: bool) -> TableData | N
     return data
 
 
-def water_schedule(context: Context, laying_depth: float | None = None) -> Schedule | None:
+def water_schedule(context: Context, laying_depth: float = math.nan) -> Schedule | None:
     """A row for each manhole, or None if none is typed. `laying_depth` [m] serves blank depths."""
     data = context.shared_tables.get(WATER_MANHOLES.key)
     if data is None or not data.rows:
