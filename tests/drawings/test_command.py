@@ -83,7 +83,7 @@ def test_the_title_block_is_filled_from_the_workbook(tmp_path):
 def test_a_drawing_follows_the_inputs_and_not_the_old_results(tmp_path):
     shutil.copy(ROOT / "templates" / "en" / "network.xlsx", path := tmp_path / "a.xlsx")
     retype(path, "Nodes", B10=60.5)
-    (scheme, profile, *_), _ = drawn(path, tmp_path, case="PEAK")
+    (scheme, profile), _ = drawn(path, tmp_path, case="PEAK")
     assert reading.node_tables(scheme)["5"][:3] == ["86.50", "26.00", "60.50"]
     assert len(profile.on("levels")) == 4
 

@@ -255,7 +255,7 @@ def assert_sewer_band(band, route, language):
 def test_a_main_shows_each_scheme(example, language, tmp_path):
     (pumped, combined), tables = example("main", language)
     source = ROOT / "templates" / language / "main.xlsx"
-    (gravity, *_), _ = drawn(source, tmp_path, language, case="gravity")
+    (gravity,), _ = drawn(source, tmp_path, language, case="gravity")
     pages = pumped, gravity, combined
     for page, scheme in zip(pages, tables["schemes"], strict=True):
         (band,), points = bands(page), rows_of(tables, "profile", scheme=scheme["id"])
@@ -278,7 +278,7 @@ def test_a_main_shows_each_scheme(example, language, tmp_path):
 
 def test_a_scheme_of_a_main_that_fails_says_so_in_red(example, tmp_path):
     (pumped, _), tables = example("main", "en")
-    (gravity, *_), _ = drawn(ROOT / "templates" / "en" / "main.xlsx", tmp_path, case="gravity")
+    (gravity,), _ = drawn(ROOT / "templates" / "en" / "main.xlsx", tmp_path, case="gravity")
     assert pumped.texts("failed_checks") == []
     *marks, verdict = gravity.texts("failed_checks")
     assert verdict == "This scheme fails its checks: trench too deep."

@@ -107,6 +107,15 @@ def test_surfaces_existing_manholes_and_the_depth_for_wide_ones_are_the_users():
     assert (bought(result, "cover"), bought(result, "base")) == ({"Л": 2, "В": 1}, {"ПН10": 3})
 
 
+def test_shallow_manholes_are_named_if_a_specification_is_asked_for():
+    typed = chain([100, 99.5], 40, flow=3, cover=0.5, dn=200)
+    for answer, count in (("yes", 1), ("no", 0)):
+        result = solve_sheets(sheets(*typed, {"Specification": answer, "Least cover, m": 0.3}))
+        assert said(result).count(("manholes_too_shallow", "Settings!B2")) == count
+        assert schedule_of(result)["0"]["check"] == ["too_shallow"]
+        assert bought(result, "manhole") == {None: 2}
+
+
 def test_pipes_that_are_joined_by_their_crowns_make_no_drop():
     manholes, sewers = chain([100, 99.8, 99.6], 40, flow=[30, 700], dn=[300, 1000], cover=2)
     result = solve_sheets(sheets(manholes, sewers))

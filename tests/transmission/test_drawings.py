@@ -9,7 +9,8 @@ EXAMPLE = ROOT / "templates" / "en" / "main.xlsx"
 
 def test_a_rejected_scheme_is_drawn_only_when_it_is_asked_for(tmp_path):
     pages, said = drawn(EXAMPLE, tmp_path)
-    assert [page.texts("failed_checks") for page in pages] == [[], []]
+    profiles = [page for page in pages if page.on("band")]
+    assert [page.texts("failed_checks") for page in profiles] == [[], []]
     assert ("main_not_drawn", "") in said
     (gravity,), _ = drawn(EXAMPLE, tmp_path, case="gravity")
     assert gravity.texts("failed_checks")[-1] == "This scheme fails its checks: trench too deep."

@@ -122,7 +122,8 @@ def draw_sheets(job: Job, project: str | None = None) -> list[DrawingSheet]:
     if solution is None:
         return []
     sheets: list[DrawingSheet] = load(draw)(inputs, solution, job)
-    if sheets and solve.drawn_tables:
+    # The tables are those of the whole job, and would mislead beside one case or one route.
+    if sheets and solve.drawn_tables and job.case is None and not job.route:
         sheets += drawn_tables(job, solve.drawn_tables(inputs, solution, context))
     block = context.title_block | ({"project": project} if project else {})
     return framed(sheets, job.subject or job.say(f"subject_{kind}"), block, job.locale)

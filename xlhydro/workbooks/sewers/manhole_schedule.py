@@ -17,7 +17,7 @@ from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.specification import schedule
 from xlhydro.workbooks.specification.items import Item, metric
 from xlhydro.workbooks.specification.purchases import Schedule
-from xlhydro.workbooks.specification.schema import SURFACE, manhole_column
+from xlhydro.workbooks.specification.schema import SURFACE, WANTS_SPECIFICATION, manhole_column
 
 _KINDS = ("manhole", "added", "existing", "station", "outfall")
 _DROPS = ("riser", "weir", "special")
@@ -80,6 +80,10 @@ def sewer_schedule(
             for pipe, kind in zip(site.drops, drops, strict=True)
             if kind and not is_existing[pipe]
         ]
+    shallow = [name for name, manhole in bought.items() if manhole.checks]
+    if shallow and settings.values[WANTS_SPECIFICATION.key] == "yes":
+        place = settings.place(WANTS_SPECIFICATION.key)
+        context.log.add("warning", "manholes_too_shallow", place, names=shallow)
     remarks = [
         context.locale.text("manhole_remark", key, depth=settings.values["deepest_narrow"])
         for key in ("sewer_rules", "sewer_size", "sewer_rings", "parts", "make_up")

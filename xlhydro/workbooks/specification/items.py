@@ -43,9 +43,10 @@ class Item:
 
     def full_note(self, locale: Locale) -> str | None:
         """The note, followed by the first of the places."""
-        places = ", ".join(self.places[:_MOST_NAMED_PLACES])
-        if len(self.places) > _MOST_NAMED_PLACES:
-            places = locale.text("specification", "and_others", places=places)
+        places = None
+        if self.places:
+            key = "many_places" if len(self.places) > _MOST_NAMED_PLACES else "places"
+            places = locale.text("specification", key, places=self.places[:_MOST_NAMED_PLACES])
         return "; ".join(filter(None, (self.note, places))) or None
 
 

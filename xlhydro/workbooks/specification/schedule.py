@@ -41,7 +41,8 @@ def manhole_record(manhole: Manhole) -> Record:
         "diameter": manhole.diameter,
         "chamber_length": length,
         "chamber_width": width,
-        "check": list(manhole.checks) or [PASSED],
+        # With no parts, nothing has shown that the manhole fits under the ground.
+        "check": list(manhole.checks) or ([PASSED] if manhole.stack else []),
     }
     if (stack := manhole.stack) is None:
         return record
