@@ -19,7 +19,7 @@ from xlhydro.norms.methods import METHODS, full_pipe_law, sewer_law
 from xlhydro.sheets.us_units import UsLocale
 from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps, part_full_steps
 from xlhydro.workbooks.note.printed_steps import printed
-from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.steps import WorkedExample
 from xlhydro.workbooks.registry import KINDS
 
 TEMPLATES = [ROOT / "templates" / lang / f"{kind}.xlsx" for lang in ("en", "uk") for kind in KINDS]
@@ -78,7 +78,7 @@ def laws(make):
 def test_every_method_is_worked_for_a_full_pipe(law):
     """The flows are laminar, critical, and on both sides of Shevelev's 1.2 m/s."""
     for flow, locale in zip((2e-4, 6e-4, 0.02, 0.06), itertools.cycle([Locale("uk"), UsLocale()])):
-        example, slope = Example(locale, "", ""), 1.2 * float(law.slope(flow, 0.2))
+        example, slope = WorkedExample(locale, "", ""), 1.2 * float(law.slope(flow, 0.2))
         velocity = flow / bore_area(0.2)
         given = {"flow": flow, "bore": 0.2, "ks": 1.2, "velocity": velocity, "slope": slope}
         full_pipe_steps(example, law, "A law.", **given)
@@ -91,7 +91,7 @@ def test_every_method_is_worked_for_a_full_pipe(law):
 
 @pytest.mark.parametrize("sewer", list(laws(sewer_law)))
 def test_every_method_is_worked_for_a_gravity_pipe(sewer):
-    example, fill = Example(Locale(), "", ""), float(sewer.fill(0.03, 0.3, 0.005))
+    example, fill = WorkedExample(Locale(), "", ""), float(sewer.fill(0.03, 0.3, 0.005))
     given = {"flow": 0.03, "bore": 0.3, "fill": fill, "slope": 0.005}
     part_full_steps(example, sewer, "A law.", velocity=0.03 / section(fill, 0.3)[0], **given)
     worked = [read_back(step, Locale()) for step in example.steps]
@@ -114,7 +114,7 @@ def test_a_pipe_is_worked_with_its_own_roughness_and_local_losses(method, wall, 
 
 
 def test_values_get_the_digits_that_the_result_needs_and_no_more():
-    example = Example(Locale(), "", "")
+    example = WorkedExample(Locale(), "", "")
     for level, ground in ((100.0042, 90.0058), (100.001, 90.002)):
         head = example.given("level", level, "m", 2) - example.given("ground", ground, "m", 2)
         example.derive("free_head", head, "m", 2, solved=level - ground, source="definition")
@@ -124,7 +124,7 @@ def test_values_get_the_digits_that_the_result_needs_and_no_more():
 
 
 def test_negative_values_and_inner_sums_are_bracketed():
-    example = Example(Locale("uk"), "", "")
+    example = WorkedExample(Locale("uk"), "", "")
     a, b, c = (example.given("ground", value, number=at) for at, value in enumerate((-3, 2, -0.5)))
     formulas = [a - (b - c), b * a - c, a**2, (a / b) ** 2, (b**2) ** c, -(a + b), b / (a * c)]
     formulas += [np.sqrt(b) ** 3, abs(a) * (b + c), np.log(b) ** 2 * 1.5e-7, b - a / c]
@@ -136,7 +136,7 @@ def test_negative_values_and_inner_sums_are_bracketed():
 
 
 def test_a_formula_that_does_not_give_the_solved_value_is_not_printed():
-    example = Example(Locale(), "", "")
+    example = WorkedExample(Locale(), "", "")
     head = example.given("level", 124, "m") - example.given("ground", 104, "m")
     example.derive("free_head", head, "m", 2, solved=20.01, source="definition")
     assert printed(example.steps[0], Locale()) is None

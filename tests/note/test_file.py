@@ -19,7 +19,7 @@ from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
 from xlhydro.workbooks.note.wording import without_instructions
 
-AWKWARD = ["<w:b/>&amp;", '"q" {0} $x^2$', "=1+1 \\* MERGEFORMAT"]
+AWKWARD = ["<w:b/>&amp;", '"q" {0} $x^2$', "SEQ Table \\* MERGEFORMAT"]
 
 
 def assert_word_would_open(path):

@@ -6,6 +6,8 @@ import pytest
 import xlhydro
 from tests.books import NODES, ROOT, SAMPLES, retype, with_cell, write_book
 from tests.note.reading import as_number
+from tests.town.with_pumps import on_borehole
+from tests.workbooks.utility_job import TRUE_A2, write_job
 from xlhydro.functions import hydro_head_loss
 
 SOLVED_KINDS = ("network", "town", "sewer", "storm", "main")
@@ -133,8 +135,8 @@ def test_the_inputs_are_given_with_all_their_digits(tmp_path, note_of):
     assert note.table("Input data. Nodes") == [
         NODES[0],
         ["R", "50.00", "", "", "90.00"],
-        ["A", "48.1234", "10", "26", ""],
-        ["B", "47.00", "20", "26", ""],
+        ["A", "48.1234", "10.0", "26", ""],
+        ["B", "47.00", "20.0", "26", ""],
     ]
 
 
@@ -177,3 +179,30 @@ def test_a_sheet_of_the_calculator_that_gives_no_result_is_named(tmp_path, note_
     note = note_of(path)
     assert (1, "Gravity pipe") not in note.headings
     assert note.texts["What was not checked"][0].startswith("Gravity pipe: ")
+
+
+def assert_equations_hold(note):
+    for worked in note.worked:
+        worked.assert_true()
+
+
+def test_the_steps_of_a_village_with_a_borehole_and_its_pump(tmp_path, note_of):
+    path = write_book(tmp_path / "a.xlsx", **on_borehole())
+    note, result = note_of(path), xlhydro.solve(path)
+    assert_equations_hold(note)
+    well, joint = row_of(result, "boreholes"), row_of(result, "joint_operation")
+    riser_loss = row_of(result, "duty_pumps")["riser_loss"]
+    assert_results(
+        note, "Borehole", hs=well["submergence"], V=well["riser_velocity"], hr=riser_loss
+    )
+    needed = row_of(result, "pump_stages")["needed_units"]
+    assert_results(note, "Number and power of pumps deep", n=needed, N=joint["power"])
+    assert any("chosen pumps" in row[0] for row in note.table("Limits"))
+
+
+def test_the_steps_of_an_aged_network(tmp_path, note_of):
+    path = write_job(tmp_path / "a.xlsx", "en", a2=TRUE_A2)
+    note, links = note_of(path), xlhydro.solve(path)["tables"]["links"]
+    assert_equations_hold(note)
+    assert_results(note, "Ks of pipe", Ks=max(r["ks"] for r in links if r["case"] == "peak"))
+    assert (2, "Measurements") in note.headings

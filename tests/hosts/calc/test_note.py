@@ -52,7 +52,10 @@ def test_writer_opens_a_note_with_its_headings_equations_and_chart(tmp_path):
     with zipfile.ZipFile(tmp_path / "note.odt") as file:
         content, names = etree.fromstring(file.read("content.xml")), file.namelist()
         formulas = [file.read(n).decode() for n in names if n.endswith("/content.xml")]
-    headings = [(int(h.get(f"{TEXT}outline-level")), "".join(h.itertext())) for h in content.iter(f"{TEXT}h")]
+    headings = [
+        (int(h.get(f"{TEXT}outline-level")), "".join(h.itertext()))
+        for h in content.iter(f"{TEXT}h")
+    ]
     assert headings == note.headings
     assert len(formulas) == len(list(note.body.iter(f"{M}oMath"))) > 20
     # Math marks what it cannot parse.

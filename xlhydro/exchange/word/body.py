@@ -12,14 +12,14 @@ from xlhydro.locale import Locale
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.styles import BAD
 from xlhydro.sheets.write.blocks import Facts, Heading, Note
-from xlhydro.workbooks.note.chapters import Chapter, Part, Picture
-from xlhydro.workbooks.note.printed_steps import PrintedStep
+from xlhydro.workbooks.note.chapters import Chapter, NotePart, Picture
+from xlhydro.workbooks.note.printed_steps import Figure, PrintedStep
 from xlhydro.workbooks.note.steps import Quantity
 from xlhydro.workbooks.note.wording import as_sentence
 
 _NUMBER_WIDTH = 12  # mm, beside a formula
 
-_Item: TypeAlias = Part | WordTable
+_Item: TypeAlias = NotePart | WordTable
 
 
 def chapter_bookmark(number: int) -> str:
@@ -48,7 +48,7 @@ class Body:
     _counts: dict[str, int] = field(default_factory=dict)
     _bookmarks: Iterator[int] = field(default_factory=itertools.count)
     _formulas: dict[str, int] = field(default_factory=dict)
-    _explained: set[tuple[str, float]] = field(default_factory=set)
+    _explained: set[tuple[str, float, str]] = field(default_factory=set)
 
     def add_chapter(self, number: int, chapter: Chapter) -> None:
         """Add a chapter. A section with a wide table goes onto landscape pages."""
@@ -74,7 +74,7 @@ class Body:
             return chapter
         return f"{chapter}. {heading}" if heading in self.repeated_headings else heading
 
-    def _sections(self, parts: Sequence[Part]) -> list[list[_Item]]:
+    def _sections(self, parts: Sequence[NotePart]) -> list[list[_Item]]:
         """The parts in groups that share a page's orientation. Each starts with a heading."""
         sections: list[list[_Item]] = [[]]
         for part in parts:
@@ -144,7 +144,7 @@ class Body:
         else:
             lead = run(f"{name} ({step.source}):")
             self.markup += [paragraph("BodyText", lead, KEEP_WITH_NEXT), self._numbered(formula)]
-        new = [name for name, each in step.quantities.items() if self._is_new(each)]
+        new = [n for n, each in step.quantities.items() if self._is_new(each, printed.values[n][0])]
         if not number:
             self._add_symbols(printed, new, KEEP_WITH_NEXT)
         self.markup.append(
@@ -152,11 +152,11 @@ class Body:
         )
         if number:
             self._add_symbols(printed, new)
-        self._is_new(step.result)
+        self._is_new(step.result, printed.results[0])
 
-    def _is_new(self, quantity: Quantity) -> bool:
-        """Whether this section has not yet explained the quantity. From now on it has."""
-        key = quantity.symbol, quantity.amount
+    def _is_new(self, quantity: Quantity, figure: Figure) -> bool:
+        """Whether this section has not yet given the quantity in this unit. From now on it has."""
+        key = quantity.symbol, quantity.amount, figure.unit
         is_new = key not in self._explained
         self._explained.add(key)
         return is_new

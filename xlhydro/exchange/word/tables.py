@@ -29,7 +29,7 @@ _SHORT_TABLE = 12
 _FAILED_COLOUR = styles.failed(styles.BODY).colour
 
 
-class Cell(NamedTuple):
+class _Cell(NamedTuple):
     """The text of a cell, and its look on the sheet."""
 
     text: str
@@ -146,7 +146,7 @@ def table_markup(style: str, widths: Sequence[int], rows: Sequence[str]) -> str:
     )
 
 
-def _cells(block: ResultTable | Facts, locale: Locale) -> list[list[Cell]]:
+def _cells(block: ResultTable | Facts, locale: Locale) -> list[list[_Cell]]:
     layout = Layout(locale)
     if isinstance(block, Facts):
         layout.add_facts(block)
@@ -157,15 +157,15 @@ def _cells(block: ResultTable | Facts, locale: Locale) -> list[list[Cell]]:
         for row in looks[area.top : area.bottom + 1]:
             row[area.left : area.right + 1] = [style] * (area.right - area.left + 1)
 
-    def cell(value: object, style: Style) -> Cell:
+    def cell(value: object, style: Style) -> _Cell:
         if isinstance(value, int | float):
-            return Cell(as_in_cell(value, style.number_format, locale), style)
-        return Cell("" if value is None else str(value), style)
+            return _Cell(as_in_cell(value, style.number_format, locale), style)
+        return _Cell("" if value is None else str(value), style)
 
     return [list(map(cell, row, look)) for row, look in zip(layout.rows, looks, strict=True)]
 
 
-def _cell_text(cell: Cell, style: str, is_kept: bool, is_heading: bool) -> str:
+def _cell_text(cell: _Cell, style: str, is_kept: bool, is_heading: bool) -> str:
     look, emphasis = cell.style, ""
     if look.colour == _FAILED_COLOUR:
         emphasis = '<w:rStyle w:val="FailedCheck"/>'

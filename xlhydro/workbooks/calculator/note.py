@@ -32,7 +32,7 @@ from xlhydro.workbooks.note.chapters import Chapter, calculation_chapters, with_
 from xlhydro.workbooks.note.checks import as_list
 from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps, loss_step, part_full_steps
 from xlhydro.workbooks.note.outline import Outline
-from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.steps import WorkedExample
 from xlhydro.workbooks.note.surge_steps import surge_steps
 from xlhydro.workbooks.note.wording import as_sentence
 from xlhydro.workbooks.pipes import Wall
@@ -70,7 +70,7 @@ def calculator_chapters(context: Context) -> list[Chapter]:
         except Fault as fault:
             faults.append((name, locale.text("message", fault.code, **fault.details)))
             continue
-        example = Example(locale, key, panel.label("working"))
+        example = WorkedExample(locale, key, panel.label("working"))
         if key in _STEPS:
             _STEPS[key](example, panel, *arguments)
         example.remarks += _explanation(panel, has_steps=bool(example.steps))
@@ -106,7 +106,7 @@ def _blocks(panel: ReplayedPanel) -> Iterator[Block]:
 
 def _checked_arguments(name: str, values: list[Any]) -> list[Any]:
     """The arguments of a cell function, in SI. If it gives no result, its `Fault` is raised."""
-    formula, taken = FUNCTIONS[f"HYDRO_{name}"].formula, []
+    formula, taken = FUNCTIONS[f"HYDRO_{name}"].formula, list[Any]()
 
     def keep(*arguments: Any) -> Any:
         taken.extend(arguments)
@@ -132,7 +132,7 @@ def _result(panel: ReplayedPanel, key: str) -> Any:
     return panel.results[key][1]
 
 
-def _full_pipe(example: Example, panel: ReplayedPanel, *arguments: Any) -> None:
+def _full_pipe(example: WorkedExample, panel: ReplayedPanel, *arguments: Any) -> None:
     flow, bore, length, pipe, method, temperature, ks, zeta = arguments
     if not flow:
         return
@@ -155,7 +155,7 @@ def _full_pipe(example: Example, panel: ReplayedPanel, *arguments: Any) -> None:
     loss_step(example, slope, velocity, length=length, zeta=zeta, local_loss=local, solved=solved)
 
 
-def _gravity_pipe(example: Example, panel: ReplayedPanel, *arguments: Any) -> None:
+def _gravity_pipe(example: WorkedExample, panel: ReplayedPanel, *arguments: Any) -> None:
     flow, bore, slope, pipe, method = arguments
     if not flow:
         return
@@ -177,7 +177,7 @@ def _gravity_pipe(example: Example, panel: ReplayedPanel, *arguments: Any) -> No
     )
 
 
-def _surge(example: Example, panel: ReplayedPanel, *arguments: Any) -> None:
+def _surge(example: WorkedExample, panel: ReplayedPanel, *arguments: Any) -> None:
     velocity, _, length, closing_time = arguments
     typed = {key: value for key, (_, value) in panel.inputs.items()}
     pipe = [typed["bore"], typed["wall"], typed["own_modulus"] or typed["material"]]
@@ -194,7 +194,7 @@ def _surge(example: Example, panel: ReplayedPanel, *arguments: Any) -> None:
     )
 
 
-def _thrust(example: Example, panel: ReplayedPanel, *arguments: Any) -> None:
+def _thrust(example: WorkedExample, panel: ReplayedPanel, *arguments: Any) -> None:
     head, diameter, angle, reduced = arguments
     given = example.given
     pressure = given("test_pressure", head, "m")

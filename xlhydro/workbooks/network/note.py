@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from xlhydro.hydraulics.pumps import HEAD_FLOW_PER_KILOWATT
 from xlhydro.locale import Locale
 from xlhydro.locale.laws import describe_law
-from xlhydro.network.energy import water_power
 from xlhydro.sheets.write.blocks import ChartedTable, ResultSheet
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import FREE_HEAD, VELOCITY, case_purpose
@@ -17,9 +17,10 @@ from xlhydro.workbooks.network.pipe_laws import ChosenLaw
 from xlhydro.workbooks.network.ratings import case_pressures
 from xlhydro.workbooks.network.results import CaseResults, all_cases, route_levels
 from xlhydro.workbooks.network.solve import SolvedNetwork
+from xlhydro.workbooks.network.survey.ageing_steps import ageing_examples
 from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps, law_of_pipe, loss_step
 from xlhydro.workbooks.note.outline import LimitCheck, Outline, failing, typed_settings
-from xlhydro.workbooks.note.steps import MOST_TERMS, Example, total
+from xlhydro.workbooks.note.steps import MOST_TERMS, WorkedExample, total
 from xlhydro.workbooks.report import GREATEST_PRESSURE
 
 # A pipe that loses less [m] makes no example.
@@ -32,10 +33,12 @@ def outline(inputs: NetworkInputs, solution: SolvedNetwork, context: Context) ->
     route = ChartedTable(route_levels(cases), ROUTE_CHART)
     route_sheet = ResultSheet("route", context.text("route_chart"), [route])
     return Outline(
-        examples=list(network_examples(inputs, cases, locale)),
+        examples=[*ageing_examples(inputs, locale), *network_examples(inputs, cases, locale)],
         checks=network_checks(inputs, cases),
         not_checked=[*network_not_checked(cases, locale), locale.text("note_scope", "demands")],
         settings={"settings": typed_settings(inputs.settings)},
+        # The losses of the cases rest on the Ks of ageing.
+        first=("ageing",),
         more_sheets=[route_sheet] if route.table else [],
         charts_only=("plan", "pump_curves", "survey_charts"),
         shown_elsewhere=("nodes", "pipes", "pumps", "valves", "route"),
@@ -44,7 +47,7 @@ def outline(inputs: NetworkInputs, solution: SolvedNetwork, context: Context) ->
 
 def network_examples(
     inputs: NetworkInputs, cases: Sequence[CaseResults], locale: Locale
-) -> Iterator[Example]:
+) -> Iterator[WorkedExample]:
     """In the first case: a pipe of each law, the levels at its ends, a node and a loop.
 
     A pump is worked in the first case in which one runs.
@@ -126,14 +129,14 @@ def network_not_checked(cases: Sequence[CaseResults], locale: Locale) -> Iterato
         yield locale.text("note_scope", key)
 
 
-def _example(results: CaseResults, locale: Locale, key: str, **details: object) -> Example:
+def _example(results: CaseResults, locale: Locale, key: str, **details: object) -> WorkedExample:
     title = locale.text("note_example", key, **details)
-    return Example(locale, case_purpose(results.solved.case.id), title)
+    return WorkedExample(locale, case_purpose(results.solved.case.id), title)
 
 
 def _pipe(
     inputs: NetworkInputs, results: CaseResults, law: ChosenLaw, position: int, locale: Locale
-) -> Example:
+) -> WorkedExample:
     case, solution, pipe = results.solved.case, results.solved.solution, law.group.pipes[position]
     pipes, own_law = case.network.pipes, law_of_pipe(law.group.law, position)
     wall = law.material or inputs.pipes.column("roughness", case.id)[pipe]
@@ -162,7 +165,9 @@ def _pipe(
     return example
 
 
-def _levels(inputs: NetworkInputs, results: CaseResults, pipe: int, locale: Locale) -> Example:
+def _levels(
+    inputs: NetworkInputs, results: CaseResults, pipe: int, locale: Locale
+) -> WorkedExample:
     network, solution, names = results.solved.case.network, results.solved.solution, inputs.node_ids
     upper, lower = network.start[pipe], network.end[pipe]
     if solution.flow[pipe] < 0:
@@ -180,7 +185,9 @@ def _levels(inputs: NetworkInputs, results: CaseResults, pipe: int, locale: Loca
     return example
 
 
-def _node_balance(inputs: NetworkInputs, results: CaseResults, locale: Locale) -> Iterator[Example]:
+def _node_balance(
+    inputs: NetworkInputs, results: CaseResults, locale: Locale
+) -> Iterator[WorkedExample]:
     """The junction with a demand at which the most links meet, if they fit on a line."""
     network, solution = results.solved.case.network, results.solved.solution
     is_open = np.nan_to_num(solution.flow) != 0
@@ -200,14 +207,17 @@ def _node_balance(inputs: NetworkInputs, results: CaseResults, locale: Locale) -
     yield example
 
 
-def _loop(inputs: NetworkInputs, results: CaseResults, locale: Locale) -> Iterator[Example]:
+def _loop(inputs: NetworkInputs, results: CaseResults, locale: Locale) -> Iterator[WorkedExample]:
     """The first loop whose links fit on a line."""
     for loop, listed in zip(results.loops, results.tables["loops"].rows_in_si(), strict=True):
         if len(loop.pipes) <= MOST_TERMS:
             title = locale.text(
                 "note_example", "loop", loop=listed["id"], case=results.solved.case.id
             )
-            example, losses = Example(locale, "loops", title), results.solved.solution.head_loss
+            example, losses = (
+                WorkedExample(locale, "loops", title),
+                results.solved.solution.head_loss,
+            )
             keys = "loss_along", "loss_against"
             formula = _signed_sum(example, keys, loop.signed(losses), listed["pipes"], "m", 3)
             solved = listed["misclosure"]
@@ -219,7 +229,7 @@ def _loop(inputs: NetworkInputs, results: CaseResults, locale: Locale) -> Iterat
 
 
 def _signed_sum(
-    example: Example,
+    example: WorkedExample,
     keys: tuple[str, str],
     values: Any,
     links: Sequence[str],
@@ -239,7 +249,7 @@ def _signed_sum(
     return total(terms)
 
 
-def _pump(inputs: NetworkInputs, results: CaseResults, locale: Locale) -> Example:
+def _pump(inputs: NetworkInputs, results: CaseResults, locale: Locale) -> WorkedExample:
     pumps, levels = results.tables["pumps"], results.solved.solution.level
     pump = next(row for row, flow in zip(pumps.rows_in_si(), pumps["flow"], strict=True) if flow)
     example = _example(results, locale, "pump", pump=pump["id"])
@@ -252,7 +262,7 @@ def _pump(inputs: NetworkInputs, results: CaseResults, locale: Locale) -> Exampl
     if pump["water_power"] > 0:
         flow = example.given("pump_flow", pump["flow"], "m3/s", 2, table_unit="L/s")
         density = inputs.settings.values.get("specific_gravity", 1.0)
-        factor = float(water_power(np.ones(1), np.ones(1), density)[0])
+        factor = density / HEAD_FLOW_PER_KILOWATT
         power = example.given("specific_weight", factor, "kN/m3") * flow * head
         example.derive(
             "water_power", power, "kW", 2, solved=pump["water_power"], source="definition"

@@ -25,7 +25,7 @@ from xlhydro.workbooks.note.checks import as_list, check_blocks, unchecked_block
 from xlhydro.workbooks.note.inputs import input_blocks, input_table
 from xlhydro.workbooks.note.outline import Outline
 from xlhydro.workbooks.note.printed_steps import PrintedStep, printed
-from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.steps import WorkedExample
 from xlhydro.workbooks.note.wording import as_sentence, without_instructions
 
 # This sheet repeats the results as live formulas, which a note cannot hold.
@@ -39,7 +39,7 @@ class Picture:
     charted: ChartedTable
 
 
-Part: TypeAlias = Heading | Note | ResultTable | Facts | Picture | PrintedStep
+NotePart: TypeAlias = Heading | Note | ResultTable | Facts | Picture | PrintedStep
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Chapter:
     """A numbered chapter. A table of one column of texts stands for a list."""
 
     title: str
-    parts: Sequence[Part]
+    parts: Sequence[NotePart]
 
 
 def chapters_of(
@@ -70,7 +70,7 @@ def chapters_of(
     verdict = locale.text(
         "note", "has_warnings" if warning_count else "passes", count=warning_count
     )
-    summary: list[Part] = [
+    summary: list[NotePart] = [
         Note(locale.text("note", "purpose", version=__version__)),
         as_list(results.summary),
         Note(verdict, styles.BAD if warning_count else styles.PLAIN),
@@ -114,7 +114,7 @@ def with_references(chapters: list[Chapter], locale: Locale) -> list[Chapter]:
     works = [work for cited_as, work in entries if cited_as in text]
     if not works:
         return chapters
-    parts: list[Part] = [as_list(works), Note(locale.text("note", "codes_quoted"))]
+    parts: list[NotePart] = [as_list(works), Note(locale.text("note", "codes_quoted"))]
     return [*chapters, Chapter(locale.text("note", "references"), parts)]
 
 
@@ -127,9 +127,9 @@ def _rank(purpose: str, first: Sequence[str]) -> int:
     return next((at for at, start in enumerate(first) if purpose.startswith(start)), len(first))
 
 
-def _parts(blocks: Iterable[Block], *, with_charted_tables: bool = True) -> list[Part]:
+def _parts(blocks: Iterable[Block], *, with_charted_tables: bool = True) -> list[NotePart]:
     """A sheet's blocks without the gaps. The verdict and the messages are given elsewhere."""
-    parts: list[Part] = []
+    parts: list[NotePart] = []
     heading = None
     for block in blocks:
         if isinstance(block, Heading):
@@ -161,9 +161,9 @@ def _filled_columns(table: ResultTable) -> ResultTable:
     return table.showing(filter(is_filled, table.columns))
 
 
-def _worked(examples: Sequence[Example], parts: list[Part], log: Log) -> list[Part]:
+def _worked(examples: Sequence[WorkedExample], parts: list[NotePart], log: Log) -> list[NotePart]:
     """Put each example into the section of its title, or else before the sheet's own parts."""
-    opening: dict[str, list[Part]] = {}
+    opening: dict[str, list[NotePart]] = {}
     for example in examples:
         steps = [(step, printed(step, example.locale)) for step in example.steps]
         for step in (step for step, shown in steps if shown is None):
@@ -171,7 +171,7 @@ def _worked(examples: Sequence[Example], parts: list[Part], log: Log) -> list[Pa
         section = opening.setdefault(example.title, [])
         section += map(Note, example.remarks)
         section += [shown for _, shown in steps if shown]
-    own: list[Part] = []
+    own: list[NotePart] = []
     for part in parts:
         own.append(part)
         if isinstance(part, Heading):
@@ -188,7 +188,7 @@ def _worked(examples: Sequence[Example], parts: list[Part], log: Log) -> list[Pa
 
 def _beside_inputs(
     results: Iterable[BesideInputs], outline: Outline, locale: Locale
-) -> Iterator[Part]:
+) -> Iterator[NotePart]:
     """The results that stand only beside the inputs, each row under its first input."""
     for beside in results:
         key, typed = beside.data.table.key, input_table(beside.data)

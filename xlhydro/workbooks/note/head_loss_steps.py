@@ -15,7 +15,7 @@ from xlhydro.hydraulics.friction import TURBULENT_LIMIT, colebrook
 from xlhydro.hydraulics.head_loss import LOCAL_LOSS, DarcyLaw, Law, PowerLaw, ShevelevLaw, bore_area
 from xlhydro.hydraulics.part_full import Sewer, TkachukSewer, section, wetted_angle
 from xlhydro.hydraulics.water import GRAVITY
-from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.steps import WorkedExample
 from xlhydro.workbooks.note.wording import as_sentence
 
 # A formula of more parts is an iteration or an interpolation, which nobody would follow in print.
@@ -39,7 +39,7 @@ def law_of_pipe(law: Any, position: int) -> Any:
 
 
 def full_pipe_steps(
-    example: Example,
+    example: WorkedExample,
     law: Law,
     description: str,
     *,
@@ -72,7 +72,7 @@ def full_pipe_steps(
 
 
 def loss_step(
-    example: Example,
+    example: WorkedExample,
     slope: Any,
     velocity: Any,
     *,
@@ -93,7 +93,7 @@ def loss_step(
 
 
 def part_full_steps(
-    example: Example,
+    example: WorkedExample,
     sewer: Sewer,
     description: str,
     *,
@@ -112,8 +112,9 @@ def part_full_steps(
     q = example.given("flow", flow, "m3/s", 2, table_unit="L/s")
     d = example.given("bore", bore, "m", 1, table_unit="mm")
     y = example.given("fill", fill, decimals=2)
-    angle = example.derive("angle", wetted_angle(y), "rad", source="pipes", equation="2.22")
-    area, radius = (substitute(each, {wetted_angle(y): angle}) for each in section(y, d))
+    of_fill: Any = wetted_angle(y)
+    angle = example.derive("angle", of_fill, "rad", source="pipes", equation="2.22")
+    area, radius = (substitute(each, {of_fill: angle}) for each in section(y, d))
     omega = example.derive("flow_area", area, "m2", source="pipes", equation="2.19")
     v = example.derive("velocity", q / omega, "m/s", 2, solved=velocity, source="continuity")
     cited = _citation(description)
@@ -133,7 +134,9 @@ def part_full_steps(
     example.derive("needed_slope", formula, "", 5, solved=slope, source=source, equation=cited)
 
 
-def _slope_formula(example: Example, law: Any, description: str, q: Any, d: Any, v: Any) -> Any:
+def _slope_formula(
+    example: WorkedExample, law: Any, description: str, q: Any, d: Any, v: Any
+) -> Any:
     """The law's slope. Its friction factor or Chezy coefficient is worked first."""
     law, cited = _with_named_constants(law, example), _citation(description)
     slope = substitute(case_that_applies(law.slope(q, d)), {q / bore_area(d): v})
@@ -161,7 +164,7 @@ def _slope_formula(example: Example, law: Any, description: str, q: Any, d: Any,
     return substitute(slope, {factor: named})
 
 
-def _colebrook_equation(law: Any, friction: float, example: Example, d: Any, v: Any) -> Any:
+def _colebrook_equation(law: Any, friction: float, example: WorkedExample, d: Any, v: Any) -> Any:
     """The implicit equation with the solved friction factor put in, or None for another law."""
     if not isinstance(law, DarcyLaw) or law.formula not in (colebrook, prandtl):
         return None
@@ -174,7 +177,7 @@ def _colebrook_equation(law: Any, friction: float, example: Example, d: Any, v: 
     return 0.25 / np.log10(terms) ** 2
 
 
-def _with_named_constants(law: Any, example: Example) -> Any:
+def _with_named_constants(law: Any, example: WorkedExample) -> Any:
     if isinstance(law, DarcyLaw):
         roughness = example.given("roughness", float(law.roughness), "m", table_unit="mm")
         viscosity = example.given("viscosity", float(law.viscosity), "m2/s")
@@ -189,7 +192,7 @@ def _with_named_constants(law: Any, example: Example) -> Any:
     return replace(law, **named)
 
 
-def _with_repeats_named(formula: Expression, example: Example, cited: str) -> Expression:
+def _with_repeats_named(formula: Expression, example: WorkedExample, cited: str) -> Expression:
     """Give each long part that the formula uses twice a step of its own."""
     uses = Counter(operand for part in formula.parts() for operand in part.operands)
     names: dict[Expression, Expression] = {}

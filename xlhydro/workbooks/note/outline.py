@@ -10,7 +10,7 @@ from xlhydro.sheets.read.settings import LANGUAGE, Settings
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column, Values
 from xlhydro.sheets.write.blocks import Block, Facts, ResultSheet
-from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.steps import WorkedExample
 from xlhydro.workbooks.registry import COMMANDS
 
 
@@ -52,7 +52,7 @@ class Outline:
     shown_elsewhere : the keys of the input tables whose result columns are on result sheets too.
     """
 
-    examples: Sequence[Example] = ()
+    examples: Sequence[WorkedExample] = ()
     checks: Sequence[LimitCheck] = ()
     not_checked: Sequence[str] = ()
     settings: Mapping[str, Sequence[Block]] = field(default_factory=dict)

@@ -11,7 +11,7 @@ from xlhydro.locale import Locale
 from xlhydro.sheets.units import UNITS, convert
 from xlhydro.sheets.us_units import decimals_in
 from xlhydro.workbooks.note.figures import decimals_for, fixed
-from xlhydro.workbooks.note.steps import Quantity, Step
+from xlhydro.workbooks.note.steps import Quantity, WorkedStep
 
 _SIGNIFICANT_DIGITS = 4
 _MOST_EXTRA_DIGITS = 8
@@ -37,12 +37,12 @@ class PrintedStep:
     results : the result in the same two forms.
     """
 
-    step: Step
+    step: WorkedStep
     values: dict[str, list[Figure]]
     results: list[Figure]
 
 
-def printed(step: Step, locale: Locale) -> PrintedStep | None:
+def printed(step: WorkedStep, locale: Locale) -> PrintedStep | None:
     """Round a step's values as far as its result allows. None if the formula gives another result.
 
     A formula whose constants were fitted in metric units keeps those units in any workbook.
@@ -77,7 +77,7 @@ def printed(step: Step, locale: Locale) -> PrintedStep | None:
     return PrintedStep(step, values, _with_table_unit(step.result, result, locale))
 
 
-def _holds_in_units_of(locale: Locale, step: Step) -> bool:
+def _holds_in_units_of(locale: Locale, step: WorkedStep) -> bool:
     """Whether a formula stays true when its values and its result are all converted."""
     # Arbitrary values, because a term that happens to be zero would hide its units.
     trial = {

@@ -1,7 +1,7 @@
 """Worked examples. Each step is one expression, which is printed in symbols and then in numbers.
 
 >>> from xlhydro.locale import Locale
->>> example = Example(Locale(), sheet="results", title="Free head")
+>>> example = WorkedExample(Locale(), sheet="results", title="Free head")
 >>> level, ground = example.given("level", 124.0, "m"), example.given("ground", 104.0, "m")
 >>> example.derive("free_head", level - ground, "m", solved=20.0, source="definition").value
 20.0
@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from xlhydro.hydraulics.arrays import Numbers
 from xlhydro.hydraulics.expressions import (
     NUMBER,
     Expression,
@@ -55,7 +56,7 @@ class Quantity:
 
 
 @dataclass(frozen=True)
-class Step:
+class WorkedStep:
     """A formula, the quantity of each of its variables by name, and its result as solved."""
 
     result: Quantity
@@ -65,7 +66,7 @@ class Step:
 
 
 @dataclass
-class Example:
+class WorkedExample:
     """The steps for one element, such as a pipe, which a table repeats for all.
 
     Attributes
@@ -79,7 +80,7 @@ class Example:
     sheet: str
     title: str
     remarks: list[str] = field(default_factory=list)
-    steps: list[Step] = field(default_factory=list)
+    steps: list[WorkedStep] = field(default_factory=list)
     _known: dict[str, Quantity] = field(default_factory=dict)
 
     def say(self, key: str, /, **details: object) -> None:
@@ -118,7 +119,7 @@ class Example:
     def derive(
         self,
         key: str,
-        formula: Expression,
+        formula: Expression | Numbers,
         unit: str = "",
         decimals: int | None = None,
         *,
@@ -133,19 +134,19 @@ class Example:
         Parameters
         ----------
         key, unit, decimals, table_unit, number : of the result, as for `given`.
-        formula : an expression of variables. It gives the result in `unit`.
+        formula : an expression, as any of our formulas returns for variables. It gives `unit`.
         source, equation : a key under ``[note_source]``, and what its text calls `equation`.
         solved : the result in SI, as the calculation found it. The note prints this value, and
             leaves out a formula that does not give it. An auxiliary value has none.
         """
-        formula = _as_in_print(case_that_applies(formula), self)
+        formula = _as_in_print(case_that_applies(as_expression(formula)), self)
         names = [each.name for each in formula.variables() if each != PI]
         quantities = {name: self._known[name] for name in names}
         if solved is None:
             solved = formula.value / (from_si(1.0, unit) if unit in UNITS else 1.0)
         result = self.given(key, solved, unit, decimals, table_unit=table_unit, number=number)
         cited = self.locale.text("note_source", source, equation=equation)
-        self.steps.append(Step(self._known[result.name], formula, quantities, cited))
+        self.steps.append(WorkedStep(self._known[result.name], formula, quantities, cited))
         return result
 
 
@@ -154,7 +155,7 @@ def total(terms: list[Any]) -> Any:
     return sum(terms[1:], terms[0])
 
 
-def _as_in_print(formula: Expression, example: Example) -> Expression:
+def _as_in_print(formula: Expression, example: WorkedExample) -> Expression:
     """The same formula with pi and g by name, no factor of 1, and no fraction under a fraction."""
     gravity = example.given("gravity", GRAVITY, "m/s2")
     named = {np.pi: PI, np.pi / 4: PI / 4, GRAVITY: gravity, 2 * GRAVITY: 2 * gravity}

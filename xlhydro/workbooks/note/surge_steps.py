@@ -5,11 +5,11 @@ from typing import Any
 from xlhydro.hydraulics import surge
 from xlhydro.hydraulics.expressions import as_expression, substitute
 from xlhydro.hydraulics.water import BULK_MODULUS, DENSITY
-from xlhydro.workbooks.note.steps import Example
+from xlhydro.workbooks.note.steps import WorkedExample
 
 
 def surge_steps(
-    example: Example,
+    example: WorkedExample,
     *,
     bore: float,
     wall: float,

@@ -23,7 +23,7 @@ from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import BORE, DEPTH, DISTANCE, DN, FLOW, VELOCITY
 from xlhydro.workbooks.note.head_loss_steps import part_full_steps
 from xlhydro.workbooks.note.outline import LimitCheck, Outline, typed_settings
-from xlhydro.workbooks.note.steps import Example, total
+from xlhydro.workbooks.note.steps import WorkedExample, total
 from xlhydro.workbooks.sewers import schema
 from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.sewers.report import describe_sewer
@@ -83,7 +83,9 @@ def outline(inputs: SewerInputs, solution: SolvedSewers, context: Context) -> Ou
     )
 
 
-def _examples(inputs: SewerInputs, solution: SolvedSewers, locale: Locale) -> Iterator[Example]:
+def _examples(
+    inputs: SewerInputs, solution: SolvedSewers, locale: Locale
+) -> Iterator[WorkedExample]:
     """The sewer of each kind with the greatest flow. The first is worked from flow to trench."""
     laid, kinds = solution.profile, inputs.kinds
     is_part_full = ~laid.sized.is_rising & (laid.fill > 0) & (laid.fill < 1) & (laid.slope > 0)
@@ -92,8 +94,8 @@ def _examples(inputs: SewerInputs, solution: SolvedSewers, locale: Locale) -> It
     for pipe in by_flow[is_part_full[by_flow]].tolist():
         chosen.setdefault(kinds.of_pipe[pipe], pipe)
 
-    def example(key: str, pipe: int) -> Example:
-        return Example(
+    def example(key: str, pipe: int) -> WorkedExample:
+        return WorkedExample(
             locale, "results", locale.text("note_example", key, pipe=inputs.link_ids[pipe])
         )
 
@@ -125,11 +127,11 @@ def _examples(inputs: SewerInputs, solution: SolvedSewers, locale: Locale) -> It
         yield _station(station, inputs, locale)
 
 
-def _litres(example: Example, key: str, flow: float) -> Any:
+def _litres(example: WorkedExample, key: str, flow: float) -> Any:
     return example.given(key, flow, "L/s", 2)
 
 
-def _sewage_flow(example: Example, row: Record, sewage: Sewage) -> None:
+def _sewage_flow(example: WorkedExample, row: Record, sewage: Sewage) -> None:
     terms = []
     if row["mean_flow"]:
         mean = _litres(example, "mean_flow", row["mean_flow"])
@@ -146,7 +148,7 @@ def _sewage_flow(example: Example, row: Record, sewage: Sewage) -> None:
         example.derive("sewer_flow", total(terms), "L/s", 2, solved=row["flow"], source="sewage")
 
 
-def _storm_flow(example: Example, row: Record, rain: Rain, typed: dict[str, Any]) -> None:
+def _storm_flow(example: WorkedExample, row: Record, rain: Rain, typed: dict[str, Any]) -> None:
     given = example.given
     area, duration = (
         given("catchment", row["area"], "ha"),
@@ -189,7 +191,9 @@ def _dividend(quotient: Any) -> Expression:
     return dividend
 
 
-def _rain_parameter(example: Example, rain: Rain, exponent: Any, typed: dict[str, Any]) -> Any:
+def _rain_parameter(
+    example: WorkedExample, rain: Rain, exponent: Any, typed: dict[str, Any]
+) -> Any:
     if typed.get("rain_parameter") is not None:
         return example.given("rain_parameter", rain.parameter)
     q20 = example.given("q20", to_si(typed["q20"], "L/(s ha)"), "L/(s ha)")
@@ -203,7 +207,9 @@ def _rain_parameter(example: Example, rain: Rain, exponent: Any, typed: dict[str
     return example.derive("rain_parameter", formula, "", 1, solved=rain.parameter, source="rain")
 
 
-def _levels(example: Example, row: Record, inner_drop: float, inputs: SewerInputs) -> Example:
+def _levels(
+    example: WorkedExample, row: Record, inner_drop: float, inputs: SewerInputs
+) -> WorkedExample:
     given = example.given
     derive = partial(example.derive, source="pipes")
     length, bore = given("length", row["length"], "m"), given("bore", row["diameter"], "m")
@@ -229,9 +235,9 @@ def _levels(example: Example, row: Record, inner_drop: float, inputs: SewerInput
     return example
 
 
-def _station(station: Record, inputs: SewerInputs, locale: Locale) -> Example:
+def _station(station: Record, inputs: SewerInputs, locale: Locale) -> WorkedExample:
     title = locale.text("note_example", "station", station=station["id"])
-    example, rules = Example(locale, "stations", title), inputs.network.load.pumping
+    example, rules = WorkedExample(locale, "stations", title), inputs.network.load.pumping
     parts = {"lift": station["lift"], "mains_loss": station["friction"]}
     parts["station_loss"] = rules.station_loss
     if station["head"]:

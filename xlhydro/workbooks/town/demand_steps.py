@@ -13,7 +13,7 @@ from xlhydro.findings import InputRef
 from xlhydro.hydraulics import economics, supply
 from xlhydro.locale import Locale
 from xlhydro.sheets.units import convert
-from xlhydro.workbooks.note.steps import MOST_TERMS, Example, total
+from xlhydro.workbooks.note.steps import MOST_TERMS, WorkedExample, total
 from xlhydro.workbooks.town.inputs import TownInputs
 from xlhydro.workbooks.town.wording import town_text
 
@@ -21,13 +21,15 @@ _LITRES_IN_M3 = convert(1.0, "m3/day", "L/day")
 _SERVED_UNITS = {"length": "m", "population": "persons", "area": "ha"}
 
 
-def section_example(inputs: TownInputs, locale: Locale, sheet: str, section: str) -> Example:
+def section_example(inputs: TownInputs, locale: Locale, sheet: str, section: str) -> WorkedExample:
     """An example that opens a section of one of the town's sheets."""
     heading, *_ = town_text(inputs, locale, "town_section", section).split("\n")
-    return Example(locale, sheet, heading)
+    return WorkedExample(locale, sheet, heading)
 
 
-def demand_examples(design: TownDesign, inputs: TownInputs, locale: Locale) -> Iterator[Example]:
+def demand_examples(
+    design: TownDesign, inputs: TownInputs, locale: Locale
+) -> Iterator[WorkedExample]:
     """One consumer of each kind, the design flows, one node's draw and one pipe's diameter."""
     section = partial(section_example, inputs, locale)
     for table, work in (("zones", _zone), ("enterprises", _works), ("irrigation", _irrigation)):
@@ -45,7 +47,7 @@ def demand_examples(design: TownDesign, inputs: TownInputs, locale: Locale) -> I
 
 
 def _taken(
-    example: Example, consumer: Consumer, inputs: TownInputs, key: str, unit: str = ""
+    example: WorkedExample, consumer: Consumer, inputs: TownInputs, key: str, unit: str = ""
 ) -> Any:
     """A variable for a consumer's value, whether it was typed or proposed."""
     return example.given(
@@ -53,13 +55,13 @@ def _taken(
     )
 
 
-def _daily(example: Example, key: str, formula: Any, solved: float, equation: str) -> Any:
+def _daily(example: WorkedExample, key: str, formula: Any, solved: float, equation: str) -> Any:
     return example.derive(
         key, formula, "m3/day", 0, solved=solved, source="town", equation=equation
     )
 
 
-def _zone(example: Example, zone: Consumer, inputs: TownInputs) -> None:
+def _zone(example: WorkedExample, zone: Consumer, inputs: TownInputs) -> None:
     taken = partial(_taken, example, zone, inputs)
     persons = example.given("population", inputs.town.zones[zone.at].population, "persons")
     litres = taken("specific_demand", "L/(person day)") * persons * taken("local_factor")
@@ -68,14 +70,14 @@ def _zone(example: Example, zone: Consumer, inputs: TownInputs) -> None:
     _daily(example, "minimum_day", mean * taken("day_minimum"), zone.minimum, "2.3")
 
 
-def _works(example: Example, works: Consumer, inputs: TownInputs) -> None:
+def _works(example: WorkedExample, works: Consumer, inputs: TownInputs) -> None:
     taken = partial(_taken, example, works, inputs)
     output = example.given("output", inputs.town.enterprises[works.at].output)
     mean = _daily(example, "mean_day", output * taken("unit_demand", "m3"), works.mean, "2.5")
     _daily(example, "maximum_day", mean * taken("summer_factor"), works.maximum, "2.2")
 
 
-def _irrigation(example: Example, watered: Consumer, inputs: TownInputs) -> None:
+def _irrigation(example: WorkedExample, watered: Consumer, inputs: TownInputs) -> None:
     land = inputs.town.irrigation[watered.at]
     rate = inputs.choices.taken(InputRef("rate", "irrigation", watered.at))
     if land.area is not None:
@@ -91,7 +93,7 @@ def _irrigation(example: Example, watered: Consumer, inputs: TownInputs) -> None
         _daily(example, "irrigation_day", litres / _LITRES_IN_M3, watered.mean, "2.1")
 
 
-def _peak_factor(example: Example, zone: Consumer, inputs: TownInputs) -> Example:
+def _peak_factor(example: WorkedExample, zone: Consumer, inputs: TownInputs) -> WorkedExample:
     example.say("for_zones", name=inputs.ids["zones"][zone.at])
     if InputRef("beta", "zones", zone.at) not in inputs.choices.proposed:
         row = inputs.choices.norms.row("peaking", "category", inputs.town.category)
@@ -105,7 +107,7 @@ def _peak_factor(example: Example, zone: Consumer, inputs: TownInputs) -> Exampl
     return example
 
 
-def _design_flows(example: Example, design: TownDesign, inputs: TownInputs) -> Example:
+def _design_flows(example: WorkedExample, design: TownDesign, inputs: TownInputs) -> WorkedExample:
     loading = design.loading
     peak, fire = loading.loads["peak"], design.cases["fire"].load
     hourly = example.given("peak_hourly", peak.total, "m3/h", 1)
@@ -121,7 +123,7 @@ def _design_flows(example: Example, design: TownDesign, inputs: TownInputs) -> E
     return example
 
 
-def _nodal_draw(example: Example, design: TownDesign, inputs: TownInputs) -> Example:
+def _nodal_draw(example: WorkedExample, design: TownDesign, inputs: TownInputs) -> WorkedExample:
     """The node that draws the most from the zones in the peak hour."""
     demand, spread = design.loading.demand, design.loading.spread
     flows = np.array([each.hourly[demand.peak_hour] for each in demand.consumers])
@@ -147,7 +149,9 @@ def _nodal_draw(example: Example, design: TownDesign, inputs: TownInputs) -> Exa
     return example
 
 
-def _economic_diameter(example: Example, design: TownDesign, inputs: TownInputs) -> Example:
+def _economic_diameter(
+    example: WorkedExample, design: TownDesign, inputs: TownInputs
+) -> WorkedExample:
     """The pipe with the greatest economic diameter in the peak hour."""
     found, economy = design.economic["peak"], design.economy
     if not np.any(found.bore > 0):

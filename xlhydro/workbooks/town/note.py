@@ -7,11 +7,13 @@ from xlhydro.locale import Locale
 from xlhydro.sheets.schema import Column
 from xlhydro.sheets.write.blocks import Block, Facts, Note
 from xlhydro.workbooks.calculation import Context
-from xlhydro.workbooks.columns import case_purpose
+from xlhydro.workbooks.columns import FREE_HEAD, case_purpose
 from xlhydro.workbooks.network.note import network_checks, network_examples, network_not_checked
-from xlhydro.workbooks.note.outline import Outline, typed_settings
+from xlhydro.workbooks.note.outline import LimitCheck, Outline, failing, typed_settings
 from xlhydro.workbooks.town.demand_steps import demand_examples
 from xlhydro.workbooks.town.inputs import TownInputs
+from xlhydro.workbooks.town.pump_chart import CURVES_CHART
+from xlhydro.workbooks.town.pump_steps import pump_examples
 from xlhydro.workbooks.town.solve import SolvedTown
 from xlhydro.workbooks.town.structure_steps import structure_examples
 
@@ -39,15 +41,26 @@ def outline(inputs: TownInputs, solution: SolvedTown, context: Context) -> Outli
         examples=[
             *demand_examples(solution.design, inputs, locale),
             *structure_examples(solution.design, inputs, locale),
+            *pump_examples(solution, inputs, locale),
             *network_examples(solution.network, cases, locale),
         ],
-        checks=network_checks(solution.network, cases),
+        checks=[*network_checks(solution.network, cases), *_joint_checks(solution, locale)],
         not_checked=[locale.text("note_scope", "town_norms"), *network_not_checked(cases, locale)],
         settings=settings | {"choices": list(_choices(inputs, locale))},
         first=_ORDER,
+        charts_only=(CURVES_CHART.key,),
         # The result sheets give the values that were taken, whether typed or proposed.
         shown_elsewhere=(*inputs.cells.tables, *named),
     )
+
+
+def _joint_checks(solution: SolvedTown, locale: Locale) -> Iterator[LimitCheck]:
+    """The heads that the chosen pumps really give, if there are candidates."""
+    if table := solution.tables.get("joint_operation"):
+        cases = table.column("case").show_all(table["case"], locale)
+        places = [f"{node} ({case})" for node, case in zip(table["node"], cases, strict=True)]
+        spare, fails = table.values["least_margin"], failing(table, "low_head")
+        yield LimitCheck("joint_head", FREE_HEAD, places, spare, 0.0, fails, is_greatest=False)
 
 
 def _choices(inputs: TownInputs, locale: Locale) -> Iterator[Block]:

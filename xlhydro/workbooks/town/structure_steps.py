@@ -17,7 +17,7 @@ from xlhydro.locale.laws import describe_law
 from xlhydro.norms.methods import default_method
 from xlhydro.sheets.units import convert
 from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps
-from xlhydro.workbooks.note.steps import Example, total
+from xlhydro.workbooks.note.steps import WorkedExample, total
 from xlhydro.workbooks.town.demand_steps import section_example
 from xlhydro.workbooks.town.inputs import TownInputs
 
@@ -25,7 +25,9 @@ from xlhydro.workbooks.town.inputs import TownInputs
 _IN_A_MINUTE = 0.06
 
 
-def structure_examples(design: TownDesign, inputs: TownInputs, locale: Locale) -> Iterator[Example]:
+def structure_examples(
+    design: TownDesign, inputs: TownInputs, locale: Locale
+) -> Iterator[WorkedExample]:
     """Each structure that the town has."""
     section = partial(section_example, inputs, locale)
     if design.mains.given.length:
@@ -43,26 +45,33 @@ def structure_examples(design: TownDesign, inputs: TownInputs, locale: Locale) -
     yield _hydrants(section("bill", "hydrants"), design, inputs)
 
 
-def _volume(example: Example, key: str, formula: Any, solved: float, equation: str) -> Any:
+def _volume(example: WorkedExample, key: str, formula: Any, solved: float, equation: str) -> Any:
     return example.derive(key, formula, "m3", 1, solved=solved, source="town", equation=equation)
 
 
-def _height(example: Example, key: str, formula: Any, solved: float, equation: str) -> Any:
+def _height(example: WorkedExample, key: str, formula: Any, solved: float, equation: str) -> Any:
     return example.derive(key, formula, "m", 2, solved=solved, source="town", equation=equation)
 
 
-def _mains(example: Example, design: TownDesign, inputs: TownInputs) -> Example:
-    mains, flow, taken = design.mains, design.duty.flow, inputs.choices.taken
-    line, material = mains.given, mains.given.line.material
+def mains_pipe_steps(example: WorkedExample, inputs: TownInputs, **solved: float) -> Any:
+    """Work a pipe that is made like the mains, and return its slope. See `full_pipe_steps`."""
+    mains = inputs.town.mains
+    material = mains.line.material
     method = inputs.cells.named["settings"].values["method"] or default_method(material)
+    description = describe_law(method, material, mains.law, example.locale)
+    _, slope = full_pipe_steps(example, mains.law, description, ks=mains.ks, **solved)
+    return slope
+
+
+def _mains(example: WorkedExample, design: TownDesign, inputs: TownInputs) -> WorkedExample:
+    mains, flow, taken = design.mains, design.duty.flow, inputs.choices.taken
+    line = mains.given
     example.say("one_line", count=mains.lines)
-    _, slope = full_pipe_steps(
+    slope = mains_pipe_steps(
         example,
-        line.law,
-        describe_law(method, material, line.law, example.locale),
+        inputs,
         flow=flow / mains.lines,
         bore=mains.size.bore,
-        ks=line.ks,
         velocity=mains.velocity(flow),
         slope=mains.loss(flow) / line.length,
     )
@@ -81,7 +90,7 @@ def _mains(example: Example, design: TownDesign, inputs: TownInputs) -> Example:
     return example
 
 
-def _tank(example: Example, design: TownDesign, tower: Tower, inputs: TownInputs) -> None:
+def _tank(example: WorkedExample, design: TownDesign, tower: Tower, inputs: TownInputs) -> None:
     tank, loading, given = tower.tank, design.loading, example.given
     full = given("full_volume", tank.full_volume, "m3", 1)
     if pumps := loading.automatic:
@@ -117,7 +126,7 @@ def _tank(example: Example, design: TownDesign, tower: Tower, inputs: TownInputs
             _height(example, "regulating_depth", regulating / area, tank.regulating_depth, "4.14")
 
 
-def _shaft(example: Example, tower: Tower, inputs: TownInputs) -> None:
+def _shaft(example: WorkedExample, tower: Tower, inputs: TownInputs) -> None:
     tank, loss, ground = tower.tank, tower.pipework.loss_out, inputs.choices.taken("tower_ground")
 
     def given(key: str, metres: float) -> Any:
@@ -133,7 +142,9 @@ def _shaft(example: Example, tower: Tower, inputs: TownInputs) -> None:
     _height(example, "tank_highest", formula, tower.highest_level, "4.18")
 
 
-def _fire_reserve(example: Example, design: TownDesign, solved: float, inputs: TownInputs) -> Any:
+def _fire_reserve(
+    example: WorkedExample, design: TownDesign, solved: float, inputs: TownInputs
+) -> Any:
     taken, given = inputs.choices.taken, example.given
     hours, drawn = taken("fire_hours"), [load.total for load in design.loading.hourly]
     if not solved:
@@ -150,8 +161,8 @@ def _fire_reserve(example: Example, design: TownDesign, solved: float, inputs: T
 
 
 def _reservoirs(
-    example: Example, design: TownDesign, found: Reservoirs, inputs: TownInputs
-) -> Example:
+    example: WorkedExample, design: TownDesign, found: Reservoirs, inputs: TownInputs
+) -> WorkedExample:
     given, standard = example.given, found.standard
     share = given("own_use_share", inputs.choices.taken("own_use_share"))
     day = given("maximum_day", design.loading.demand.maximum, "m3/day", 0)
@@ -167,7 +178,7 @@ def _reservoirs(
     return example
 
 
-def _pump_head(example: Example, design: TownDesign, duty: Duty) -> Example:
+def _pump_head(example: WorkedExample, design: TownDesign, duty: Duty) -> WorkedExample:
     def given(key: str, metres: float) -> Any:
         return example.given(key, metres, "m", 2)
 
@@ -188,7 +199,7 @@ def _pump_head(example: Example, design: TownDesign, duty: Duty) -> Example:
     return example
 
 
-def _hydrants(example: Example, design: TownDesign, inputs: TownInputs) -> Example:
+def _hydrants(example: WorkedExample, design: TownDesign, inputs: TownInputs) -> WorkedExample:
     given, taken = example.given, inputs.choices.taken
     example.say("for_zones", name=inputs.ids["zones"][0])
     reach = supply.hydrant_reach(

@@ -26,7 +26,7 @@ from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import DEPTH, VELOCITY
 from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps
 from xlhydro.workbooks.note.outline import LimitCheck, Outline
-from xlhydro.workbooks.note.steps import MOST_TERMS, Example, total
+from xlhydro.workbooks.note.steps import MOST_TERMS, WorkedExample, total
 from xlhydro.workbooks.note.surge_steps import surge_steps
 from xlhydro.workbooks.transmission import schema
 from xlhydro.workbooks.transmission.inputs import MainInputs
@@ -62,12 +62,12 @@ def outline(inputs: MainInputs, solved: SolvedMain, context: Context) -> Outline
 
 def _example(
     sheet: str, key: str, inputs: MainInputs, design: MainDesign, locale: Locale
-) -> Example:
+) -> WorkedExample:
     pipe = inputs.label(design.reaches[0].pipes, locale)
-    return Example(locale, sheet, locale.text("note_example", key, pipe=pipe))
+    return WorkedExample(locale, sheet, locale.text("note_example", key, pipe=pipe))
 
 
-def _hydraulics(inputs: MainInputs, design: MainDesign, locale: Locale) -> Example:
+def _hydraulics(inputs: MainInputs, design: MainDesign, locale: Locale) -> WorkedExample:
     main, reach = inputs.main, design.reaches[0]
     example, pipe = _example("main_design", "main", inputs, design, locale), reach.pipe
     assert pipe.friction
@@ -114,7 +114,7 @@ def _hydraulics(inputs: MainInputs, design: MainDesign, locale: Locale) -> Examp
 
 
 def _head_needed(
-    example: Example, inputs: MainInputs, design: MainDesign, whole_loss: Any, source: Any
+    example: WorkedExample, inputs: MainInputs, design: MainDesign, whole_loss: Any, source: Any
 ) -> Any:
     """The head that keeps the least pressure at the point which dictates it."""
     main, reach, limits = inputs.main, design.reaches[0], inputs.main.limits
@@ -137,7 +137,7 @@ def _head_needed(
     return example.derive("pump_head", formula, "m", 2, solved=reach.head, source="energy")
 
 
-def _surge(inputs: MainInputs, design: MainDesign, locale: Locale) -> Iterator[Example]:
+def _surge(inputs: MainInputs, design: MainDesign, locale: Locale) -> Iterator[WorkedExample]:
     """The surge of the class in which it is greatest, if the walls are known."""
     main, reach = inputs.main, design.reaches[0]
     if (solved := surge_of(reach, main)) is None:
@@ -162,7 +162,7 @@ def _surge(inputs: MainInputs, design: MainDesign, locale: Locale) -> Iterator[E
     yield example
 
 
-def _costs(inputs: MainInputs, design: MainDesign, locale: Locale) -> Example:
+def _costs(inputs: MainInputs, design: MainDesign, locale: Locale) -> WorkedExample:
     example = _example("main_comparison", "costs", inputs, design, locale)
     given, found, economy = example.given, design.costs, inputs.main.economy
 
