@@ -27,7 +27,10 @@ WORKBOOKS = [
     *TEMPLATES,
     *sorted((SAMPLES / "designs").glob("*.xlsx")),
     *sorted(SAMPLES.glob("town-*.xlsx")),
-    *(SAMPLES / "epanet" / f"{name}.inp" for name in ("leakage", "specific-gravity", "steady")),
+    *(
+        SAMPLES / "epanet" / f"{name}.inp"
+        for name in ("leakage", "specific-gravity", "past-the-curve")
+    ),
 ]
 
 

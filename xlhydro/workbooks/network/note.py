@@ -179,6 +179,8 @@ def _levels(
     level = example.derive(
         "level", before - loss, "m", 2, solved=solution.level[lower], source="town", equation="3.23"
     )
+    if np.isnan(network.nodes.ground[lower]):
+        return example
     head = level - example.given("ground", network.nodes.ground[lower], "m", 2)
     solved = solution.free_head[lower]
     example.derive("free_head", head, "m", 2, solved=solved, source="town", equation="3.24")

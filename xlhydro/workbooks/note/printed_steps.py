@@ -3,6 +3,7 @@
 A reviewer who repeats a step on a calculator must get the printed result, to its last digit.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -47,6 +48,8 @@ def printed(step: WorkedStep, locale: Locale) -> PrintedStep | None:
 
     A formula whose constants were fitted in metric units keeps those units in any workbook.
     """
+    if not all(math.isfinite(each.amount) for each in (step.result, *step.quantities.values())):
+        return None
     units = {name: each.unit for name, each in step.quantities.items()}
     result_unit = step.result.unit
     if _holds_in_units_of(locale, step):
