@@ -169,6 +169,7 @@ def test_a_sewers_band_has_form_2_and_only_what_is_typed(tmp_path):
     band = band_of(page)
     # The first sewer has one added manhole, half way.
     assert band["Natural ground level, m"] == ["100.40", "99.80", "99.20", "98.00"]
+    assert band["Design ground level, m"][:3] == ["100.00", "99.75", "99.50"]
     assert band["Bedding"] == ["sand", "concrete"]
     (ground,), (natural, _) = page.on("ground"), page.on("natural_ground")
     assert "Vertical 1:100" in page.texts()

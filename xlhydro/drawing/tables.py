@@ -84,7 +84,7 @@ def _heading(text: str, box: Box) -> list[Item]:
     items = fit_in_box(text, box, pens.TABLE_LABEL)
     if items is not None and all(item.height >= NORMAL for item in items if isinstance(item, Text)):
         return items
-    turned = Box(-box.height / 2, -box.width / 2, box.height, box.width)
+    turned = Box(1 - box.height / 2, -box.width / 2, box.height - 2, box.width)
     return moved(force_into_box(text, turned, pens.TABLE_LABEL), box.centre, 90)
 
 

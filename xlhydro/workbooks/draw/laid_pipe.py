@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,6 +55,11 @@ def has_natural_ground(pipes: Sequence[Record]) -> bool:
     return bool(np.isfinite(both_ends(pipes, "natural_ground")).any())
 
 
+def ground_title(job: Job, pipes: Sequence[Record]) -> tuple[str]:
+    """Beside a natural ground, the ground of the calculation is the design ground."""
+    return (job.say("row_design_ground" if has_natural_ground(pipes) else "row_ground"),)
+
+
 def bedding_row(job: Job, pipes: Sequence[Record]) -> BandRow:
     """What each pipe lies on. The row stays empty where nothing is typed."""
     cells = [(pipe["bedding"] or job.bedding or "",) for pipe in pipes]
@@ -79,7 +85,7 @@ def pipe_rows(
     slopes = list(map(job.slope, falls.tolist(), [0, *is_broken.cumsum().tolist()]))
     return [
         level_row(job, pipes, "invert", digits),
-        level_row(job, pipes, "ground", 2),
+        replace(level_row(job, pipes, "ground", 2), title=ground_title(job, pipes)),
         level_row(job, pipes, "natural_ground", 2),
         BandRow("runs", (job.say("row_pipe"),), [(name,) for name in names]),
         bedding_row(job, pipes),

@@ -16,6 +16,7 @@ from xlhydro.sheets.results import Record
 from xlhydro.workbooks.draw.job import Job
 from xlhydro.workbooks.draw.laid_pipe import (
     bedding_row,
+    ground_title,
     ground_traces,
     has_natural_ground,
     level_row,
@@ -93,7 +94,7 @@ def _profile(
         [cases[0].beddings.get(links[0]["id"]) for links in steps],
     )
     traces = ground_traces(job, pipes)
-    rows = [BandRow("heads", (job.say("row_ground"),), figures(ground))]
+    rows = [BandRow("heads", ground_title(job, pipes), figures(ground))]
     if depth or has_natural_ground(pipes):
         rows.append(level_row(job, pipes, "natural_ground", 2, may_lie=True))
     if depth:
