@@ -6,7 +6,7 @@ import re
 import pytest
 
 import xlhydro
-from tests.books import cells_of, column_of, said, with_column, write_book
+from tests.books import cells_of, column_of, retype, said, with_column, write_book
 from tests.sewers.sheets import RIVNE, book_example, chain, sheets, solve_sheets
 from xlhydro.design.manholes import drop_kind, sewer_manhole, water_manhole
 
@@ -171,3 +171,14 @@ def test_faulty_water_manholes_are_all_named(tmp_path):
     result = xlhydro.solve(write_book(tmp_path / "a.xlsx", **{"Water manholes": typed}))
     cells = sorted(re.sub(".*!", "", place) for _, place in said(result, "error"))
     assert (result["solved"], cells) == (False, ["A3", "C3", "E2", "F3"])
+
+
+def test_another_command_keeps_the_schedule_until_the_fittings_change(tmp_path):
+    typed = [WATER, ["V1", 150, 0.6, 0.3, 2.2]]
+    path = write_book(tmp_path / "a.xlsx", **{"Water manholes": typed})
+    xlhydro.solve(path, path)
+    assert said(xlhydro.outages(path, path, required_head=10), "error") == []
+    assert "ПН15" in cells_of(path)["Manhole schedule"].values()
+    retype(path, "Water manholes", C2=1.0)
+    xlhydro.outages(path, path, required_head=10)
+    assert "ПН15" not in cells_of(path)["Manhole schedule"].values()

@@ -16,8 +16,11 @@ from xlhydro.workbooks.specification.items import Item, counted
 from xlhydro.workbooks.specification.schema import manhole_column
 
 MANHOLE = Column("id", "id", term="sewer_manhole")
-SIZE_COLUMNS = tuple(
-    manhole_column(key, "mm", 0) for key in ("diameter", "chamber_length", "chamber_width")
+SIZE_COLUMNS = (
+    # As a size, it stays the metric name of its rings in any units.
+    manhole_column("diameter", "mm", 0, term="manhole_size"),
+    manhole_column("chamber_length", "mm", 0),
+    manhole_column("chamber_width", "mm", 0),
 )
 PART_COLUMNS = (
     manhole_column("working_height", "m", 1),
