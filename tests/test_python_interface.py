@@ -83,7 +83,7 @@ def test_help_describes_every_parameter(name):
         ("draw", ["book.xlsx"], {"route": "A"}),
         ("draw", ["book.xlsx"], {"lang": "xx"}),
         ("draw", ["book.xlsx"], {"output": "book.doc"}),
-        ("convert", ["book.xlsx", "other.xlsx"], {}),
+        ("convert", ["book.xlsx", "other.doc"], {}),
         ("new", ["bridge"], {}),
         ("new", ["calculator", "calculator.xlsm"], {}),
         ("new", ["network"], {"lang": "xx"}),

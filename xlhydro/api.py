@@ -186,26 +186,60 @@ def note(
     )
 
 
-def convert(path: FilePath, output: FilePath, *, lang: str = "en") -> dict[str, Any]:
-    """Make a workbook from an EPANET file, or an EPANET file from a workbook's first case.
+@_with_help(*options.PLAN_OPTIONS)
+def convert(
+    path: FilePath,
+    output: FilePath,
+    *,
+    lang: str = "en",
+    kind: str | None = None,
+    layer: Ids | None = None,
+    nodes: FilePath | None = None,
+    nodes_layer: Ids | None = None,
+    ground: FilePath | None = None,
+    ground_layer: Ids | None = None,
+    demands: FilePath | None = None,
+    demands_layer: Ids | None = None,
+    snap: float | None = None,
+    length_unit: str | None = None,
+    crs: str | None = None,
+    outfall: Ids | None = None,
+) -> dict[str, Any]:
+    """Make a workbook from a plan or an EPANET file, or export one for EPANET, SWMM or GIS.
 
     Parameters
     ----------
-    path : an EPANET .inp file, or a network's workbook.
-    output : a new file of the other kind. An existing file is never replaced.
+    path : a workbook, an EPANET .inp file, or a plan: .dxf, .shp, .gpkg, .geojson or .csv.
+    output : a new workbook; or from a workbook, an .inp, GeoJSON or GeoPackage file. An existing
+        file is never replaced.
     lang : the code of a new workbook's language, such as "uk".
-
+    {options}
     Returns
     -------
     The keys of `solve`, and ``"written"``: the file's path, or None if ``"messages"`` say why
-    nothing was written. A wrong suffix or language raises `HydroError`.
+    nothing was written. A plan's workbook is not yet solved. A wrong option raises `HydroError`.
     """
     from xlhydro import usage
     from xlhydro.hosts.file import convert_file
 
     file, target = _path("path", path), _path("output", output)
     usage.check_conversion(file, target)
-    return _with_written(convert_file(file, target, usage.named_locale(lang)))
+    given = {
+        "kind": kind,
+        "layer": layer,
+        "nodes": nodes,
+        "nodes_layer": nodes_layer,
+        "ground": ground,
+        "ground_layer": ground_layer,
+        "demands": demands,
+        "demands_layer": demands_layer,
+        "snap": snap,
+        "length_unit": length_unit,
+        "crs": crs,
+        "outfall": outfall,
+    }
+    request = usage.plan_request(file, given)
+    return _with_written(convert_file(file, target, usage.named_locale(lang), request))
 
 
 def new(

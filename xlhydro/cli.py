@@ -14,12 +14,16 @@ import typer
 
 from xlhydro import usage
 from xlhydro.errors import Fault
+from xlhydro.exchange.exports import EXPORT_SUFFIXES
+from xlhydro.exchange.plans.request import READERS
 from xlhydro.hosts.machine import Machine
 from xlhydro.hosts.start_up import tune_for_one_command
 from xlhydro.locale import DEFAULT_LANGUAGE, Locale, languages
 from xlhydro.options import (
     DRAWN_CASE,
+    LISTING_OPTIONS,
     PAPER,
+    PLAN_OPTIONS,
     PROFILE_SCALE,
     SCALE,
     SHEET,
@@ -72,6 +76,23 @@ def _flag(option: Option) -> Any:
             raise typer.BadParameter(wrong.reason) from None
 
     return typer.Option(help=option.help, callback=check)
+
+
+def _declare_options(command: Callable[..., None], options: Iterable[Option]) -> None:
+    """Put options in place of a command's last parameter. Typer reads them from its signature."""
+    *common, _ = inspect.signature(command).parameters.values()
+    own = [
+        inspect.Parameter(
+            option.name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[list[str] | None, typer.Option(help=option.help)]
+            if option in LISTING_OPTIONS
+            else Annotated[option.value_type | None, _flag(option)],
+        )
+        for option in options
+    ]
+    vars(command)["__signature__"] = inspect.Signature(common + own)
 
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -133,18 +154,7 @@ def _add_workbook_command(command: str) -> None:
     ) -> None:
         _run(command, file, output, as_json=as_json, timings=timings, **options)
 
-    # Typer reads a command's options from its signature.
-    *common, _ = inspect.signature(run).parameters.values()
-    own = [
-        inspect.Parameter(
-            option.name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[option.value_type | None, _flag(option)],
-        )
-        for option in COMMANDS[command].options
-    ]
-    vars(run)["__signature__"] = inspect.Signature(common + own)
+    _declare_options(run, COMMANDS[command].options)
     app.command(command, help=Locale().text("tip", command), epilog=_EXIT_STATUS)(run)
 
 
@@ -253,23 +263,34 @@ def note(
     raise typer.Exit(0 if result.written else 1)
 
 
-@app.command(epilog=_WRITTEN_STATUS)
 def convert(
-    file: _File,
-    output: Annotated[Path, typer.Argument(help="A new file of the other kind.")],
+    file: Annotated[
+        Path, typer.Argument(help=f"A workbook, an EPANET file, or a plan: {', '.join(READERS)}.")
+    ],
+    output: Annotated[
+        Path,
+        typer.Argument(help=f"A new workbook, or from a workbook: {', '.join(EXPORT_SUFFIXES)}."),
+    ],
     lang: Annotated[str, typer.Option(help=f"Of a new workbook. {_LANGUAGES}")] = DEFAULT_LANGUAGE,
+    **options: object,
 ) -> None:
-    """Make a workbook from an EPANET file, or an EPANET file from a workbook's first case."""
+    """Make a workbook from a plan or an EPANET file, or export one for EPANET, SWMM or GIS."""
     with _as_usage_error():
         usage.check_conversion(file, output)
+        request = usage.plan_request(file, options)
     locale = _locale(lang)
 
     from xlhydro.hosts.file import convert_file
 
-    result = convert_file(file, output, locale)
+    result = convert_file(file, output, locale, request)
     # Export writes no Report sheet, so its list of renamed IDs must be whole.
-    _print_summary(result, with_timings=False, is_whole=output.suffix.lower() == ".inp")
+    is_export = output.suffix.lower() not in KINDS["network"].suffixes
+    _print_summary(result, with_timings=False, is_whole=is_export)
     raise typer.Exit(0 if result.written else 1)
+
+
+_declare_options(convert, PLAN_OPTIONS)
+app.command(epilog=_WRITTEN_STATUS)(convert)
 
 
 @app.command()

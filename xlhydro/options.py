@@ -102,3 +102,48 @@ PROFILE_SCALE = Option("profile_scale", "The scale along profiles, if it differs
 VERTICAL_SCALE = Option(
     "vertical_scale", "100 for heights at 1:100 on profiles.", int, least=10, most=100_000
 )
+
+DEFAULT_SNAP = 0.5  # m
+PLAN_KIND = Option(
+    "kind",
+    "The workbook to make from a plan: network, sewer or storm. By default network.",
+    str,
+    choices=("network", "sewer", "storm"),
+)
+LAYER = Option("layer", "The layers with the pipes, as in B1,B2.", str)
+PLAN_NODES = Option("nodes", "A file with the nodes, their names and their attributes.", Path)
+NODES_LAYER = Option("nodes_layer", "The layers with the nodes, in that file or the plan.", str)
+GROUND = Option("ground", "A survey, from whose points the ground is interpolated.", Path)
+GROUND_LAYER = Option("ground_layer", "The layers with the survey, in that file or the plan.", str)
+DEMANDS = Option("demands", "A file of points or areas with demands, persons or catchments.", Path)
+DEMANDS_LAYER = Option("demands_layer", "The layers with those, in that file or the plan.", str)
+SNAP = Option(
+    "snap",
+    f"Ends that are this close join, m. By default {DEFAULT_SNAP}.",
+    most=100,
+    may_be_zero=True,
+)
+LENGTH_UNIT = Option(
+    "length_unit",
+    "The unit of the plan's coordinates: m, mm, cm, ft or in. By default the file's.",
+    str,
+    choices=("m", "mm", "cm", "ft", "in"),
+)
+CRS = Option("crs", "The plan's coordinate system, such as EPSG:5564. By default the file's.", str)
+OUTFALL = Option("outfall", "The manholes at which the sewers end, as in K25,K40.", str)
+PLAN_OPTIONS = (
+    PLAN_KIND,
+    LAYER,
+    PLAN_NODES,
+    NODES_LAYER,
+    GROUND,
+    GROUND_LAYER,
+    DEMANDS,
+    DEMANDS_LAYER,
+    SNAP,
+    LENGTH_UNIT,
+    CRS,
+    OUTFALL,
+)
+# These take several names: a list in Python, and a repeated flag on the command line.
+LISTING_OPTIONS = (LAYER, NODES_LAYER, GROUND_LAYER, DEMANDS_LAYER, OUTFALL)

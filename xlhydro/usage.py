@@ -1,11 +1,13 @@
 """The checks on arguments that the command line and Python share. They raise `WrongUsage`."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from xlhydro.exchange.exports import EXPORT_SUFFIXES
+from xlhydro.exchange.plans.request import READERS, PlanRequest, is_plan
 from xlhydro.locale import Locale, languages
-from xlhydro.options import WrongUsage
+from xlhydro.options import LISTING_OPTIONS, PLAN_OPTIONS, WrongUsage
 from xlhydro.workbooks.registry import DRAWING_SUFFIXES, KINDS, NOTE_SUFFIXES
 
 
@@ -47,9 +49,29 @@ def route_nodes(route: str | Sequence[str | int] | None) -> list[str] | None:
 
 
 def check_conversion(file: Path, output: Path) -> None:
-    """Convert makes a workbook from an EPANET file, and an EPANET file from a workbook."""
-    suffixes = KINDS["network"].suffixes if file.suffix.lower() == ".inp" else EXPORT_SUFFIXES
+    """Convert makes a workbook from an EPANET file or a plan, and exports a workbook."""
+    is_import = file.suffix.lower() == ".inp" or is_plan(file)
+    suffixes = KINDS["network"].suffixes if is_import else EXPORT_SUFFIXES
     _require("output", output.suffix.lower(), suffixes)
+
+
+def plan_request(file: Path, given: Mapping[str, Any]) -> PlanRequest:
+    """The checked values of `PLAN_OPTIONS`, which only a plan may be given."""
+    values: dict[str, Any] = {}
+    for option in PLAN_OPTIONS:
+        if (value := given[option.name]) is None:
+            continue
+        if not is_plan(file):
+            raise WrongUsage(option.name, f"it is only for a plan: {', '.join(READERS)}")
+        if option in LISTING_OPTIONS:
+            names = value if isinstance(value, list | tuple) else [value]
+            values[option.name] = [option.checked(str(n) if type(n) is int else n) for n in names]
+        else:
+            values[option.name] = option.checked(value)
+    request = PlanRequest(**values)
+    if request.outfall and request.kind == "network":
+        raise WrongUsage("outfall", "it needs the kind sewer or storm")
+    return request
 
 
 def _require(name: str, value: str, known: Collection[str]) -> None:

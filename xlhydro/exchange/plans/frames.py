@@ -1,12 +1,14 @@
 """The coordinates of a plan, and how they become the metres of a workbook's X and Y."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
 
 from xlhydro.errors import Fault
+from xlhydro.exchange.plans.features import Feature, shapes_of
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.sheets.units import to_si
 
@@ -18,6 +20,8 @@ DEGREES = "EPSG:4326"
 _MOST_DISTORTION = 0.005
 _UTM_NORTH, _UTM_SOUTH, _UTM_ZONE_WIDTH = 32600, 32700, 6
 _TRIAL_LENGTH = 100.0  # m
+# No network is as small as this in metres, and few are as large in degrees.
+_WIDEST_IN_DEGREES = 3.0
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Frame:
         frame = cls(crs)
         if not crs.is_geographic and abs(frame.scale_at(centre) - 1) <= _MOST_DISTORTION:
             return frame
-        longitude, latitude = _transform(centre[None], crs, read_crs(DEGREES))[0]
+        longitude, latitude = frame.in_degrees(centre)
         zone = int((longitude + 180) % 360 // _UTM_ZONE_WIDTH) + 1
         return cls(crs, read_crs(f"EPSG:{(_UTM_NORTH if latitude >= 0 else _UTM_SOUTH) + zone}"))
 
@@ -72,7 +76,7 @@ class Frame:
         """X and Y for the plan's points, or for points in another system. A row is a point."""
         if self.crs and (source or self.projection):
             points = _transform(points, source or self.crs, self.projection or self.crs)
-        return points * self.metres_in_unit
+        return np.asarray(points * self.metres_in_unit)
 
     def to_plan(self, points: Floats) -> Floats:
         """The plan's own coordinates for X and Y. A row is a point."""
@@ -80,6 +84,12 @@ class Frame:
         if self.crs and self.projection:
             return _transform(points, self.projection, self.crs)
         return points
+
+    def in_degrees(self, point: Floats) -> tuple[float, float]:
+        """The longitude and the latitude of a point of a plan that has a `crs`."""
+        assert self.crs is not None
+        longitude, latitude = _transform(point[None], self.crs, read_crs(DEGREES))[0].tolist()
+        return longitude, latitude
 
     def scale_at(self, point: Floats) -> float:
         """A length in X and Y over the true length, near a point of the plan."""
@@ -90,6 +100,14 @@ class Frame:
         line = np.array([start, start + _TRIAL_LENGTH / np.sqrt(2)]) / self.metres_in_unit
         ends = _transform(line, grid, read_crs(DEGREES))
         return _TRIAL_LENGTH / float(ellipsoid.line_length(*ends.T))
+
+
+def looks_like_degrees(features: Sequence[Feature]) -> bool:
+    """Whether coordinates can only be longitude and latitude."""
+    points = shapely.get_coordinates(shapes_of(features))
+    if not len(points) or np.abs(points).max() > 180:
+        return False
+    return bool(np.ptp(points, axis=0).max() < _WIDEST_IN_DEGREES)
 
 
 def read_crs(text: str) -> "CRS":

@@ -7,6 +7,7 @@ from typing import Any
 
 from xlhydro.errors import Fault
 from xlhydro.exchange.exports import export_as
+from xlhydro.exchange.plans.request import ChoiceMaker, PlanRequest, is_plan
 from xlhydro.hosts.file.disk import read_whole, write_whole
 from xlhydro.hosts.file.opening import open_workbook
 from xlhydro.hosts.file.workbook import Workbook
@@ -113,14 +114,37 @@ def _run_on_epanet(
     return FileResult(outcome, output)
 
 
-def convert_file(path: Path, output: Path, locale: Locale) -> FileResult:
-    """Make a workbook in `locale` from an EPANET file, or export one. No file is replaced."""
+def convert_file(
+    path: Path,
+    output: Path,
+    locale: Locale,
+    request: PlanRequest | None = None,
+    ask: ChoiceMaker | None = None,
+) -> FileResult:
+    """Make a workbook from an EPANET file or a plan, or export a workbook. No file is replaced.
+
+    Parameters
+    ----------
+    path, output : the file to read, and the new file.
+    locale : the language of a new workbook.
+    request, ask : a plan's options, and what asks the user for one that is lacking.
+    """
     try:
         if output.exists():
             raise Fault("file_exists", path=str(output))
         if is_epanet(path):
             return _run_on_epanet("solve", path, output, locale, {})
-        outcome, content = export_as(open_workbook(path).book, output.suffix)
+        content: bytes | None
+        if is_plan(path):
+            # This loads the libraries for CAD and GIS.
+            from xlhydro.exchange.plans.conversion import convert_plan
+
+            has_button = output.suffix.lower() == ".xlsm"
+            outcome, content = convert_plan(
+                path, request or PlanRequest(), locale, has_button=has_button, ask=ask
+            )
+        else:
+            outcome, content = export_as(open_workbook(path).book, output.suffix)
         if content:
             write_whole(output, content)
     except Fault as fault:

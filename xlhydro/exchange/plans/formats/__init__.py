@@ -1,0 +1,1 @@
+"""One reader for each format of plan. They all give a `PlanFile`."""
