@@ -201,8 +201,8 @@ def _rank(fit: PumpFit, duty: DutyPoint, choices: Choices) -> tuple[float, ...]:
     assert fit.units and fit.spare_head is not None
     return (
         fit.units > choices.typed.get(InputRef("duty_pumps"), MOST_UNITS),
-        (fit.fire_needed or 0.0) > MOST_UNITS,
         fit.spare_head > MOST_SPARE_HEAD * duty.head,
+        (fit.fire_needed or 0.0) > MOST_UNITS,
         -(fit.efficiency or 0.0),
         fit.units,
         fit.spare_head,
