@@ -36,7 +36,8 @@ def example(tmp_path_factory):
 @pytest.fixture(scope="module")
 def network(example):
     """The example as a network workbook."""
-    assert xlhydro.convert(example, path := example.with_name("network.xlsx"))["written"]
+    path = example.with_name("network.xlsx")
+    assert xlhydro.convert(example, path)["written"]
     return path
 
 
@@ -62,7 +63,8 @@ def test_the_table_of_joint_operation_here_and_in_epanet(network, tmp_path, row)
     other.value, book["Cases"]["A6"] = "peak", case
     book.save(path := tmp_path / "network.xlsx")
     result = xlhydro.solve(path)
-    assert xlhydro.convert(path, exported := tmp_path / "case.inp")["written"]
+    exported = tmp_path / "case.inp"
+    assert xlhydro.convert(path, exported)["written"]
     levels, flows, _ = day_by_epanet(exported, 0)
 
     nodes = [each for each in result["tables"]["nodes"] if each["case"] == case][:17]
@@ -126,14 +128,16 @@ def test_water_is_conserved_through_the_maximum_day(tmp_path, name):
 def test_the_exported_day_fills_the_tank_in_epanet_as_here(tmp_path, name):
     settings = {"Case to export": "day", "Method": "hazen_williams"}
     path = write_book(tmp_path / "town.xlsx", **TOWNS[name](), Settings=made_up.named(settings))
-    assert xlhydro.convert(path, exported := tmp_path / "day.inp")["written"]
+    exported = tmp_path / "day.inp"
+    assert xlhydro.convert(path, exported)["written"]
     levels, _, _ = day_by_epanet(exported, 24)
     ours = column(xlhydro.simulate(path), "tanks", "level")
     assert ours == pytest.approx([levels[hour, "Tank"] for hour in range(25)], abs=0.02)
 
 
 def test_export_of_a_town_gives_its_peak_hour(example, tmp_path):
-    assert xlhydro.convert(example, exported := tmp_path / "town.inp")["written"]
+    exported = tmp_path / "town.inp"
+    assert xlhydro.convert(example, exported)["written"]
     _, flows, _ = day_by_epanet(exported, 0)
     peak = xlhydro.solve(example)["tables"]["joint_operation"][0]
     assert flows[0, "Station"] == pytest.approx(peak["flow"], abs=0.01)
@@ -150,7 +154,10 @@ def test_the_day_shows_the_tank_beside_its_designed_balance(example, tmp_path):
     assert pytest.approx((peak["flow"], peak["head"])) in lines["Working point, m"]
     assert lines["peak: Pumps, m"][0] == (0, 57.8)
     # Each command leaves the results of the others.
-    xlhydro.fireflow(path, path)
+    rows = {label: cell for cell, label in cells_of(path)["Settings"].items()}
+    retype(path, "Settings", **{rows["Fire flow to try, L/s"].replace("A", "B"): 50})
+    assert set(column(xlhydro.fireflow(path, path), "fire", "fire_flow")) == {50}
+    assert column_of(path, "Joint operation", "Units running")[0] == 3
     xlhydro.solve(path, path)
     assert column_of(path, "Day", "Designed level, m")[:25] == pytest.approx(designed)
     assert cells_of(path)["Fire flow"]["A1"] == "A fire at each node: fire"
@@ -170,6 +177,7 @@ def test_a_fire_at_the_designs_node_leaves_the_designs_head(tmp_path):
     solved, heads = xlhydro.solve(path), values_of(xlhydro.fireflow(path), "fire", "free_head")
     designed = values_of(solved, "nodes", "free_head", "fire")
     assert heads.keys() == designed.keys()
+    assert values_of(xlhydro.fireflow(path), "fire", "available_flow")["T"] is None
     assert min(heads.values()) == pytest.approx(min(designed.values()), abs=0.005)
 
 

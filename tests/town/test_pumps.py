@@ -10,6 +10,7 @@ from tests.town import made_up
 from tests.town.example import Example, column, one
 from tests.town.made_up import solve
 from tests.town.with_pumps import WELL_PUMP, on_borehole, parabola, with_candidates
+from xlhydro.functions import hydro_bore, hydro_slope
 
 CANDIDATES = "Pump candidates"
 
@@ -109,13 +110,9 @@ def test_the_most_efficient_pump_that_fits_is_chosen_unless_another_is_typed(dut
         parabola("plain", 1.4 * head, flow / 2, 1.01 * head, 0.7),
         parabola("good", 1.4 * head, flow / 3, 1.01 * head, 0.8),
     ]
-    listed = solve(small_town(*rows))["tables"]["pump_candidates"]
-    assert [(r["fits"], r["units"], r["chosen"]) for r in listed] == [
-        ("no", None, "no"),
-        ("yes", 2, "no"),
-        ("yes", 2, "no"),
-        ("yes", 3, "yes"),
-    ]
+    result = solve(small_town(*rows))
+    assert column(result, "pump_candidates", "units").tolist() == [None, 2, 2, 3]
+    assert by_case(result)["peak"]["pump"] == "good"
     assert by_case(solve(small_town(*rows, choices={"Chosen pump": "plain"})))["peak"]["units"] == 2
     assert by_case(solve(small_town(*rows, choices={"Duty pumps": 2})))["peak"]["pump"] == "plain"
 
@@ -151,6 +148,17 @@ def test_a_fire_that_the_duty_pump_cannot_serve_gets_another_pump_or_a_warning()
     assert cases["fire"]["head"] == pytest.approx(120 - 0.001 * (cases["fire"]["flow"] / 2) ** 2)
 
 
+@pytest.mark.parametrize("typed", [{}, {"Resistance of the station": 900}])
+def test_the_proposed_fire_pumps_give_the_fire_its_head(duty, typed):
+    _, head, fire_flow, fire_head = duty
+    pump = parabola("A", 2 * max(head, fire_head), fire_flow / 3, fire_head + 0.001)
+    result = solve(small_town(pump, choices=typed))
+    fire, more = by_case(result)["fire"], max(0, 900 * (fire_flow / 1000) ** 2 - 3) * len(typed)
+    assert result["tables"]["pump_stages"][-1]["head"] == pytest.approx(fire_head + more)
+    assert fire["least_margin"] == pytest.approx(fire["head"] - fire_head - more, abs=1e-3)
+    assert fire["least_margin"] >= 0
+
+
 def test_with_no_tower_one_pump_out_is_judged_by_what_is_delivered():
     plain = one(solve(made_up.village()), "duty_pumps")
     pump = parabola("A", 1.25 * plain["head"], plain["flow"] / 2, plain["head"] * 1.001)
@@ -175,9 +183,10 @@ def test_a_borehole_pump_works_where_its_curve_meets_the_lift_and_the_losses():
     peak, duty, tower = by_case(result)["peak"], one(result, "duty_pumps"), one(result, "tower")
     exponent = math.log(34 / 17) / math.log(6 / 4.44)
     assert peak["head"] == pytest.approx(92 - 17 * (peak["flow"] / 4.44) ** exponent, abs=1e-4)
-    # The pipes' losses grow a little slower than the square of the flow.
-    losses = (duty["head"] - duty["lift"]) * (peak["flow"] / duty["flow"]) ** 2
-    assert peak["head"] == pytest.approx(tower["lowest_level"] - 72 + losses, abs=0.05)
+    bore = hydro_bore(one(result, "mains")["dn"], "PE100")
+    in_pipes = (120 + 48) * hydro_slope(peak["flow"], bore, "PE100")
+    losses = in_pipes + duty["station_loss"] * (peak["flow"] / duty["flow"]) ** 2
+    assert peak["head"] == pytest.approx(tower["lowest_level"] - 72 + losses, abs=1e-3)
     assert peak["power"] == pytest.approx(9.81e-3 * peak["flow"] * peak["head"] / 0.62, rel=1e-3)
     fire = by_case(result)["fire"]
     assert (fire["units"], fire["check"]) == (0, ["ok"]) and fire["from_tower"] == fire["demand"]

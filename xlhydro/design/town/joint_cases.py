@@ -41,7 +41,7 @@ def joint_cases(design: TownDesign, pumps: ChosenPumps) -> dict[str, JointCase]:
     """The design's own cases, the mean and least hours, and the two emergencies."""
     tower, loading = design.tower, design.loading
     low, high = (tower.lowest_level, tower.highest_level) if tower else (None, None)
-    middle = tower and (tower.lowest_level + tower.highest_level) / 2
+    middle = (tower.lowest_level + tower.highest_level) / 2 if tower else None
 
     def case(load: CaseLoad, running: RunningPumps | None, level: float | None) -> JointCase:
         scheduled = running.duty.flow if running else 0.0
@@ -108,7 +108,8 @@ def designed_levels(design: TownDesign) -> Floats | None:
         filled = (stored - stored.min()) / (np.ptp(stored) or 1.0)
         levels = tower.lowest_level + tank.regulating_depth * filled
     # A typed layer may be thinner than the balance needs.
-    return np.clip(levels, tower.floor_level, tower.highest_level)
+    within: Floats = np.clip(levels, tower.floor_level, tower.highest_level)
+    return within
 
 
 def link_loss_and_flow(design: TownDesign) -> tuple[float, float]:

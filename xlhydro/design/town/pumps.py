@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlhydro.design.town.chain import TownDesign
 from xlhydro.design.town.choices import Choices
 from xlhydro.design.town.model import HOURS
+from xlhydro.design.town.station import Duty
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics.pumps import Points, PumpCurve, curve_through
 from xlhydro.network.equipment import Pump
@@ -25,10 +26,14 @@ _ROUND_OFF = 1e-9
 
 @dataclass(frozen=True)
 class DutyPoint:
-    """A flow [m3/s] of all the units together, and the head [m] that it needs."""
+    """A flow [m3/s] of all the units together, and the head [m] that it needs.
+
+    The station's own pipes lose `station_resistance` [s2/m5] times the square of the flow.
+    """
 
     flow: float
     head: float
+    station_resistance: float
 
 
 @dataclass(frozen=True)
@@ -113,14 +118,12 @@ class PumpFit:
 class ChosenPumps:
     """What runs in each stage from the lowest up, in each hour of the day, and in a fire.
 
-    `fire` is None if the tower feeds the fire. The station's pipes lose `station_resistance`
-    [s2/m5] times the square of the flow.
+    `fire` is None if the tower feeds the fire.
     """
 
     stages: list[RunningPumps]
     hourly: list[RunningPumps | None]
     fire: RunningPumps | None
-    station_resistance: float
 
     @property
     def top(self) -> RunningPumps:
@@ -132,11 +135,11 @@ def fit_pumps(
     design: TownDesign, candidates: Sequence[PumpCandidate], choices: Choices
 ) -> list[PumpFit]:
     """Try each candidate on the design's duties. A well holds exactly one pump."""
-    duty, fire = top_duty(design), _fire_duty(design)
+    duty, fire = _duties(design, choices)
     fewest, most = (design.wells.count,) * 2 if design.wells else (_FEWEST_UNITS, MOST_UNITS)
     fits = []
     for pump in candidates:
-        needed, fire_needed = pump.units_needed(duty), fire and pump.units_needed(fire)
+        needed, fire_needed = pump.units_needed(duty), pump.units_needed(fire) if fire else None
         # The duty is for mean levels, but the pump must also fill the tank from a low source.
         if needed > most + _ROUND_OFF or pump.curve.shut_off <= design.greatest_head:
             fits.append(PumpFit(pump, needed, fire_needed))
@@ -152,7 +155,7 @@ def choose_pumps(
     design: TownDesign, fits: Sequence[PumpFit], choices: Choices
 ) -> ChosenPumps | None:
     """Propose the best of the candidates, and their units. None if no candidate fits."""
-    duty, by_name = top_duty(design), {fit.pump.name: fit for fit in fits}
+    duty, by_name = _duties(design, choices)[0], {fit.pump.name: fit for fit in fits}
     fitting = sorted((fit for fit in fits if fit.units), key=lambda fit: _rank(fit, duty, choices))
     name = choices.take("pump", fitting[0].pump.name if fitting else None)
     if name is None or math.isinf(by_name[name].needed):
@@ -176,7 +179,7 @@ def assume_pumps(design: TownDesign, name: str, choices: Choices) -> ChosenPumps
         points = [(duty.flow / units, duty.head)]
         return PumpCandidate(name, curve_through(points), points)
 
-    duty, fire = top_duty(design), _fire_duty(design)
+    duty, fire = _duties(design, choices)
     if duty.head <= 0:
         return None
     pump = through(duty, name)
@@ -187,13 +190,19 @@ def assume_pumps(design: TownDesign, name: str, choices: Choices) -> ChosenPumps
     return _run(design, pump, fire_pump, unseen)
 
 
-def top_duty(design: TownDesign) -> DutyPoint:
-    """The duty of the highest stage (eq. 4.25 and 4.26)."""
-    return DutyPoint(design.duty.flow, design.duty.head)
+def _duties(design: TownDesign, choices: Choices) -> tuple[DutyPoint, DutyPoint | None]:
+    """The duty of the highest stage, and of the pumps in a fire if there are any (eq. 4.25-4.27).
 
+    The station loses what the design allows at each duty. A typed resistance holds for both.
+    """
 
-def _fire_duty(design: TownDesign) -> DutyPoint | None:
-    return design.fire_duty and DutyPoint(design.fire_duty.flow, design.fire_duty.head)
+    def point(duty: Duty) -> DutyPoint:
+        allowed = duty.station_loss / duty.flow**2
+        resistance = choices.typed.get(InputRef("station_resistance"), allowed)
+        head = duty.head + max(0.0, resistance - allowed) * duty.flow**2
+        return DutyPoint(duty.flow, head, resistance)
+
+    return point(design.duty), point(design.fire_duty) if design.fire_duty else None
 
 
 def _rank(fit: PumpFit, duty: DutyPoint, choices: Choices) -> tuple[float, ...]:
@@ -210,7 +219,7 @@ def _rank(fit: PumpFit, duty: DutyPoint, choices: Choices) -> tuple[float, ...]:
 
 
 def _report_misfit(design: TownDesign, pump: PumpCandidate, choices: Choices) -> None:
-    duty = top_duty(design)
+    duty, _ = _duties(design, choices)
     choices.report(
         "warning",
         "no_pump_fits",
@@ -248,7 +257,7 @@ def _run(
     design: TownDesign, pump: PumpCandidate, fire_pump: PumpCandidate, choices: Choices
 ) -> ChosenPumps:
     """Propose the fewest units that meet each duty. A drive slows down to meet it exactly."""
-    top, flows = top_duty(design), _hourly_flows(design)
+    (top, duty_in_fire), flows = _duties(design, choices), _hourly_flows(design)
     *lower, highest = sorted(set(flows) - {0.0})
     if design.wells:
         top_units = design.wells.count
@@ -258,7 +267,7 @@ def _run(
     stages, lift = {}, design.duty.lift
     for number, flow in enumerate(lower):
         # Every loss of eq. 4.25 falls with the square of the flow.
-        duty = DutyPoint(flow, lift + (top.head - lift) * (flow / top.flow) ** 2)
+        duty = replace(top, flow=flow, head=lift + (top.head - lift) * (flow / top.flow) ** 2)
         needed = min(pump.units_needed(duty), top_units)
         units = _whole(needed)
         if number < len(_LOWER_STAGES):
@@ -267,14 +276,13 @@ def _run(
     stages[highest] = _running(pump, top_units, top)
 
     fire = None
-    if duty_in_fire := _fire_duty(design):
+    if duty_in_fire:
         needed = fire_pump.units_needed(duty_in_fire)
         proposed = needed if needed <= MOST_UNITS else top_units
         units = _take_units("fire_pumps", proposed, needed, choices)
         fire = RunningPumps(fire_pump, units, 1.0, duty_in_fire)
-    resistance = choices.take("station_resistance", design.duty.station_loss / top.flow**2)
-    hourly = [stages.get(flow) for flow in flows]
-    return ChosenPumps(list(stages.values()), hourly, fire, resistance)
+    choices.take("station_resistance", design.duty.station_loss / top.flow**2)
+    return ChosenPumps(list(stages.values()), [stages.get(flow) for flow in flows], fire)
 
 
 def _hourly_flows(design: TownDesign) -> list[float]:

@@ -83,10 +83,11 @@ def _pump_curves() -> ChartSheet:
 def _day() -> ChartSheet:
     """The levels of the first tanks, and the lowest free head."""
     tanks, series = [LEVEL.owned_by("", number) for number in range(len(_COLOURS))], []
-    for tank, colour in zip(tanks, _COLOURS, strict=True):
+    for number, (tank, colour) in enumerate(zip(tanks, _COLOURS, strict=True), 1):
         line = Series(tank, SeriesStyle(colour, 1.75))
-        # A legend would list the unused lines too, so each line is named near its start.
-        name = replace(line, rows=(_NAMED_TIME, _NAMED_TIME), label=Label(is_coloured=True))
+        # A legend would list the unused lines too, so each line is named at a time of its own.
+        row = number * _NAMED_TIME
+        name = replace(line, rows=(row, row), label=Label(is_coloured=True))
         series += [line, name]
     levels = Chart("tank_chart", HOUR, LEVEL, series, row_count=2000, width=560)
     lowest = [Series(LOWEST_HEAD, SeriesStyle(_BLUE, 1.75))]

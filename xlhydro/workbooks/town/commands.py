@@ -12,6 +12,7 @@ from xlhydro.design.town.joint_cases import (
     before_fire,
     designed_levels,
     joint_cases,
+    link_loss_and_flow,
     start_of_day,
 )
 from xlhydro.design.town.model import DAY, HOUR, HOURS
@@ -70,10 +71,11 @@ def network_of_case(
 
 @dataclass(frozen=True)
 class SimulatedTown:
-    """The solved town, and the tables of `DAY_KEYS`."""
+    """The solved town, the tables of `DAY_KEYS`, and the day in a few lines."""
 
     solved: SolvedTown
     day: dict[str, ResultTable]
+    summary: list[str]
 
 
 def _simulate(inputs: TownInputs, context: Context) -> SimulatedTown | None:
@@ -83,33 +85,54 @@ def _simulate(inputs: TownInputs, context: Context) -> SimulatedTown | None:
     network = town and network_of_case(town, DAY_CASE, NOWHERE, context)
     if not (solved and town and network):
         return None
-    hours, lowest = context.options.get("hours"), list[tuple[float, int]]()
+    hours, levels = context.options.get("hours"), list[tuple[float, int]]()
     duration = network.inputs.settings.in_si("duration") if hours is None else to_si(hours, "h")
 
     def watch(step: Step) -> None:
-        lowest.extend((level, step.time) for level in step.tank_levels.tolist())
+        levels.extend((level, step.time) for level in step.tank_levels.tolist())
 
     with network.reporting_to(context) as own:
         day = run_day(network.without_heads_at_works(), round(duration), [], own, watch)
+        # The user knows the pump by its make, and not by its units in the network.
+        for message in own.log.messages:
+            if message.code == "efficiency_assumed":
+                message.details["pipes"] = [town.pumps.top.pump.name]
     if day is None:
         return None
-    if (tower := town.design.tower) and (depth := tower.lowest_level - min(lowest)[0]) > MARGIN:
-        place, time = inputs.cells.place(InputRef("tank_regulating_layer")), min(lowest)[1]
-        details = {"depth": depth, "time": hours_and_minutes(time)}
-        context.log.add("warning", "fire_reserve_used", place, **details)
-    if (levels := designed_levels(town.design)) is not None:
-        tanks, times = day["tanks"], np.array(day["tanks"].values["hour"])
-        designed = np.interp(times % DAY, HOUR * np.arange(HOURS + 1), levels)
-        day["tanks"] = tanks.showing([*tanks.columns, DESIGNED_LEVEL], designed_level=designed)
+    totals = {key: sum(day["energy"][key]) for key in ("volume", "energy", "starts")}
+    summary = [context.locale.text("town_line", "day", **totals)]
+    if town.design.tower:
+        day["tanks"] = _with_designed_level(day["tanks"], town)
+        summary.append(_check_lowest_level(*min(levels), town, context))
     context.solver_seconds = (context.solver_seconds or 0.0) + perf_counter() - began
-    return SimulatedTown(solved, day)
+    return SimulatedTown(solved, day, summary)
+
+
+def _with_designed_level(tanks: ResultTable, town: DesignedTown) -> ResultTable:
+    levels, times = designed_levels(town.design), np.array(tanks.values["hour"])
+    assert levels is not None
+    designed = np.interp(times % DAY, HOUR * np.arange(HOURS + 1), levels)
+    return tanks.showing([*tanks.columns, DESIGNED_LEVEL], designed_level=designed)
+
+
+def _check_lowest_level(level: float, seconds: int, town: DesignedTown, context: Context) -> str:
+    """Warn if the tank's lowest `level` [m] is in the fire reserve. Return a line that tells it."""
+    assert town.design.tower
+    reserve, time = town.design.tower.lowest_level, hours_and_minutes(seconds)
+    if reserve - level > MARGIN:
+        place = town.inputs.cells.place(InputRef("tank_regulating_layer"))
+        context.log.add("warning", "fire_reserve_used", place, depth=reserve - level, time=time)
+    return context.locale.text("town_line", "day_tank", level=level, time=time, reserve=reserve)
 
 
 def _present_day(inputs: TownInputs, simulated: SimulatedTown, context: Context) -> Results:
     results, day = SOLVE.present(inputs, simulated.solved, context), simulated.day
     sheets = day_sheets(day, context.locale.text("town_case_title", DAY_CASE), context)
     return replace(
-        results, tables={**results.tables, **day}, sheets=itertools.chain(results.sheets, sheets)
+        results,
+        tables={**results.tables, **day},
+        summary=[*results.summary, *simulated.summary],
+        sheets=itertools.chain(results.sheets, sheets),
     )
 
 
@@ -119,6 +142,20 @@ class SweptTown:
 
     network: TownNetwork
     sweep: SweepResults
+
+
+def _without_flow_at_tank(sweep: SweepResults, network: TownNetwork) -> SweepResults:
+    """If the tower's pipe is taken to lose nothing, no flow is too great for the tower's node."""
+    design, (case,) = network.town.design, network.cases.values()
+    if case.tank_level is None or design.town.tower_link or link_loss_and_flow(design)[0]:
+        return sweep
+    assert design.town.tower is not None
+    is_tower = np.array(sweep.table["id"]) == network.inputs.node_ids[design.town.tower]
+    flows = np.where(is_tower, np.nan, sweep.table.values["available_flow"])
+    table, printed = (
+        t.showing(t.columns, available_flow=flows) for t in (sweep.table, sweep.printed)
+    )
+    return replace(sweep, table=table, printed=printed)
 
 
 def _sweep(
@@ -142,6 +179,8 @@ def _sweep(
             sweep = try_each(network.without_heads_at_works(), own)
         if sweep is None:
             return None
+        if command == "fireflow":
+            sweep = _without_flow_at_tank(sweep, network)
         remarks = [context.text("town_sweep_fire" if is_fire else "town_sweep_works")]
         return SweptTown(network, replace(sweep, remarks=[*remarks, *sweep.remarks]))
 

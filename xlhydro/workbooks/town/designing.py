@@ -8,11 +8,13 @@ from xlhydro.design.town.pumps import ChosenPumps, PumpFit, assume_pumps, choose
 from xlhydro.findings import Finding, InputRef
 from xlhydro.network.model import Unsolvable
 from xlhydro.sheets.messages import Log
+from xlhydro.sheets.read.settings import Settings
+from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.units import from_si
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.findings import report_findings
 from xlhydro.workbooks.town.cases import as_network
-from xlhydro.workbooks.town.cells import in_unit_of_input
+from xlhydro.workbooks.town.cells import in_unit_of_input, read_cells
 from xlhydro.workbooks.town.inputs import TownInputs
 from xlhydro.workbooks.town.network_content import DesignedTown
 from xlhydro.workbooks.town.pump_schema import PUMP_CANDIDATES
@@ -48,6 +50,14 @@ def design_with_pumps(inputs: TownInputs, context: Context, log: Log) -> DesignW
     return designed
 
 
+def find_inputs(context: Context) -> tuple[Settings, list[TableData]]:
+    """The settings and the tables. A command's own setting makes only its results stale."""
+    cells = read_cells(context.book, context.log, context.locale)
+    settings = cells.named["settings"]
+    settings.places.pop("export_case", None)
+    return settings, [data for data in cells.everything if data is not settings.data]
+
+
 def design_for_network(inputs: TownInputs, context: Context) -> DesignedTown | None:
     """The town for a command on its network. Only what stops it is logged: Solve says the rest."""
     own = Log()
@@ -55,7 +65,7 @@ def design_for_network(inputs: TownInputs, context: Context) -> DesignedTown | N
     context.log.messages += [
         each for each in own.messages if each.severity == "error" or each.code == "no_pump_fits"
     ]
-    return designed and with_working_pumps(inputs, designed, context)
+    return with_working_pumps(inputs, designed, context) if designed else None
 
 
 def with_working_pumps(

@@ -29,6 +29,8 @@ JOINT_FAILURES = (
 MOST_DEPARTURE = 0.1
 
 _OF_BALANCE = ("peak", "transit")
+# These get a message in the first case that fails them, and only a mark in the others.
+_ALIKE_IN_ALL_CASES = ("over_rating", "pump_beyond_curve")
 # Shares are shown to 0.1 %.
 _SHARE_MARGIN = 5e-4
 
@@ -67,10 +69,9 @@ def operate_jointly(network: TownNetwork, log: Log) -> dict[str, JointResult]:
             found = {"no_solution": Finding("joint_unsolved", cause=_pump_ref(joint))}
         failures = tuple(code for code, each in found.items() if each.severity != "info")
         results[key] = replace(result, failures=failures)
-        for finding in found.values():
-            # A pipe's rating is most often broken at rest, which is the same in every case.
-            if finding.code != "joint_over_rating" or (finding.code, finding.links) not in reported:
-                reported.add((finding.code, finding.links))
+        for code, finding in found.items():
+            if code not in _ALIKE_IN_ALL_CASES or (code, finding.links) not in reported:
+                reported.add((code, finding.links))
                 named = replace(finding, details=finding.details | {"regime": key})
                 report_findings([named], _Located(network), log)
     return results

@@ -138,6 +138,7 @@ class _Builder:
         table: Table,
         origin: InputRef,
         by_case: Mapping[str, Collection[Any]] | None = None,
+        /,
         **values: Any,
     ) -> None:
         """Add a record from values in SI. A case gets a value only if it is not the first's."""
@@ -207,7 +208,9 @@ class _Builder:
         origin = InputRef("main_length", "town")
         source, header = self._name("well" if wells else "reservoir"), self._name("header")
         levels = [case.water_level for case in self._cases.values()]
-        self._add(NODES, origin, {"fixed_level": levels}, id=source, ground=wells and ground)
+        self._add(
+            NODES, origin, {"fixed_level": levels}, id=source, ground=ground if wells else None
+        )
         self._add(NODES, origin, id=header, ground=ground)
         # The fire pumps may be of another kind. Each unit is a link, so that it can be switched.
         kinds = {each.pump.name: each.pump for each in self._all_running()}
@@ -225,9 +228,10 @@ class _Builder:
             outlet = self._name("outlet")
             self._add(NODES, origin, id=outlet, ground=ground)
         bore = mains.size.bore * math.sqrt(mains.lines)
-        zeta = self._pumps.station_resistance * bore**4 / EPANET_LOCAL_LOSS
+        duties = ((case.running or self._pumps.top).duty for case in self._cases.values())
+        zetas = [duty.station_resistance * bore**4 / EPANET_LOCAL_LOSS for duty in duties]
         valve = {"id": self._name("station"), "from": header, "to": outlet, "type": "tcv"}
-        self._add(VALVES, InputRef("station_resistance"), bore=bore, setting=zeta, **valve)
+        self._add(VALVES, InputRef("station_resistance"), {"setting": zetas}, bore=bore, **valve)
         return outlet
 
     def _all_running(self) -> list[RunningPumps]:
@@ -279,9 +283,9 @@ class _Builder:
         """Switch a pump by the tank's level, or else by the hours of the schedule."""
 
         def add(speed: float, **when: Any) -> None:
-            action = {0.0: {"status": "closed"}, 1.0: {"status": "open"}}.get(speed)
-            values = (action or {"setting": speed}) | when
-            self._add(CONTROLS, InputRef("pump_control"), link=pump, **values)
+            status = {0.0: "closed", 1.0: "open"}.get(speed)
+            action = {"status": status, "setting": None if status else speed}
+            self._add(CONTROLS, InputRef("pump_control"), link=pump, **action, **when)
 
         tower = self._design.tower
         if not (tower and self._design.loading.automatic):

@@ -45,7 +45,9 @@ def _chart() -> ChartSheet:
     rows = _STEPS + 1 + len(_CHARTED_CASES)
     chart = Chart("town_curves_chart", FLOW, PUMP_HEAD, series, row_count=rows, width=930)
     columns = [FLOW, *(each.y for each in series)]
-    return ChartSheet("system_curves", columns, [chart], caption_rows=1, column_width=13)
+    return ChartSheet(
+        "system_curves", columns, [chart], caption_rows=1, landscape=False, column_width=13
+    )
 
 
 CURVES_CHART = _chart()
@@ -77,13 +79,13 @@ def pump_and_system_curves(network: TownNetwork, results: dict[str, JointResult]
 def charted_curves(
     curves: ResultTable, results: dict[str, JointResult], locale: Locale
 ) -> ResultTable:
-    """The same as the chart reads it. A system curve ends a little above the highest pump head."""
+    """The same as the chart reads it. A system curve is cut at zero, and above the pumps' heads."""
     keys = list(dict.fromkeys(curves.values["case"]))
     flows, given, needed = (
         np.array(curves.values[column.key], dtype=float).reshape(len(keys), -1)
         for column in (FLOW, _OF_PUMPS, _OF_SYSTEM)
     )
-    needed[needed > _HEAD_ROOM * np.nanmax(given, initial=0.0)] = np.nan
+    needed[(needed < 0) | (needed > _HEAD_ROOM * np.nanmax(given, initial=0.0))] = np.nan
     points = np.full(flows.shape[1], np.nan)
     for key in keys:
         row = np.flatnonzero((flows[0] == results[key].flow) & np.isnan(points))[0]

@@ -47,7 +47,7 @@ def pump_results(
     """Compare the candidates. If one was chosen, `town` has it, and is solved in every case."""
     if not fits:
         return PumpResults()
-    tables = {"pump_candidates": _candidates(fits, town and town.pumps)}
+    tables = {"pump_candidates": _candidates(fits, town.pumps if town else None)}
     network = town and build_network(town, joint_cases(town.design, town.pumps), context)
     if not (town and network):
         return PumpResults(tables)
@@ -77,6 +77,7 @@ def pump_sheets(results: PumpResults, context: Context) -> Iterator[ResultSheet]
                 ChartedTable(charted_curves(curves, results.cases, locale), CURVES_CHART),
                 Note(context.text("town_curves_remark")),
             ],
+            landscape=CURVES_CHART.landscape,
             column_width=CURVES_CHART.column_width,
         )
 

@@ -59,7 +59,7 @@ def build_network(
     # The town has already warned of whatever the network would warn of.
     errors = [message for message in own.log.messages if message.severity == "error"]
     _pass_on(Log(errors), records, town, context.log)
-    return inputs and TownNetwork(town, cases, records, inputs)
+    return TownNetwork(town, cases, records, inputs) if inputs else None
 
 
 def _pass_on(found: Log, records: TownContent, town: DesignedTown, log: Log) -> None:
