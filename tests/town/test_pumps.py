@@ -183,8 +183,11 @@ def test_a_borehole_pump_works_where_its_curve_meets_the_lift_and_the_losses():
     peak, duty, tower = by_case(result)["peak"], one(result, "duty_pumps"), one(result, "tower")
     exponent = math.log(34 / 17) / math.log(6 / 4.44)
     assert peak["head"] == pytest.approx(92 - 17 * (peak["flow"] / 4.44) ** exponent, abs=1e-4)
-    bore = hydro_bore(one(result, "mains")["dn"], "PE100")
-    in_pipes = (120 + 48) * hydro_slope(peak["flow"], bore, "PE100")
+    sizes = {120: one(result, "mains")["dn"], 48: one(result, "boreholes")["riser_size"]}
+    in_pipes = sum(
+        length * hydro_slope(peak["flow"], hydro_bore(dn, "PE100"), "PE100")
+        for length, dn in sizes.items()
+    )
     losses = in_pipes + duty["station_loss"] * (peak["flow"] / duty["flow"]) ** 2
     assert peak["head"] == pytest.approx(tower["lowest_level"] - 72 + losses, abs=1e-3)
     assert peak["power"] == pytest.approx(9.81e-3 * peak["flow"] * peak["head"] / 0.62, rel=1e-3)

@@ -19,7 +19,7 @@ from xlhydro.workbooks.town import demand_tables, network_tables, schema, struct
 from xlhydro.workbooks.town.bill_tables import bill_tables
 from xlhydro.workbooks.town.cases import as_network, case_results
 from xlhydro.workbooks.town.cells import read_cells
-from xlhydro.workbooks.town.designing import DesignWithPumps, design_with_pumps
+from xlhydro.workbooks.town.designing import DesignWithPumps, design_with_pumps, find_inputs
 from xlhydro.workbooks.town.inputs import TownInputs, TownReader
 from xlhydro.workbooks.town.network_content import DesignedTown
 from xlhydro.workbooks.town.proposals import choices_table, proposals
@@ -195,5 +195,5 @@ def _all_cases(cases: dict[str, CaseResults], key: str) -> ResultTable:
 
 
 _JSON_KEYS = (*_OF_DESIGN, *_OF_NETWORK, "choices")
-_SOLVE = Calculation(schema.REQUIRED_TABLES, _JSON_KEYS, _read, _calculate, _present)
+_SOLVE = Calculation(schema.REQUIRED_TABLES, _JSON_KEYS, _read, _calculate, _present, find_inputs)
 SOLVE = with_specification(with_water_manholes(_SOLVE, needs_depth=False), list_purchases)
