@@ -18,6 +18,9 @@ from xlhydro.sheets.units import UNITS, convert, from_si, suitable_units, to_si,
 
 Values: TypeAlias = Sequence[Any] | NDArray[Any]
 
+# The row of a table's headings in our own templates, counted from 0.
+HEADER_ROW = 4
+
 # A cell that shows 70% holds 0.7, and a slope of 0.7 was meant in per cent.
 _USUAL_RATIOS = {"%": (1.0, math.inf), "fraction": (3e-4, 0.2)}
 

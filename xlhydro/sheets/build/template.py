@@ -18,13 +18,13 @@ from xlhydro.sheets.charts import ChartSheet
 from xlhydro.sheets.edits import Formula
 from xlhydro.sheets.grid import LAST_ROW, Area, Book, Sheet, address, quoted
 from xlhydro.sheets.read.settings import SETTINGS, TITLE_BLOCK
+from xlhydro.sheets.schema import HEADER_ROW as HEADER_ROW
 from xlhydro.sheets.schema import Column, Table
 from xlhydro.sheets.styles import Style
 from xlhydro.sheets.write.heights import HEIGHTS
 from xlhydro.sheets.write.layout import LINE_HEIGHT, text_height
 from xlhydro.sheets.write.ledger import LEDGER_SHEET, STATE_CELL, ChecksumRecord, Ledger, charted
 
-HEADER_ROW = 4
 # The hidden column of the sheet Lists that holds `Template.spare_names`.
 SPARE_COLUMN = 2
 

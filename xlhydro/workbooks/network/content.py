@@ -2,17 +2,15 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from string import ascii_uppercase
 from typing import Any
-
-from openpyxl.utils.cell import coordinate_to_tuple
 
 from xlhydro.cells import Cell, is_dash
 from xlhydro.locale import Locale, identify
-from xlhydro.sheets.build.template import HEADER_ROW
 from xlhydro.sheets.grid import Book, Sheet
 from xlhydro.sheets.messages import Place
 from xlhydro.sheets.read.settings import SETTINGS
-from xlhydro.sheets.schema import Column, Table
+from xlhydro.sheets.schema import HEADER_ROW, Column, Table
 from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, SETTING_ROWS
 from xlhydro.workbooks.network.system_schema import KEPT_LINES, SYSTEM_TABLES
@@ -104,7 +102,8 @@ class Content:
         For a cell that belongs to no record, the result is ``("", None)``.
         """
         table = identify("sheet", (*_TABLES, SETTINGS.key), place.sheet or "")
-        index = coordinate_to_tuple(place.cell)[0] - HEADER_ROW - 2 if table and place.cell else -1
+        row = int(place.cell.lstrip(ascii_uppercase)) if place.cell else 0
+        index = row - HEADER_ROW - 2
         if not table or index < 0:
             return "", None
         if table == SETTINGS.key:
