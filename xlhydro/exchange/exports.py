@@ -16,6 +16,13 @@ EXPORTS = {
     ("town", ".inp"): "xlhydro.exchange.epanet.town_export:export_town",
     ("town", ".xlsx"): "xlhydro.hosts.file.town_conversion:network_workbook",
     ("town", ".xlsm"): "xlhydro.hosts.file.town_conversion:network_workbook_with_button",
+    ("sewer", ".inp"): "xlhydro.exchange.swmm.export:export_sewers",
+    ("storm", ".inp"): "xlhydro.exchange.swmm.export:export_sewers",
+    **{
+        (kind, suffix): f"xlhydro.exchange.gis.export:{function}"
+        for suffix, function in ((".gpkg", "export_geopackage"), (".geojson", "export_geojson"))
+        for kind in ("network", "town", "sewer", "storm")
+    },
 }
 EXPORT_SUFFIXES = tuple(dict.fromkeys(suffix for _, suffix in EXPORTS))
 

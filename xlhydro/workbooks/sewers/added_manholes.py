@@ -13,7 +13,7 @@ from xlhydro.sheets.schema import Column, Values
 from xlhydro.sheets.write.blocks import GAP, Block, Note, ResultSheet
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import DEPTH
-from xlhydro.workbooks.network.vertices import point_along
+from xlhydro.workbooks.polylines import point_along
 from xlhydro.workbooks.sewers import schema
 from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.sewers.schema import MANHOLES, SIDES, level, sewer_column

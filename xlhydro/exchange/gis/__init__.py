@@ -1,0 +1,1 @@
+"""Writing a solved network or sewer as the layers of a GIS file."""

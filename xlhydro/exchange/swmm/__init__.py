@@ -1,0 +1,1 @@
+"""Writing a sewer design as an input file of SWMM 5."""
