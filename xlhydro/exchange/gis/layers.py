@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from xlhydro.sheets.results import ResultTable
 
 # The points of a feature, each east and north; or None if its place is not known.
-Shape: TypeAlias = list[list[float]] | None
+FeaturePoints: TypeAlias = list[list[float]] | None
 
 
 class Attribute(NamedTuple):
@@ -24,7 +24,7 @@ class ResultLayer:
 
     name: str
     geometry: Literal["Point", "LineString"]
-    shapes: Sequence[Shape]
+    shapes: Sequence[FeaturePoints]
     attributes: Mapping[str, Attribute]
 
 

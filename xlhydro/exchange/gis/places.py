@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlhydro.errors import Fault
-from xlhydro.exchange.gis.layers import Shape
+from xlhydro.exchange.gis.layers import FeaturePoints
 from xlhydro.exchange.plans.frames import Frame
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.sheets.messages import Log
@@ -29,17 +29,17 @@ class Places:
         moved = iter(self._in_plan(corners))
         self._bends = {link: [next(moved) for _ in line] for link, line in bends.items()}
 
-    def points(self, places: Floats) -> list[Shape]:
+    def points(self, places: Floats) -> list[FeaturePoints]:
         """A point for each row of X and Y [m]."""
         is_known = np.isfinite(places[:, 0]) & np.isfinite(places[:, 1])
         moved = iter(self._in_plan(places[is_known]))
         return [[next(moved)] if each else None for each in is_known.tolist()]
 
-    def of_nodes(self, names: Iterable[str]) -> list[Shape]:
+    def of_nodes(self, names: Iterable[str]) -> list[FeaturePoints]:
         """The point of each of these nodes."""
         return [self._nodes[name] for name in names]
 
-    def of_links(self, links: ResultTable) -> list[Shape]:
+    def of_links(self, links: ResultTable) -> list[FeaturePoints]:
         """The line of each link, from its first node through its bends."""
         rows = zip(
             links["id"], self.of_nodes(links["from"]), self.of_nodes(links["to"]), strict=True

@@ -23,7 +23,7 @@ _HEADINGS = {
 }
 
 
-class Sections:
+class SwmmText:
     """Collects the lines of each section."""
 
     def __init__(self) -> None:

@@ -12,7 +12,7 @@ from xlhydro.design.sewers.checks import LEVEL_TOLERANCE
 from xlhydro.design.sewers.grade_line import grade_line
 from xlhydro.design.sewers.stations import LiftStation, design_stations
 from xlhydro.exchange.swmm.names import Names
-from xlhydro.exchange.swmm.sections import Sections
+from xlhydro.exchange.swmm.sections import SwmmText
 from xlhydro.exchange.swmm.steady_state import (
     balancing_inflows,
     hours_to_settle,
@@ -64,7 +64,7 @@ class _Writer:
     """Writes each pipe with the manhole or station at its start, and with its outfall if any."""
 
     def __init__(self, inputs: SewerInputs, solution: SolvedSewers, context: Context) -> None:
-        self._text, self._network, self._laid = Sections(), inputs.network, solution.profile
+        self._text, self._network, self._laid = SwmmText(), inputs.network, solution.profile
         self._grade = grade_line(self._laid)
         self._stations = {each.manhole: each for each in design_stations(self._laid, self._grade)}
         self._node_names, self._link_names = Names(), Names()
@@ -89,7 +89,7 @@ class _Writer:
         self._roughness = manning_coefficients(self._laid, self._grade.is_drowned)
         self._first_reaches = np.searchsorted(self._laid.reaches.pipe, range(len(self._links) + 1))
 
-    def sections(self) -> Sections:
+    def sections(self) -> SwmmText:
         options = _OPTIONS | {"END_TIME": f"{hours_to_settle(self._laid):02}:00:00"}
         for name, value in options.items():
             self._text.put("OPTIONS", name, value)
