@@ -5,6 +5,7 @@ import math
 import sqlite3
 import struct
 
+import openpyxl
 import pyogrio
 import pyproj
 import pytest
@@ -151,12 +152,15 @@ def test_an_added_manhole_of_a_storm_sewer_lies_on_its_bent_line(suffix, tmp_pat
     assert layers["added_manholes"]["A.1"]["points"] == [(20, 20)]
 
 
-@each_format
-def test_a_town_has_its_design_cases(suffix, tmp_path):
+def test_a_town_has_its_design_cases(tmp_path):
     book = xlhydro.new("town", tmp_path / "town.xlsx", lang="uk")
     # The example's 17 nodes have no X and Y.
     fill_in(book, **{"Вузли": [{"X": 100 * at, "Y": at**2} for at in range(17)]})
-    _, layers, _ = exported(book, suffix)
+    opened = openpyxl.load_workbook(book)
+    opened["Налаштування"].append(["Система координат", "EPSG:5564"])
+    opened.save(book)
+    _, layers, system = exported(book, ".gpkg")
+    assert system.to_epsg() == 5564
     rows = xlhydro.solve(book, book)["tables"]["links"]
     assert_holds(layers["links"], [row for row in rows if row["case"] == "peak"])
     fire = [row for row in rows if row["case"] == "fire"]

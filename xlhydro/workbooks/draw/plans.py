@@ -14,7 +14,7 @@ from xlhydro.sheets.messages import NOWHERE
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import Record
 from xlhydro.workbooks.draw.job import Job
-from xlhydro.workbooks.network.vertices import point_along
+from xlhydro.workbooks.polylines import point_along
 
 
 def scheme_sheets(

@@ -3,9 +3,6 @@
 from collections.abc import Collection
 from typing import TypeAlias
 
-import numpy as np
-
-from xlhydro.hydraulics.arrays import Floats
 from xlhydro.sheets.messages import Log, Place
 from xlhydro.sheets.read.header_rows import find_header
 from xlhydro.sheets.read.sheet_names import sheets_named
@@ -56,13 +53,3 @@ def bends_by_link(data: TableData | None) -> Bends:
     for row in data.records() if data else ():
         bends.setdefault(row["id"], []).append((row["x"], row["y"]))
     return bends
-
-
-def point_along(line: Floats, share: float) -> Floats:
-    """The point at a share of a line's length.
-
-    >>> point_along(np.array([[0.0, 0.0], [30.0, 0.0], [30.0, 10.0]]), 0.875).tolist()
-    [30.0, 5.0]
-    """
-    reached = np.append(0.0, np.hypot(*np.diff(line, axis=0).T).cumsum())
-    return np.array([np.interp(share * reached[-1], reached, axis) for axis in line.T])

@@ -14,6 +14,7 @@ from xlhydro.sheets.messages import NOWHERE, Log, Place
 from xlhydro.sheets.read.settings import Settings, read_settings
 from xlhydro.sheets.read.table import TableData, read_table
 from xlhydro.sheets.schema import Column, Table
+from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.town import schema
 from xlhydro.workbooks.town.norm_tables import WorkbookNorms, read_norms
 from xlhydro.workbooks.town.schema import case_name
@@ -84,7 +85,7 @@ def read_cells(book: Book, log: Log, locale: Locale) -> TownCells:
     rows = {
         "town": schema.TOWN_ROWS,
         "choices": schema.CHOICE_ROWS,
-        "settings": schema.SETTING_ROWS,
+        "settings": (*schema.SETTING_ROWS, *COORDINATE_ROWS),
     }
     named = {key: read_settings(book, known, log, locale, key) for key, known in rows.items()}
     tables = {key: data for key, data in found.items() if data}

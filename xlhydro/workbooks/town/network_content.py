@@ -26,6 +26,7 @@ from xlhydro.norms.methods import default_method, full_pipe_law, methods_of
 from xlhydro.sheets.results import Record
 from xlhydro.sheets.schema import Column, Table
 from xlhydro.sheets.units import from_si, to_si
+from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.network.content import Content
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, SETTING_ROWS
@@ -117,6 +118,7 @@ class _Builder:
         """The town's settings, and those of its choices that a network has too."""
         typed, choices = self._inputs.cells.named["settings"].values, self._inputs.choices
         values = {each.key: typed.get(each.key, each.default) for each in SETTING_ROWS}
+        values |= {each.key: typed[each.key] for each in COORDINATE_ROWS if typed[each.key]}
         return values | {
             "language": self._locale.language,
             "day_case": self._day,
