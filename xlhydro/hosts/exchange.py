@@ -17,8 +17,6 @@ from xlhydro.options import PLAN_KIND
 from xlhydro.sheets.grid import Book
 from xlhydro.workbooks.outcome import refusal
 
-IMPORT_SUFFIXES = (".inp", *READERS)
-
 _FURTHER_FILES = ("nodes", "ground", "demands")
 
 
@@ -41,7 +39,7 @@ class _Cancelled(Exception):
 
 
 def import_file(
-    path: Path, locale: Locale, dialogs: Dialogs | None = None
+    path: Path, locale: Locale, dialogs: Dialogs
 ) -> tuple[Response | None, Path | None]:
     """Make a workbook beside an EPANET file or a plan, under an unused name.
 
@@ -54,7 +52,7 @@ def import_file(
     names = (f"{path.stem}{f' ({n})' if n > 1 else ''}.xlsx" for n in itertools.count(1))
     target = next(each for each in map(path.with_name, names) if not each.exists())
     try:
-        if dialogs and path.suffix.lower() in READERS:
+        if path.suffix.lower() in READERS:
             request, ask = _ask_for_request(dialogs, locale), partial(_settle, dialogs, locale)
             result = convert_file(path, target, locale, request, ask)
         else:

@@ -87,6 +87,7 @@ class Excel:
         self.has_decimal_comma, self.has_printer = has_decimal_comma, has_printer
         self.models_looks, self.looks = models_looks, defaultdict(dict)
         self.calls, self.seconds, self.writes = 0, 0.0, []
+        self.prompts, self.typed = [], []
         self.refuses, self.chosen = lambda number, member: False, False
         self.added = {"Hwnd": 1, "PrintCommunication": True}
         self.pages, self.selected_sheets, self.charts = {}, 1, defaultdict(list)
@@ -147,7 +148,15 @@ class Excel:
         spec = target.vba_member(name)
         if (target.vba_type_name, name) == ("ListObject", "Range"):
             return False
-        takes_arguments = name in ("Range", "Item", "AutoFit", "CountA", *_DIALOGS, *_CHART_LISTS)
+        takes_arguments = name in (
+            "Range",
+            "Item",
+            "AutoFit",
+            "CountA",
+            "InputBox",
+            *_DIALOGS,
+            *_CHART_LISTS,
+        )
         return takes_arguments or (spec is not None and spec.kind == "method")
 
     def get(self, target, name, arguments=(), named=None):
@@ -177,8 +186,11 @@ class Excel:
     def _get(self, target, name, arguments, named):
         if name in self.added:
             return self.added[name]
+        if name == "InputBox":
+            self.prompts.append(named["Prompt"])
+            return self.typed.pop(0)
         if name in _DIALOGS:
-            return self.chosen
+            return self.chosen.pop(0) if isinstance(self.chosen, list) else self.chosen
         if isinstance(target, Plain):
             return target.members[name]
         if name == "ChartObjects":

@@ -16,6 +16,7 @@ READERS = {
     **dict.fromkeys((".geojson", ".json"), "xlhydro.exchange.plans.formats.geojson:read_geojson"),
     **dict.fromkeys((".csv", ".txt", ".xyz"), "xlhydro.exchange.plans.formats.tables:read_csv"),
 }
+IMPORT_SUFFIXES = (".inp", *READERS)
 # Plans that must first be saved in another format. Their refusal says so.
 _UNREAD_SUFFIXES = (".dwg", ".dgn", ".kml", ".kmz", ".zip", ".dbf", ".shx", ".tab", ".mif")
 

@@ -23,8 +23,7 @@ from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.read.answers import ANSWER_SHEET
 from xlhydro.sheets.read.link_names import with_default_ids
 from xlhydro.sheets.write.layout import text_height
-from xlhydro.sheets.write.questions import _WIDTHS as ANSWER_WIDTHS
-from xlhydro.sheets.write.questions import _as_many_as_fit as as_many_as_fit
+from xlhydro.sheets.write.questions import ANSWER_WIDTHS, as_many_as_fit
 from xlhydro.workbooks.network.content import Content
 from xlhydro.workbooks.network.system_schema import VERTICES
 from xlhydro.workbooks.template import build_template

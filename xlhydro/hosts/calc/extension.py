@@ -5,6 +5,7 @@ import zlib
 from importlib.resources import files
 from pathlib import PurePath
 
+from xlhydro.exchange.plans.request import IMPORT_SUFFIXES
 from xlhydro.functions.registry import FUNCTIONS
 from xlhydro.hosts.calc.configuration import configuration_files, interface
 from xlhydro.hosts.file.package import zipped
@@ -68,6 +69,7 @@ def _content(interpreter: PurePath) -> dict[str, bytes]:
         "commands": list(COMMANDS),
         "starters": list(STARTERS),
         "documents": DOCUMENTS,
+        "import_suffixes": IMPORT_SUFFIXES,
         "texts": {
             code: catalogues()[code]["add_in"] | catalogues()[code]["button"]
             for code in languages()

@@ -84,11 +84,18 @@ def _new(_: Channel, starter: str, path: str, language: str) -> None:
     new_file(template, Path(path), Locale(language), is_blank=is_blank)
 
 
-def _import(_: Channel, path: str, language: str) -> dict[str, Any]:
-    from xlhydro.hosts.exchange import import_file
+def _import(channel: Channel, path: str, language: str) -> dict[str, Any] | None:
+    from xlhydro.hosts.exchange import Dialogs, import_file
     from xlhydro.locale import Locale
 
-    response, written = import_file(Path(path), Locale(language))
+    def open_file(title: str) -> Path | None:
+        chosen = channel.exchange({"ask": (title, None, False)})
+        return Path(chosen) if chosen else None
+
+    dialogs = Dialogs(lambda *question: channel.exchange({"ask": question}), open_file)
+    response, written = import_file(Path(path), Locale(language), dialogs)
+    if response is None:
+        return None
     return vars(response) | {"edits": [], "written": written and str(written)}
 
 

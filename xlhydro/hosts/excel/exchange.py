@@ -1,12 +1,15 @@
 """Draw, Note, Import and Export in Excel, with its own file dialogs."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 from xlhydro.errors import Fault
+from xlhydro.exchange.plans.request import IMPORT_SUFFIXES
+from xlhydro.hosts.excel.choices import choose
 from xlhydro.hosts.excel.live_book import as_book, show_outcome
 from xlhydro.hosts.excel.xlwings_import import xw
-from xlhydro.hosts.exchange import export_file, import_file
+from xlhydro.hosts.exchange import Dialogs, export_file, import_file
 from xlhydro.hosts.live import respond
 from xlhydro.locale import Locale
 from xlhydro.workbooks.outcome import refusal
@@ -25,16 +28,26 @@ def ask_and_run(key: str, program: xw.App, locale: Locale) -> None:
 
 
 def _import(program: xw.App, locale: Locale) -> None:
-    """Ask for an EPANET file, and open the workbook that is made from it."""
-    api, is_mac = program.api, sys.platform == "darwin"
-    chosen = api.get_open_filename() if is_mac else api.GetOpenFilename(_FILTER)
-    if path := _as_path(chosen):
-        response, written = import_file(path, locale)
-        if written and is_mac:
+    """Ask for an EPANET file or a plan, and open the workbook that is made from it."""
+    ask_file = partial(_ask_which, program, locale)
+    if path := ask_file(locale.text("button", "import")):
+        dialogs = Dialogs(partial(choose, program.api, locale), ask_file)
+        response, written = import_file(path, locale, dialogs)
+        if written and sys.platform == "darwin":
             program.books.open(str(written))
         elif written:
-            api.Workbooks.Open(str(written))
-        show_outcome(program, response)
+            program.api.Workbooks.Open(str(written))
+        if response:
+            show_outcome(program, response)
+
+
+def _ask_which(program: xw.App, locale: Locale, title: str) -> Path | None:
+    """The file that the user picks to be imported."""
+    if sys.platform == "darwin":
+        return _as_path(program.api.get_open_filename())
+    patterns = ";".join(f"*{suffix}" for suffix in IMPORT_SUFFIXES)
+    kinds = f"{locale.text('add_in', 'import_files')} ({patterns}),{patterns}"
+    return _as_path(program.api.GetOpenFilename(kinds, 1, title))
 
 
 def _export(program: xw.App, locale: Locale) -> None:

@@ -18,7 +18,7 @@ from xlhydro.sheets.read.answers import (
 from xlhydro.sheets.read.unread_columns import Question, guess_in_words
 from xlhydro.sheets.write.layout import LINE_HEIGHT, text_height
 
-_WIDTHS = {"sheet": 18, "heading": 30, "read_as": 26, "unit": 12, "answer_hint": 70}
+ANSWER_WIDTHS = {"sheet": 18, "heading": 30, "read_as": 26, "unit": 12, "answer_hint": 70}
 _LONGEST_LIST = 255  # characters, in Excel
 
 
@@ -38,7 +38,7 @@ def ask_questions(book: Book, questions: Sequence[Question], locale: Locale) -> 
     if answers.sheet is None:
         edit, positions, last = (
             _new_sheet(book, locale),
-            dict(zip(_WIDTHS, range(5), strict=True)),
+            dict(zip(ANSWER_WIDTHS, range(5), strict=True)),
             0,
         )
     else:
@@ -75,7 +75,7 @@ def _new_sheet(book: Book, locale: Locale) -> SheetEdit:
     wanted = locale.name("sheet", ANSWER_SHEET)
     taken = [name for name in book.sheet_names if name != wanted or book.sheet(name).rows]
     edit = SheetEdit(free_sheet_name(wanted, taken), page=Page(header_row=0, is_frozen=True))
-    for position, term in enumerate(_WIDTHS):
+    for position, term in enumerate(ANSWER_WIDTHS):
         _add_heading(edit, 0, position, term, locale)
     edit.heights[0] = 2 * LINE_HEIGHT
     return edit
@@ -84,7 +84,7 @@ def _new_sheet(book: Book, locale: Locale) -> SheetEdit:
 def _add_heading(edit: SheetEdit, row: int, position: int, term: str, locale: Locale) -> None:
     edit.put(row, position, locale.name("column", term))
     edit.format_rows([row], position, styles.HEADER)
-    edit.widths[position] = _WIDTHS[term]
+    edit.widths[position] = ANSWER_WIDTHS[term]
 
 
 def _add_question(
@@ -104,15 +104,15 @@ def _add_question(
     for term, (value, style) in cells.items():
         edit.put(row, positions[term], value)
         edit.format_rows([row], positions[term], style)
-    heading_height = text_height(question.heading, _WIDTHS["heading"])
-    edit.heights[row] = max(text_height(hint, _WIDTHS["answer_hint"]), heading_height) + 4
+    heading_height = text_height(question.heading, ANSWER_WIDTHS["heading"])
+    edit.heights[row] = max(text_height(hint, ANSWER_WIDTHS["answer_hint"]), heading_height) + 4
     for term, names in (("read_as", [declined, *question.choices]), ("unit", question.units)):
         if names:
             cell = Area(row, positions[term], row, positions[term])
-            edit.drop_downs.append(DropDown(cell, _as_many_as_fit(names)))
+            edit.drop_downs.append(DropDown(cell, as_many_as_fit(names)))
 
 
-def _as_many_as_fit(names: Sequence[str]) -> list[str]:
+def as_many_as_fit(names: Sequence[str]) -> list[str]:
     """The first names of a list. A comma would split a name, and is not needed to read it."""
     fitting: list[str] = []
     for name in names:

@@ -20,6 +20,7 @@ from com.sun.star.ui.dialogs.TemplateDescription import (
 )
 from com.sun.star.uno import RuntimeException
 
+from .dialogs import choose
 from .link import WorkerLost
 from .office import SETTINGS, language, properties, service, text, worker
 from .reading import describe, read_sheet
@@ -127,7 +128,7 @@ def _run(command: str, frame: Any) -> None:
     _report_outcome(view, response["severity"], response["headline"], response["lines"])
 
 
-def _choose_file(key: str) -> str:
+def _choose_file(key: str, title: str = "") -> str:
     """The address of the file that the user picks for a button, or nothing."""
     picker = service("ui.dialogs.FilePicker")
     if key in SETTINGS["documents"]:
@@ -136,8 +137,13 @@ def _choose_file(key: str) -> str:
         for suffix in SETTINGS["documents"][key]:
             picker.appendFilter(f"{suffix[1:].upper()} (*{suffix})", f"*{suffix}")
         picker.setValue(CHECKBOX_AUTOEXTENSION, 0, True)
+    elif key == "import":
+        picker.initialize((FILEOPEN_SIMPLE,))
+        picker.setTitle(title or text(key))
+        patterns = (f"*{each};*{each.upper()}" for each in SETTINGS["import_suffixes"])
+        picker.appendFilter(text("import_files"), ";".join(patterns))
     else:
-        picker.initialize((FILEOPEN_SIMPLE if key == "import" else FILESAVE_SIMPLE,))
+        picker.initialize((FILESAVE_SIMPLE,))
         picker.appendFilter("EPANET (*.inp)", "*.inp;*.INP")
     chosen = picker.getSelectedFiles() if picker.execute() else ()
     picker.dispose()
@@ -146,11 +152,29 @@ def _choose_file(key: str) -> str:
 
 def _import(path: str, frame: Any) -> None:
     link, view = worker("commands"), frame.Controller
-    response = wait_for(link, link.ask, ("import", path, language()), frame.ContainerWindow)
+    window = frame.ContainerWindow
+    response = wait_for(link, link.ask, ("import", path, language()), window)
+    try:
+        while response and "ask" in response:
+            response = wait_for(link, link.reply, _answer(window, *response["ask"]), window)
+    finally:
+        # A worker that still waits for an answer would misread the next request.
+        if response and "ask" in response:
+            link.stop("worker_died")
+    if response is None:
+        return
     if response["written"]:
         address, desktop = Path(response["written"]).as_uri(), service("frame.Desktop")
         view = desktop.loadComponentFromURL(address, "_blank", 0, ()).CurrentController
     _report_outcome(view, response["severity"], response["headline"], response["lines"])
+
+
+def _answer(window: Any, question: str, names: list[str] | None, is_multiple: bool) -> object:
+    """The user's choice among the names. With no names, the path of a file."""
+    if names is not None:
+        return choose(window, question, names, is_multiple)
+    chosen = _choose_file("import", question)
+    return chosen and uno.fileUrlToSystemPath(chosen)
 
 
 def _write_file(key: str, path: str, frame: Any) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import unohelper
 from com.sun.star.awt import XCallback
 
+from .dialogs import CANCEL_BUTTON, new_dialog
 from .link import Worker, WorkerLost
 from .office import service, text
 
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 
 _SECONDS_WITHOUT_DIALOG = 1.5
 _QUICKEST_CLICK = 0.1  # s
-_CANCEL_BUTTON = 2
 
 
 class _Task(unohelper.Base, XCallback):
@@ -81,18 +81,9 @@ def _wait_in_dialog(worker: Worker, answer: futures.Future[Any], window: Any) ->
 
 
 def _dialog(window: Any) -> Any:
-    model = service("awt.UnoControlDialogModel")
-    model.Title, model.Width, model.Height = "xlhydro", 150, 52
-    for kind, area, values in (
-        ("FixedText", (10, 10, 130, 12), {"Label": text("working")}),
-        ("Button", (45, 30, 60, 14), {"Label": text("cancel"), "PushButtonType": _CANCEL_BUTTON}),
-    ):
-        control = model.createInstance(f"com.sun.star.awt.UnoControl{kind}Model")
-        control.PositionX, control.PositionY, control.Width, control.Height = area
-        for name, value in values.items():
-            setattr(control, name, value)
-        model.insertByName(kind, control)
-    dialog = service("awt.UnoControlDialog")
-    dialog.setModel(model)
-    dialog.createPeer(window.Toolkit, window)
-    return dialog
+    cancel = {"Label": text("cancel"), "PushButtonType": CANCEL_BUTTON}
+    controls = {
+        "FixedText": ("FixedText", (10, 10, 130, 12), {"Label": text("working")}),
+        "Button": ("Button", (45, 30, 60, 14), cancel),
+    }
+    return new_dialog(window, 150, 52, controls)
