@@ -89,6 +89,7 @@ def test_the_table_of_joint_operation_here_and_in_epanet(network, tmp_path, row)
 def test_the_converted_workbook_solves_to_the_towns_joint_operation(example, network):
     assert_excel_would_open(network)
     result = xlhydro.solve(network)
+    assert list(values_of(result, "route", "level", "peak")) == list("12345")
     for joint in xlhydro.solve(example)["tables"]["joint_operation"]:
         flows = values_of(result, "pumps", "flow", case_name(joint["case"], Locale()))
         assert sum(flows.values()) == pytest.approx(joint["flow"], abs=1e-5)

@@ -29,7 +29,7 @@ from xlhydro.sheets.units import from_si, to_si
 from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.network.content import Content
 from xlhydro.workbooks.network.inputs import NetworkInputs
-from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, SETTING_ROWS
+from xlhydro.workbooks.network.schema import CASES, NODES, PIPES, ROUTE, SETTING_ROWS
 from xlhydro.workbooks.network.system_schema import (
     CONTROLS,
     CURVES,
@@ -105,6 +105,8 @@ class _Builder:
             self._add(CASES, InputRef("feed", "town"), id=name, title=title, hour=hour)
         self._add_town_nodes()
         self._add_town_pipes()
+        for node in self._design.route:
+            self._add(ROUTE, InputRef("route"), id=self._inputs.node_ids[node])
         self._add_mains(self._add_station())
         if self._design.tower:
             self._add_tower(self._design.tower)
@@ -355,7 +357,7 @@ class _Builder:
         length, ks = self._town.tower_link or _NO_LENGTH, 1.0
         if loss > 0 and flow > 0:
             equivalent = loss / float(law.slope(flow / tower.tank.count, size.bore))
-            length = self._town.tower_link or equivalent
+            length = self._town.tower_link or max(round(equivalent, 2), _NO_LENGTH)
             ks = equivalent / length
         method = own_method if settings["method"] else None
         return {"length": length, "dn": size.dn, "material": "steel", "method": method, "ks": ks}
