@@ -126,7 +126,7 @@ PIPES = Table(
 CASES = Table(
     "cases",
     (
-        Column("id", "id", term="case", is_required=True),
+        Column("id", "id", term="case", is_required=True, width=19),
         Column("title", "text", width=34),
         Column("demand_factor", least=0, most=1000, default=1.0),
         replace(_REQUIRED_HEAD, by_case=False),
