@@ -38,8 +38,7 @@ def note_book(
         context, chapters = of_calculator
         subject = context.locale.text("note", "calculator_subject")
     else:
-        chapters = _solved_chapters(kind, solve, context)
-        subject = context.locale.text("drawing", f"subject_{kind}") if KINDS[kind].draw else ""
+        subject, chapters = _solved_chapters(kind, solve, context)
     messages = context.log.digest()
     summary = [verdict(bool(chapters), messages, context.locale)]
     outcome = Outcome(bool(chapters), context.locale, messages, summary=summary)
@@ -49,18 +48,21 @@ def note_book(
     return outcome, write_note(chapters, subject, title_block, context.locale)
 
 
-def _solved_chapters(kind: str, solve: Calculation[Any, Any], context: Context) -> list[Chapter]:
-    """The chapters, or none once the faults are logged."""
+def _solved_chapters(
+    kind: str, solve: Calculation[Any, Any], context: Context
+) -> tuple[str, list[Chapter]]:
+    """The subject and the chapters, or none once the faults are logged."""
     inputs, _ = read_workbook(solve, context)
     solution = None if inputs is None else solve.calculate(inputs, context)
     if inputs is None or solution is None:
-        return []
+        return "", []
     context.follow_us_inputs([part for data in inputs.tables_read for part in data.parts])
     results = solve.present(inputs, solution, context)
     tables_read = [*inputs.tables_read, *context.tables_read]
     own_part = KINDS[kind].note
     outline = load(own_part)(inputs, solution, context) if own_part else Outline()
-    return chapters_of(tables_read, results, outline, context)
+    usual = context.locale.text("drawing", f"subject_{kind}") if KINDS[kind].draw else ""
+    return outline.subject or usual, chapters_of(tables_read, results, outline, context)
 
 
 def _calculator(book: Book, locale: Locale | None) -> tuple[Context, list[Chapter]] | None:

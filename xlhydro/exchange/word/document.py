@@ -54,7 +54,9 @@ def write_note(
         body.add_chapter(number, chapter)
     # The document must not end with a table.
     body.markup += [paragraph("TableTextSmall"), page_setup(body.is_landscape)]
-    _fill(document.element.body, body.markup)
+    # Moved into the blank document, a long table would take lxml a time that grows as its square.
+    whole = f"<w:document {_NAMESPACES}><w:body>{''.join(body.markup)}</w:body></w:document>"
+    document.part._element = parse_xml(whole)
     content = io.BytesIO()
     document.save(content)
     return content.getvalue()

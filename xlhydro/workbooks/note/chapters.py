@@ -120,7 +120,8 @@ def with_references(chapters: list[Chapter], locale: Locale) -> list[Chapter]:
 
 def _as_statement(note: Note, locale: Locale) -> Note:
     text = without_instructions(note.text or "", locale)
-    return replace(note, text=text and as_sentence(text))
+    # What stands before a colon is a user's name for a case.
+    return replace(note, text=as_sentence(text) if text and ":" not in text else text)
 
 
 def _rank(purpose: str, first: Sequence[str]) -> int:

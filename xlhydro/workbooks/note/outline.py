@@ -43,6 +43,7 @@ class Outline:
 
     Attributes
     ----------
+    subject : what the title page says was calculated, if not the kind's usual subject.
     not_checked : sentences on what the calculation does not cover.
     settings : what stands for each sheet of named values, by the sheet's key.
     more_sheets : results that the workbook shows on a sheet of inputs.
@@ -54,6 +55,7 @@ class Outline:
 
     examples: Sequence[WorkedExample] = ()
     checks: Sequence[LimitCheck] = ()
+    subject: str = ""
     not_checked: Sequence[str] = ()
     settings: Mapping[str, Sequence[Block]] = field(default_factory=dict)
     more_sheets: Sequence[ResultSheet] = ()

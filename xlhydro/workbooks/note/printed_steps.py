@@ -57,10 +57,10 @@ def printed(step: WorkedStep, locale: Locale) -> PrintedStep | None:
         result_unit = locale.unit(result_unit)
     result = _figure(step.result, result_unit)
 
-    def figures(extra: dict[str, int]) -> dict[str, Figure]:
-        return {n: _figure(each, units[n], extra[n]) for n, each in step.quantities.items()}
+    def figures(extra: int) -> dict[str, Figure]:
+        return {n: _figure(each, units[n], extra) for n, each in step.quantities.items()}
 
-    def miss(extra: dict[str, int]) -> float:
+    def miss(extra: int) -> float:
         """How far the rounded values put the result off, in units of its last digit."""
         amounts = {name: float(each.digits) for name, each in figures(extra).items()}
         found, decimals = _evaluate(step.formula, amounts), _decimals(step.result, result_unit)
@@ -68,14 +68,10 @@ def printed(step: WorkedStep, locale: Locale) -> PrintedStep | None:
             return 0.0
         return abs(found - float(result.digits)) * 10.0**decimals
 
-    trials = [dict.fromkeys(units, count) for count in range(_MOST_EXTRA_DIGITS + 1)]
-    allowed = 0.0 if miss(trials[-1]) == 0 else _NEAR_ENOUGH
-    if not miss(trials[-1]) <= allowed:
+    allowed = 0.0 if miss(_MOST_EXTRA_DIGITS) == 0 else _NEAR_ENOUGH
+    if not miss(_MOST_EXTRA_DIGITS) <= allowed:
         return None
-    extra = next(trial for trial in trials if miss(trial) <= allowed)
-    for name in extra:
-        while extra[name] and miss(extra | {name: extra[name] - 1}) <= allowed:
-            extra[name] -= 1
+    extra = next(count for count in range(_MOST_EXTRA_DIGITS + 1) if miss(count) <= allowed)
     values = {n: _with_table_unit(step.quantities[n], f, locale) for n, f in figures(extra).items()}
     return PrintedStep(step, values, _with_table_unit(step.result, result, locale))
 

@@ -45,6 +45,7 @@ def outline(inputs: TownInputs, solution: SolvedTown, context: Context) -> Outli
             *network_examples(solution.network, cases, locale),
         ],
         checks=[*network_checks(solution.network, cases), *_joint_checks(solution, locale)],
+        subject=locale.text("drawing", "subject_village") if inputs.town.is_village else "",
         not_checked=[locale.text("note_scope", "town_norms"), *network_not_checked(cases, locale)],
         settings=settings | {"choices": list(_choices(inputs, locale))},
         first=_ORDER,

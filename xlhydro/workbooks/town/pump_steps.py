@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from xlhydro.design.town.boreholes import Wells
 from xlhydro.design.town.chain import TownDesign
@@ -22,8 +23,9 @@ def pump_examples(
     """The riser of a borehole, the units of each stage, and the power in the first case."""
     design, pumps = solution.design, solution.designed.pumps
     if design.wells:
-        example = section_example(inputs, locale, "station", "boreholes")
-        yield _borehole(example, design, design.wells, inputs)
+        section = partial(section_example, inputs, locale, "station", "boreholes")
+        yield _borehole(section(), design, design.wells)
+        yield _riser(section(), design.duty.flow, design.wells, inputs)
     if pumps and (cases := solution.pumps.cases):
         title = locale.text("note_example", "pump_units", pump=pumps.top.pump.name)
         example = WorkedExample(locale, "joint_operation", title)
@@ -32,9 +34,7 @@ def pump_examples(
         yield example
 
 
-def _borehole(
-    example: WorkedExample, design: TownDesign, wells: Wells, inputs: TownInputs
-) -> WorkedExample:
+def _borehole(example: WorkedExample, design: TownDesign, wells: Wells) -> WorkedExample:
     site, flow, given = wells.given, design.duty.flow, example.given
     if design.loading.automatic:
         day = given("maximum_day", design.loading.demand.maximum, "m3/day", 0)
@@ -44,8 +44,13 @@ def _borehole(
     depth = given("pumping_level", site.pumping_level, "m", 2) - pump
     example.derive("submergence", depth, "m", 2, solved=site.submergence, source="definition")
     riser, solved = given("ground", site.ground, "m", 2) - pump, site.riser_length
-    length = example.derive("riser_length", riser, "m", 1, solved=solved, source="definition")
-    loss = wells.riser_loss(flow)
+    example.derive("riser_length", riser, "m", 1, solved=solved, source="definition")
+    return example
+
+
+def _riser(example: WorkedExample, flow: float, wells: Wells, inputs: TownInputs) -> WorkedExample:
+    site, loss = wells.given, wells.riser_loss(flow)
+    length = example.given("riser_length", site.riser_length, "m", 1)
     slope = mains_pipe_steps(
         example,
         inputs,
