@@ -8,7 +8,7 @@ import pytest
 from lxml import etree
 
 from tests.books import PIPES, ROOT, SAMPLES, with_column, write_book
-from tests.note.reading import M, Worked, evaluate, text_of
+from tests.note.reading import M, Worked, as_number, evaluate, text_of
 from xlhydro.errors import Fault
 from xlhydro.exchange.word.equations import in_numbers
 from xlhydro.hydraulics.head_loss import bore_area
@@ -62,6 +62,18 @@ def test_each_equation_of_a_note_gives_its_result(path, note_of):
     for worked in note.worked:
         worked.assert_true()
         assert_formula_is_the_one_with_numbers(worked)
+    assert_verdicts_follow_from_their_numbers(note)
+
+
+def assert_verdicts_follow_from_their_numbers(note):
+    """A limit that is met must look met, to within the last digit that the table shows."""
+    for *_, value, limit, _, verdict in (
+        row for *_, rows in note.tables for row in rows if len(row) == 6
+    ):
+        if limit.startswith(("≤", "≥")):
+            (found, half), (allowed, _) = as_number(value), as_number(limit[1:])
+            excess = found - allowed if limit[0] == "≤" else allowed - found
+            assert excess <= 2.01 * half if verdict in ("met", "виконано") else excess >= 0
 
 
 def laws(make):

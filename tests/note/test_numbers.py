@@ -206,3 +206,13 @@ def test_the_steps_of_an_aged_network(tmp_path, note_of):
     assert_equations_hold(note)
     assert_results(note, "Ks of pipe", Ks=max(r["ks"] for r in links if r["case"] == "peak"))
     assert (2, "Measurements") in note.headings
+
+
+def test_a_town_s_emergencies_are_not_held_to_the_required_heads(tmp_path, note_of):
+    """With one pump or one main out, the example town lacks head, and that is no failure."""
+    xlhydro.new("town", path := tmp_path / "town.xlsx")
+    cases = xlhydro.solve(path)["tables"]["joint_operation"]
+    assert min(row["least_margin"] for row in cases) < -1
+    least = min(row["least_margin"] for row in cases if row["supply_share"] is None)
+    row = next(row for row in note_of(path).table("Limits") if "chosen pumps" in row[0])
+    assert (row[2], row[-1]) == (f"{least:z.2f}", "met")

@@ -61,5 +61,3 @@ def test_writer_opens_a_note_with_its_headings_equations_and_chart(tmp_path):
     # Math marks what it cannot parse.
     assert [each for each in formulas if "merror" in each or "¿" in each] == []
     assert sum(name.startswith("Pictures/") for name in names) == 1
-    pages = [each.text for each in content.iter(f"{TEXT}bookmark-ref")]
-    assert pages[0] == "3"

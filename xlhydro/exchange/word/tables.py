@@ -20,6 +20,8 @@ _MM_PER_POINT = 25.4 / 72
 _LINE_SPACING = 1.2
 # Widths are counted in ems. A longer word is broken, and a longer text is wrapped if it must be.
 _LONGEST_WORD, _LONGEST_UNWRAPPED = 12.0, 9.0
+# A long text gets room for about three lines, but may not claim more than this.
+_WIDEST_NEEDED = 16.0
 # A heading that is turned on its side is wrapped at this length.
 _TURNED_LENGTH = 11.0
 # With more spare room [mm], the eye would not follow a row from one number to the next.
@@ -64,7 +66,12 @@ class WordTable:
         texts = [{cell.text for cell in column[1:]} for column in zip(*self._rows, strict=True)]
         self._whole = [max(map(_ems, column), default=0.0) for column in texts]
         self._least = [
-            max(min(whole, _LONGEST_UNWRAPPED), *map(_longest_word, column), 1.0)
+            max(
+                min(whole, _LONGEST_UNWRAPPED),
+                min(whole / 2.5, _WIDEST_NEEDED),
+                *map(_longest_word, column),
+                1.0,
+            )
             for whole, column in zip(self._whole, texts, strict=True)
         ]
 

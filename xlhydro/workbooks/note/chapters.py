@@ -192,7 +192,7 @@ def _beside_inputs(
 ) -> Iterator[NotePart]:
     """The results that stand only beside the inputs, each row under its first input."""
     for beside in results:
-        key, typed = beside.data.table.key, input_table(beside.data)
+        key, typed = beside.data.table.key, input_table(beside.data, locale)
         if key in outline.shown_elsewhere or not typed:
             continue
         name = replace(typed.columns[0], key="row name"), typed.values[typed.columns[0].key]

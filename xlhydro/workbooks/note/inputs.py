@@ -10,6 +10,7 @@ from xlhydro.sheets.read.settings import SETTINGS
 from xlhydro.sheets.read.table import Mark, TableData
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
+from xlhydro.sheets.us_units import shown_column
 from xlhydro.sheets.write.blocks import Block, Heading, Note
 
 _LONG_TEXT = 30
@@ -21,7 +22,7 @@ def input_blocks(
     """A section for each of the `settings`, and for each other table that holds anything."""
     sections = dict(settings)
     for data in tables:
-        if data.table.key not in sections and (table := input_table(data)):
+        if data.table.key not in sections and (table := input_table(data, locale)):
             sections[data.table.key] = _with_common_text_below(table, locale)
     for key, blocks in sections.items():
         if blocks:
@@ -29,7 +30,7 @@ def input_blocks(
             yield from blocks
 
 
-def input_table(data: TableData) -> ResultTable:
+def input_table(data: TableData, locale: Locale) -> ResultTable:
     """The columns that hold a value, each followed by its overrides in the cases."""
     if data.table.inputs[: len(SETTINGS.inputs)] == SETTINGS.inputs:
         return _named_values(data)
@@ -40,7 +41,7 @@ def input_table(data: TableData) -> ResultTable:
         for case in sorted(cases, key=lambda case: case is not None):
             values = [_in_si(column, value) for value in data.values[column.key, case]]
             if any(value is not None for value in values):
-                shown = _with_all_digits(column)
+                shown = _with_all_digits(column, locale)
                 pairs.append((shown if case is None else shown.owned_by(case), values))
     return ResultTable.of(pairs)
 
@@ -58,10 +59,11 @@ def _with_common_text_below(table: ResultTable, locale: Locale) -> list[Block]:
     return [table.showing(columns), *notes]
 
 
-def _with_all_digits(column: Column) -> Column:
+def _with_all_digits(column: Column, locale: Locale) -> Column:
     """A typed value is not rounded, although a result in the same column would be."""
     whole, _, decimals = column.number_format.partition(".")
-    if whole in ("General", "@"):
+    # A value that is converted to US units has no last digit.
+    if whole in ("General", "@") or shown_column(column, locale) != column:
         return column
     return replace(column, number_format=f"{whole}.{decimals.ljust(6, '#')}")
 

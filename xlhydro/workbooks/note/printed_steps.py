@@ -101,7 +101,9 @@ def _with_table_unit(quantity: Quantity, figure: Figure, locale: Locale) -> list
 
 def _figure(quantity: Quantity, unit: str, extra: int = 0) -> Figure:
     decimals = _decimals(quantity, unit)
-    keeps_zeros = quantity.decimals is not None and (unit == quantity.table_unit or not extra)
+    # A bore of 1000.0 mm goes into a formula as 1 m, and not as 1.0000 m.
+    is_rescaled = unit == quantity.unit != quantity.table_unit
+    keeps_zeros = quantity.decimals is not None and not is_rescaled
     amount = convert(quantity.amount, quantity.unit, unit)
     return Figure(fixed(amount, decimals + extra, least=decimals if keeps_zeros else 0), unit)
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from xlhydro.findings import InputRef
 from xlhydro.locale import Locale
 from xlhydro.sheets.schema import Column
@@ -37,6 +39,9 @@ def outline(inputs: TownInputs, solution: SolvedTown, context: Context) -> Outli
     """The town's own part of its note."""
     locale, cases, named = context.locale, list(solution.cases.values()), inputs.cells.named
     settings = {key: typed_settings(each) for key, each in named.items()}
+    not_checked = [locale.text("note_scope", "town_norms"), *network_not_checked(cases, locale)]
+    if inputs.town.mains.length and solution.design.mains.size.rating is None:
+        not_checked.insert(1, locale.text("note_scope", "mains_rating"))
     return Outline(
         examples=[
             *demand_examples(solution.design, inputs, locale),
@@ -46,7 +51,7 @@ def outline(inputs: TownInputs, solution: SolvedTown, context: Context) -> Outli
         ],
         checks=[*network_checks(solution.network, cases), *_joint_checks(solution, locale)],
         subject=locale.text("drawing", "subject_village") if inputs.town.is_village else "",
-        not_checked=[locale.text("note_scope", "town_norms"), *network_not_checked(cases, locale)],
+        not_checked=not_checked,
         settings=settings | {"choices": list(_choices(inputs, locale))},
         first=_ORDER,
         charts_only=(CURVES_CHART.key,),
@@ -60,7 +65,10 @@ def _joint_checks(solution: SolvedTown, locale: Locale) -> Iterator[LimitCheck]:
     if table := solution.tables.get("joint_operation"):
         cases = table.column("case").show_all(table["case"], locale)
         places = [f"{node} ({case})" for node, case in zip(table["node"], cases, strict=True)]
-        spare, fails = table.values["least_margin"], failing(table, "low_head")
+        # In an emergency, only the share of the flow that is still supplied is checked.
+        is_emergency = [share is not None for share in table["supply_share"]]
+        spare = np.where(is_emergency, np.nan, table.values["least_margin"])
+        fails = failing(table, "low_head")
         yield LimitCheck("joint_head", FREE_HEAD, places, spare, 0.0, fails, is_greatest=False)
 
 

@@ -102,7 +102,8 @@ def _hydraulics(inputs: MainInputs, design: MainDesign, locale: Locale) -> Worke
     if reach.head:
         head = _head_needed(example, inputs, design, loss, source)
         flow = given("flow", main.flow, "m3/s", 2, table_unit="L/s")
-        power = GRAVITY * flow * head / given("efficiency", main.economy.efficiency)
+        weight = given("specific_weight", GRAVITY, "kN/m3")
+        power = weight * flow * head / given("efficiency", main.economy.efficiency)
         solved = costs.power_drawn(main, reach.head)
         example.derive("power", power, "kW", 1, solved=solved, source="costs", equation="2.7")
         start = source + head
