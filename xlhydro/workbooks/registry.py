@@ -33,7 +33,11 @@ COPIED_SUFFIXES = (".xls", ".ods")
 DRAWING_SUFFIXES = (".pdf", ".dxf", ".svg", ".png")
 NOTE_SUFFIXES = (".docx",)
 # The buttons that write a document about a workbook, with the kinds of file that they offer.
-DOCUMENTS = {"draw": DRAWING_SUFFIXES, "note": NOTE_SUFFIXES}
+DOCUMENTS = {
+    "draw": DRAWING_SUFFIXES,
+    "note": NOTE_SUFFIXES,
+    "export": (".inp", ".gpkg", ".geojson"),
+}
 # The buttons that ask for a file and change no workbook, with their icons. On the command line,
 # the last two are `convert`.
 EXCHANGES = {

@@ -5,10 +5,13 @@ import pytest
 import xlhydro
 from tests.epanet_files.made_up import made_up_file
 from tests.epanet_files.peer import levels_by_epanet, worst_miss
+from tests.export.swmm_run import run_swmm
+from tests.export.test_gis import read
 from tests.hosts.calc import screen
 from tests.hosts.calc.documents import cell, cells_in
 from tests.hosts.calc.office import until
 from tests.hosts.calc.screen import click, open_dialog, outcome_shown, press_and_cancel, window_of
+from tests.sewers.estate import write_estate
 
 
 def press_with_file(office, document, button, path):
@@ -51,9 +54,22 @@ def test_a_long_run_shows_its_progress_and_is_cancelled(office, imported):
 
 
 def test_export_asks_for_a_file(office, imported, tmp_path):
-    click(office, window_of(imported), "Export .inp", screen.TOOL_BAR)
+    click(office, window_of(imported), "Export", screen.TOOL_BAR)
     open_dialog(office)
     office.xdotool("sleep", 0.5, "type", str(tmp_path / "chosen.inp"))
     office.xdotool("key", "Return")
     until((tmp_path / "chosen.inp").exists)
     assert xlhydro.solve(tmp_path / "chosen.inp")["solved"]
+
+
+def test_export_writes_a_sewer_for_swmm_and_for_a_gis(office, tmp_path):
+    estate = office.open(write_estate(tmp_path / "estate.xlsx"))
+    press_with_file(office, estate, "export", tmp_path / "estate.inp")
+    until((tmp_path / "estate.inp").exists)
+    assert run_swmm(tmp_path / "estate.inp").links["LS.pump"].flow == pytest.approx(6.944, abs=0.01)
+    click(office, window_of(estate), "Export", screen.TOOL_BAR)
+    open_dialog(office)
+    office.xdotool("sleep", 0.5, "type", str(tmp_path / "estate.gpkg"))
+    office.xdotool("key", "Return")
+    until((tmp_path / "estate.gpkg").exists)
+    assert len(read(tmp_path / "estate.gpkg")[0]["sewers"]) == 24

@@ -42,6 +42,13 @@ def test_export_says_what_it_changed(on_windows, tmp_path):
     assert xlhydro.solve(tmp_path / "x.inp")["solved"]
 
 
+def test_export_writes_the_kind_of_file_that_is_chosen(on_windows, tmp_path):
+    # This town has no X and Y.
+    _, shown = on_windows(press, "export", str(tmp_path / "x.gpkg"))
+    assert "A GIS file needs the place of each node" in shown
+    assert list(tmp_path.glob("x.*")) == []
+
+
 def test_a_cancelled_dialog_does_nothing(on_windows):
     assert on_windows(press, "import", False) == ([], "")
 

@@ -15,8 +15,6 @@ from xlhydro.locale import Locale
 from xlhydro.workbooks.outcome import refusal
 from xlhydro.workbooks.registry import DOCUMENTS
 
-_FILTER = "EPANET (*.inp),*.inp"
-
 
 def ask_and_run(key: str, program: xw.App, locale: Locale) -> None:
     """Do what one of these buttons asks."""
@@ -53,7 +51,7 @@ def _ask_which(program: xw.App, locale: Locale, title: str) -> Path | None:
 def _export(program: xw.App, locale: Locale) -> None:
     """Ask for a file's name, and export the active workbook to it."""
     book = program.books.active
-    if path := _ask_where(program, f"{Path(book.name).stem}.inp", _FILTER, locale):
+    if path := _ask_where(program, Path(book.name).stem, _kinds("export"), locale):
         show_outcome(program, export_file(as_book(book), path))
 
 

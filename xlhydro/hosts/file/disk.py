@@ -78,6 +78,10 @@ def _check_replaceable(target: Path, name: str) -> None:
 
 def with_suffix(chosen: Path, suffixes: Sequence[str]) -> Path:
     """A name from a dialog, with the first of the suffixes added if it has none of them."""
+    # Calc's dialog adds the suffix of its first kind even after one that the user has typed.
+    typed = chosen.with_suffix("")
+    if {typed.suffix.lower(), chosen.suffix.lower()} <= set(suffixes):
+        return typed
     is_named = chosen.suffix.lower() in suffixes
     return chosen if is_named else chosen.with_name(chosen.name + suffixes[0])
 

@@ -16,7 +16,6 @@ from com.sun.star.ui.dialogs.ExtendedFilePickerElementIds import CHECKBOX_AUTOEX
 from com.sun.star.ui.dialogs.TemplateDescription import (
     FILEOPEN_SIMPLE,
     FILESAVE_AUTOEXTENSION,
-    FILESAVE_SIMPLE,
 )
 from com.sun.star.uno import RuntimeException
 
@@ -82,7 +81,7 @@ def _press(key: str, frame: Any, file_url: str) -> None:
             _open_template(key, frame)
         elif key in SETTINGS["commands"]:
             _run(key, frame)
-        elif key in ("import", "export", *SETTINGS["documents"]):
+        elif key in ("import", *SETTINGS["documents"]):
             chosen = file_url or _choose_file(key)
             if chosen and key == "import":
                 _import(uno.fileUrlToSystemPath(chosen), frame)
@@ -137,14 +136,11 @@ def _choose_file(key: str, title: str = "") -> str:
         for suffix in SETTINGS["documents"][key]:
             picker.appendFilter(f"{suffix[1:].upper()} (*{suffix})", f"*{suffix}")
         picker.setValue(CHECKBOX_AUTOEXTENSION, 0, True)
-    elif key == "import":
+    else:
         picker.initialize((FILEOPEN_SIMPLE,))
         picker.setTitle(title or text(key))
         patterns = (f"*{each};*{each.upper()}" for each in SETTINGS["import_suffixes"])
         picker.appendFilter(text("import_files"), ";".join(patterns))
-    else:
-        picker.initialize((FILESAVE_SIMPLE,))
-        picker.appendFilter("EPANET (*.inp)", "*.inp;*.INP")
     chosen = picker.getSelectedFiles() if picker.execute() else ()
     picker.dispose()
     return chosen[0] if chosen else ""
