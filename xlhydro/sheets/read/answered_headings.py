@@ -1,5 +1,6 @@
 """Reading a heading in the way that the user has stated on the sheet Columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -16,6 +17,16 @@ from xlhydro.sheets.read.headings import (
     with_unit,
 )
 from xlhydro.sheets.schema import Column
+
+# Headings in any language put a unit in brackets, after a comma, or after their word for "in".
+_UNIT_PLACES = re.compile(
+    r"[(\[]([^()\[\]]+)[)\]]|,([^,()\[\]]+)$|\s(?:in|en|em|w|в|у)\s+(\S+)$"
+    r"|(\S+/\S+|1:\w)$"
+)
+# As in Länge/km and LengthFt, but not in kg/m.
+_JOINED_UNIT = re.compile(r"(?:(?<=\w{4})/|(?<=[a-z])(?=[A-Z]))(\w+)$")
+# As in "m n.p.m." and "m ü. NN", which are metres above the sea.
+_METRES_OF = re.compile(r"(?i)[mм][\s.]+[^\W\d][^/]*")
 
 
 def with_letter(text: str, position: int) -> str:
@@ -69,19 +80,39 @@ def answered_heading(
         return with_unit(heading, answer.unit)
     if meant.unit:
         return replace(heading, unit=meant.unit)
+    # The brackets of a known name, such as Length (Scaled), hold no unit.
+    if own and not own.odd_suffix and not own.unit and len(texts) == 1:
+        return heading
     return _with_stated_unit(heading, texts)
 
 
 def _with_stated_unit(heading: ColumnHeading, texts: Sequence[str]) -> ColumnHeading:
     """The heading with the unit that the header states. An unknown one needs an answer too."""
-    if heading.column.kind != "number":
+    column = heading.column
+    if column.kind != "number":
         return heading
-    suffixes = [split_unit(text)[1] for text in texts]
-    for text in (*suffixes, *texts[1:]):
-        has_unit = heading.column.unit or heading.column.row_units
-        if read_unit(text, heading.column) or (has_unit and _is_like_unit(text)):
+    suffixes = [*(split_unit(text)[1] for text in texts), *texts[1:]]
+    placed = [part for text in texts for part in _parts_like_units(text, column)]
+    joined = [found[1] for text in texts if (found := _JOINED_UNIT.search(text))]
+    has_unit = column.unit or column.row_units
+    for text in (*suffixes, *placed):
+        if read_unit(text, column) or with_unit(heading, text).is_reciprocal:
             return with_unit(heading, text)
-    return heading
+    if has_unit and (unknown := next(filter(_is_like_unit, suffixes), None)):
+        return with_unit(heading, unknown)
+    for text in joined:
+        if read_unit(text, column):
+            return with_unit(heading, text)
+    if not (has_unit and placed):
+        return heading
+    return with_unit(heading, "m" if _METRES_OF.fullmatch(placed[-1]) else placed[-1])
+
+
+def _parts_like_units(text: str, column: Column) -> list[str]:
+    """The parts of a heading that stand where a unit would. A year or a symbol is no unit."""
+    parts = ("".join(groups).strip() for groups in _UNIT_PLACES.findall(text))
+    worded = (part for part in parts if any(map(str.isalpha, part)))
+    return [part for part in worded if read_unit(part) or not read_heading(part, [column])]
 
 
 def _is_like_unit(text: str) -> bool:

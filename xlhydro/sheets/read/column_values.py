@@ -106,7 +106,7 @@ def _read_column(
     # Most columns repeat a few texts, and reading text is the slow part.
     texts: dict[str, Any] = {}
     if is_typed and heading.column.kind == "number":
-        texts |= doubtful_points({cell for cell in cells if isinstance(cell, str)})
+        texts |= doubtful_points(cells)
     values: list[Any] = []
     for row, cell in zip(data.rows, cells, strict=True):
         try:

@@ -1,7 +1,7 @@
 """A table as it was found: its place on the sheet, and its checked values."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from itertools import accumulate
@@ -15,6 +15,7 @@ from xlhydro.sheets.messages import Place
 from xlhydro.sheets.read.headings import ColumnHeading
 from xlhydro.sheets.read.link_names import ENDS
 from xlhydro.sheets.schema import Table
+from xlhydro.sheets.us_units import are_us_units
 
 _SHEET_WIDTH = LAST_COLUMN + 1
 
@@ -174,3 +175,8 @@ class JoinedTable(TableData):
         if column is None:
             return self.joined[0].header_place()
         return self.joined[column // _SHEET_WIDTH].header_place(column % _SHEET_WIDTH)
+
+
+def has_us_headings(tables: Iterable[TableData]) -> bool:
+    """Whether some headings state US units, and none states a metric unit."""
+    return are_us_units({heading.unit for data in tables for heading in data.headings.values()})

@@ -1,5 +1,7 @@
 """Naming each column of data that was not read, with the inputs that it might be."""
 
+import datetime
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -27,7 +29,7 @@ from xlhydro.sheets.read.layouts import FoundTable, reading_of
 from xlhydro.sheets.read.link_names import ENDS
 from xlhydro.sheets.read.own_formulas import reads_results
 from xlhydro.sheets.read.record_check import listed_ids
-from xlhydro.sheets.read.typed_numbers import is_quantity, read_value
+from xlhydro.sheets.read.typed_numbers import holds_years, is_quantity, read_value
 from xlhydro.sheets.read.words import are_terms
 from xlhydro.sheets.schema import Column
 
@@ -35,6 +37,8 @@ _SAMPLE_SIZE = 200  # cells
 _MOST_GUESSES = 4
 _LONGEST_SYMBOL = 3  # letters
 _LONGEST_CODE = 12  # characters
+_LEVEL_KEY = re.compile(r"invert|ground|level")
+_DEEPEST = 10  # m between the ground and a level of a pipe
 # These messages stand at a heading, and an answer on the sheet Columns settles them.
 _ANSWERABLE = (
     "column_apart",
@@ -311,6 +315,8 @@ class _SheetSurvey:
         is_numeric = bool(sample) and all(map(is_quantity, sample))
 
         def suits(column: Column) -> bool:
+            if holds_years(column):
+                return all(_reads(column, cell, None) for cell in sample)
             if unit and unit not in column.suitable_units:
                 return False
             if is_numeric and column.kind != "number" and not column.is_required:
@@ -320,8 +326,11 @@ class _SheetSurvey:
         resembled, inputs = self._resembled(position), self._inputs()
         absent = [c for c in inputs if not any(each.data.has(c.key) for each in self._tables)]
         likely = sorted(filter(suits, absent), key=lambda c: not (c.is_required or c.is_expected))
-        if sample and not any(map(is_quantity, sample)):
-            likely = self._inputs_for_words(absent, [text_in(cell) for cell in sample])
+        if is_numeric:
+            likely.sort(key=lambda c: not (c.is_required or self._is_typical(c, sample)))
+        elif sample and not any(is_quantity(c) or isinstance(c, datetime.datetime) for c in sample):
+            words = self._inputs_for_words(absent, [text_in(cell) for cell in sample])
+            likely = [c for c in likely if c.is_required and c.kind == "number"] + words
         guesses = [resembled] if resembled else likely[:_MOST_GUESSES]
         ordered = [*guesses, *likely, *filter(suits, inputs), *inputs]
         units = (u for c in ordered if c.unit or c.row_units for u in c.suitable_units)
@@ -332,6 +341,23 @@ class _SheetSurvey:
             guesses=self._names(guesses),
             units=[self._locale.name("unit", each) for each in dict.fromkeys(units)],
         )
+
+    def _is_typical(self, column: Column, sample: Sequence[Cell]) -> bool:
+        """Whether numbers look like years, or like levels near the ground of this workbook."""
+        numbers = [cell for cell in sample if isinstance(cell, float)]
+        if not numbers:
+            return False
+        if holds_years(column):
+            return all(number.is_integer() for number in numbers)
+        if not (_LEVEL_KEY.search(column.key) and self._grounds):
+            return False
+        lowest, highest = min(self._grounds) - _DEEPEST, max(self._grounds) + _DEEPEST
+        return 0 < lowest <= min(numbers) and max(numbers) <= highest
+
+    @cached_property
+    def _grounds(self) -> list[float]:
+        tables = (found.data for found in reading_of(self._book).found.values())
+        return [v for data in tables for v in data.typed("ground") if isinstance(v, float)]
 
     def _inputs_for_words(self, absent: Sequence[Column], texts: Sequence[str]) -> list[Column]:
         """The inputs that a column of texts might be, the likeliest first.

@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Collection, Sequence
 
-from xlhydro.cells import text_in
-from xlhydro.locale import DEFAULT_LANGUAGE, Locale, catalogues, fold, identify
+from xlhydro.cells import Cell, text_in
+from xlhydro.locale import DEFAULT_LANGUAGE, Locale, catalogues, fold, identify, is_word
 from xlhydro.sheets.grid import Book, Sheet, address
 from xlhydro.sheets.messages import Log, Place
 from xlhydro.sheets.read.answers import answers_of, is_declined, is_same
@@ -20,16 +20,23 @@ _MISSING_COLUMN_CODES = ("missing_column", "missing_either_column")
 
 
 def report_unread_sheets(
-    book: Book, results: Collection[str], main_keys: Sequence[str], log: Log, locale: Locale
+    book: Book,
+    log: Log,
+    locale: Locale,
+    *,
+    results: Collection[str],
+    main_keys: Sequence[str],
+    element_keys: Collection[str],
 ) -> list[Question]:
     """Warn of the sheets that look like input. If a required sheet is missing, any table does.
 
     Parameters
     ----------
     book : a workbook whose tables have been read.
+    log, locale : receive the messages, and give their names.
     results : the names of the sheets that Solve wrote.
     main_keys : the sheets by which any kind of workbook is known, which an answer may name too.
-    log, locale : receive the messages, and give their names.
+    element_keys : the sheets that would change any result, if this kind of workbook read them.
     """
     reading = reading_of(book)
     _check_answers(book, log, locale)
@@ -44,13 +51,19 @@ def report_unread_sheets(
         for name in book.sheet_names
         if reading.missing and name in faulty
     ]
-    for name in _unread_names(book, results):
+    # After an error, some tables have not been looked for.
+    has_errors = any(message.severity == "error" for message in log.messages)
+    for name in _unread_names(book, results, () if has_errors else element_keys):
         sheet = _top_of(book.sheet(name))
         guesses = _likely_tables(book, sheet)
         said = {each.code for each in log.messages if each.place.sheet == name}
         is_named = not said.isdisjoint(("misspelt_sheet", "duplicate_sheet"))
         has_unknown_id = not unknown_ids.isdisjoint(text_in(cell) for _, _, cell in sheet.cells())
-        if not (guesses or is_named or ((reading.missing or has_unknown_id) and _is_table(sheet))):
+        is_asked = any(is_same(a.sheet, name) and not a.heading for a in answers_of(book).rows)
+        is_of_elements = identify("sheet", tuple(element_keys), name)
+        is_wanted = reading.missing or has_unknown_id or is_asked or is_of_elements
+        is_data = (is_wanted and _is_table(sheet)) or _adds_to_records(book, sheet)
+        if not (guesses or is_named or is_data):
             continue
         guesses = guesses or reading.missing
         keys = [*guesses, *choices]
@@ -113,13 +126,14 @@ def _check_answers(book: Book, log: Log, locale: Locale) -> None:
             log.add("info", "answer_unused", place)
 
 
-def _unread_names(book: Book, results: Collection[str]) -> list[str]:
+def _unread_names(book: Book, results: Collection[str], element_keys: Collection[str]) -> list[str]:
     """The sheets that are not read, answered or written, and are not named for another command."""
     reading, answers = reading_of(book), answers_of(book)
     taken = {*results, *(name for _, name in reading.found), answers.sheet and answers.sheet.name}
     tables = reading.sought.values()
     input_keys = {table.stand_in[1] for table in tables if table.stand_in} | reading.sought.keys()
     input_keys |= {part.sheet for table in tables for part in reading.layout(table.key).parts}
+    input_keys.update(element_keys)
     names = []
     for name in book.sheet_names:
         key = identify("sheet", _known_keys(), name)
@@ -131,7 +145,7 @@ def _unread_names(book: Book, results: Collection[str]) -> list[str]:
 
 def _top_of(sheet: Sheet) -> Sheet:
     rows = {row: sheet.rows[row] for row in sorted(sheet.rows)[:_ROWS_SEARCHED]}
-    return Sheet(sheet.name, rows, merged=sheet.merged)
+    return Sheet(sheet.name, rows, formulas=sheet.formulas, merged=sheet.merged)
 
 
 def _is_table(sheet: Sheet) -> bool:
@@ -139,6 +153,38 @@ def _is_table(sheet: Sheet) -> bool:
     top = likely_header_row(sheet)
     cells = (cell for row, _, cell in sheet.cells() if row > top)
     return len(sheet.rows.get(top, ())) > 1 and any(map(is_quantity, cells))
+
+
+def _adds_to_records(book: Book, sheet: Sheet) -> bool:
+    """Whether a sheet in any language types data beside the IDs of records that were read."""
+    top = likely_header_row(sheet)
+    columns = {at: sheet.below(top, at) for at in sheet.rows.get(top, ())}
+    if len(columns) < 2:
+        return False
+    found = reading_of(book).found.values()
+    listed = [{name for name in each.data.typed("id") if isinstance(name, str)} for each in found]
+    # Further to the right, a count could pass for an ID.
+    first = sorted(columns)[:2]
+    with_ids = next((at for at in first if _are_ids(list(columns[at].values()), listed)), None)
+    if with_ids is None:
+        return False
+    for at in columns.keys() - set(range(with_ids + 1)):
+        typed = [cell for row, cell in columns[at].items() if (row, at) not in sheet.formulas]
+        is_note = is_word(sheet.cell(top, at), "note") or is_word(
+            sheet.cell(top, at), "descriptive"
+        )
+        has_status = bool(identify("column", ("status",), text_in(sheet.cell(top, at))))
+        if typed and not is_note and (has_status or any(map(is_quantity, typed))):
+            return True
+    return False
+
+
+def _are_ids(cells: Sequence[Cell], listed: Sequence[set[str]]) -> bool:
+    """Whether most cells hold IDs of one table. The rows of any list may be numbered 1, 2, 3."""
+    texts = [text_in(cell) for cell in cells]
+    if len(texts) > 1 and texts == [str(number + 1) for number in range(len(texts))]:
+        return set(texts) in listed
+    return any(2 * sum(text in ids for text in texts) > len(texts) for ids in listed)
 
 
 def _likely_tables(book: Book, sheet: Sheet) -> list[str]:

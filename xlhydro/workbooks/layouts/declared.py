@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xlhydro.sheets.grid import Book
 from xlhydro.sheets.read.layouts import ExtraSheet, IdColumn, TableLayout, reading_of
-from xlhydro.workbooks.layouts import roughness, sewer_ends, sizes, storage
+from xlhydro.workbooks.layouts import prices, roughness, sewer_ends, sizes, storage
 from xlhydro.workbooks.layouts.doubtful_names import accepts
 from xlhydro.workbooks.layouts.shared_pipes import LOOP, merge_shared_pipes
 
@@ -79,6 +79,19 @@ _LAYOUTS = {
         convert=(storage.levels_from_depths,),
     ),
     **dict.fromkeys(("curves", "patterns", "rules", "vertices"), replace(_COMMON, is_series=True)),
+    **dict.fromkeys(
+        ("prices", "catalogue", "candidates"),
+        replace(_COMMON, variants=prices.VARIANTS, convert=(prices.per_metre,)),
+    ),
+    "pump_candidates": replace(
+        _COMMON,
+        synonyms={
+            "pump": "also_pump",
+            "flow": "also_pump_flow",
+            "head": "also_pump_head",
+            "efficiency": "also_efficiency",
+        },
+    ),
     "manholes": replace(
         _COMMON,
         synonyms=_NODE_NAMES | {"fixed_invert": "also_invert"},

@@ -10,7 +10,7 @@ from xlhydro.locale.pipe_names import MATERIAL, PIPE_CLASS
 from xlhydro.norms.catalogues import STANDARD_CATALOGUE
 from xlhydro.norms.materials import MATERIALS
 from xlhydro.sheets.messages import Log
-from xlhydro.sheets.read.headings import ColumnHeading
+from xlhydro.sheets.read.headings import ColumnHeading, read_unit
 from xlhydro.sheets.read.table_data import Mark, TableData
 from xlhydro.sheets.schema import Column, Table
 from xlhydro.sheets.units import convert
@@ -24,7 +24,8 @@ _NUMBER = r"\d+(?:[.,]\d+)?"
 _CLASS = re.compile(rf"(?i)(?:SDR|SN)[\s-]*{_NUMBER}")
 _SIZE = re.compile(
     r"(?i)(?:^|(?<=[\s,;]))(?:(?P<nominal>DN|[DД][уy]|OD)|[Ø⌀∅ФDД])?[\s=]*"
-    rf"(?P<size>{_NUMBER})(?:\s*[xх×*]\s*(?P<wall>{_NUMBER}))?(?:\s*(?:mm|мм))?(?=$|[\s;])"
+    rf"(?P<size>{_NUMBER})(?:\s*[xх×*]\s*(?P<wall>{_NUMBER}))?"
+    r"""(?:\s*(?P<unit>mm|мм|in|["″”]))?(?=$|[\s;])"""
 )
 # In 600×400 the second number is a height, and no wall.
 _THICKEST_WALL = 0.25  # of the outer diameter
@@ -45,7 +46,7 @@ def split_designation(table: Table, heading: ColumnHeading, text: str) -> dict[s
     if sizes and not identify(MATERIAL.group, MATERIAL.keys, text):
         written = sizes[-1]
         text = text[: written.start()] + text[written.end() :]
-        unit = heading.unit or "mm"
+        unit = _unit_of(written, heading)
         size = convert(as_number(written["size"]), unit, "mm")
         if written["wall"]:
             wall = convert(as_number(written["wall"]), unit, "mm")
@@ -63,6 +64,14 @@ def split_designation(table: Table, heading: ColumnHeading, text: str) -> dict[s
     has_size = "dn" in found or bore_key in found
     is_whole = "material" in found if key == "material" else has_size
     return found if is_whole and keys >= found.keys() else None
+
+
+def _unit_of(size: re.Match[str], heading: ColumnHeading) -> str:
+    """The unit in the cell wins over the heading's. A DN is in millimetres under any heading."""
+    if size["unit"]:
+        return read_unit(size["unit"]) or "in"
+    is_dn = size["nominal"] and size["nominal"].upper() != "OD"
+    return "mm" if is_dn else heading.unit or "mm"
 
 
 def bore_from_outside(pipes: TableData, log: Log) -> None:

@@ -4,14 +4,16 @@ The reader converts a number that has a unit, in its cell or in the heading. Onl
 what each row measures, and so whether that unit suits it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from xlhydro.locale import Locale
 from xlhydro.sheets.messages import Log, Place
 from xlhydro.sheets.read.table import TableData
+from xlhydro.sheets.read.table_data import has_us_headings
 from xlhydro.sheets.read.typed_numbers import StatedNumber
 from xlhydro.sheets.units import convert, units_like
+from xlhydro.sheets.us_units import UsLocale
 from xlhydro.workbooks.network.system_schema import SETTING_UNITS, US_QUANTITIES
 
 
@@ -43,8 +45,15 @@ _RULE_QUANTITIES = {
 }
 
 
-def report_metric_values(tables: Mapping[str, TableData], locale: Locale, log: Log) -> None:
-    """Refuse a unit that does not suit its row. Under US units, warn of numbers with no unit."""
+def report_metric_values(
+    tables: Mapping[str, TableData], locale: Locale, log: Log, beside: Sequence[TableData] = ()
+) -> None:
+    """Refuse a unit that does not suit its row. Under US units, warn of numbers with no unit.
+
+    Headings in US units count as the setting does, on these `tables` and on those `beside` them.
+    """
+    if has_us_headings([*tables.values(), *beside]):
+        locale = UsLocale(locale.language)
     unstated: dict[tuple[str, str], Place] = {}
     for table, key, at, measure in _measured_cells(tables):
         data = tables[table]
@@ -61,8 +70,6 @@ def report_metric_values(tables: Mapping[str, TableData], locale: Locale, log: L
             log.add("warning", "rule_value_is_metric", place)
         else:
             log.add("warning", "value_is_metric", place)
-    if locale.unit("m") != "m":
-        _report_pump_constants(tables, log)
 
 
 def _in_row_unit(number: StatedNumber, measure: _Measure, place: Place, log: Log) -> float:
@@ -80,12 +87,6 @@ def _in_row_unit(number: StatedNumber, measure: _Measure, place: Place, log: Log
     else:
         log.add("error", "unit_unwanted", place, unit=number.unit)
     return number
-
-
-def _report_pump_constants(tables: Mapping[str, TableData], log: Log) -> None:
-    typed = (at for at, row in _rows(tables, "pumps") if row["s2"] is not None)
-    if (first := next(typed, None)) is not None:
-        log.add("warning", "pump_constants_metric", tables["pumps"].place("s2", first))
 
 
 def _rows(tables: Mapping[str, TableData], table: str) -> Iterator[tuple[int, dict[str, Any]]]:
