@@ -220,3 +220,14 @@ def test_pump_candidates_under_a_makers_headings(tmp_path, header):
 
     (twin,) = candidates("own.xlsx", ["Pump", "Flow, L/s", "Head, m", "Efficiency, %"], 1)
     assert candidates("other.xlsx", header, 3.6) == [pytest.approx(twin)]
+
+
+def test_a_bare_curve_among_us_headings_gets_a_warning(solve):
+    nodes = [["Node", "Ground, ft", "Demand, gpm", "Fixed level, ft"], ["R", 160, _, 300]]
+    result = solve(
+        Nodes=[*nodes, ["A", 150, 100], ["B", 140, 100]],
+        Pipes=[["From", "To", "Length, ft", "Bore, in", "Material"], ["R", "A", 900, 8, "steel"]],
+        Pumps=[["Pump", "From", "To", "Curve"], ["P", "A", "B", "C1"]],
+        Curves=[["Curve", "X", "Y"], ["C1", 100, 50]],
+    )
+    assert ("value_is_metric", "Curves!B2") in said(result, "warning")

@@ -223,7 +223,7 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
         return None
 
     _check_temperature(settings, cases, log)
-    report_metric_values(system, locale, log)
+    report_metric_values(system, locale, log, beside=(nodes, pipes))
     if is_lenient:
         _check_roughness(pipes, cases[0], log)
     day_case = settings.values["day_case"]
