@@ -131,7 +131,21 @@ def test_a_main_stays_in_one_piece_where_it_dips_under_crossings(fixed):
     ]
     assert tops[0] <= 97.5 - 0.4 + 1e-6
     assert tops[1] <= 99.2 - 0.4 + 1e-6
-    assert said(result, "warning", "error") == []
+    assert said(result, "warning", "error") == [("station_outlet_low", "Sewers!B5")]
+
+
+def test_a_main_that_a_river_takes_below_the_next_sewer_is_questioned():
+    river = {"From": "LS", "To": "A", "Distance, m": 160, "Crosses": "river", "Level, m": 97}
+    result = solved(*network(), Crossings=table(river))
+    assert ("station_outlet_low", "Sewers!B3") in said(result, "warning")
+    arriving, leaving = row(result, "sewers", "LS-A"), row(result, "sewers", "A-EX")
+    (text,) = (each["text"] for each in result["messages"] if each["code"] == "station_outlet_low")
+    assert f"{leaving['invert_start'] - arriving['invert_end']:.2f} m below" in text
+
+    manholes, sewers = network()
+    sewers[1:2] = [sewer("LS", "P", 300, RISING), sewer("P", "A", 20, RISING)]
+    result = solved([*manholes, manhole("P", 100.4)], sewers, Crossings=table(river | {"To": "P"}))
+    assert "station_outlet_low" not in dict(said(result, "warning"))
 
 
 def test_a_main_stays_in_one_piece_where_its_cover_changes():

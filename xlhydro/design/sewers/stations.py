@@ -121,6 +121,8 @@ def _station(laid: LaidSewers, grade: GradeLine, first: int) -> LiftStation:
     if not feeders:
         cause = InputRef("type", "manholes", points[0])
         findings.append(Finding("station_no_inlet", (points[0],), cause=cause))
+    if main:
+        findings += _outlet_findings(laid, main[-1])
     summits, hollows = turning_points(crown)
     return LiftStation(
         manhole=points[0],
@@ -140,6 +142,19 @@ def _station(laid: LaidSewers, grade: GradeLine, first: int) -> LiftStation:
         washouts=[points[at] for at in hollows],
         findings=findings,
     )
+
+
+def _outlet_findings(laid: LaidSewers, last: int) -> list[Finding]:
+    """A main whose `last` pipe ends under the next sewer would leave that manhole standing full."""
+    network = laid.sized.network
+    outlet, below = int(network.pipes.end[last]), network.tree.below[last]
+    if below is None or network.manholes.is_pumped[outlet]:
+        return []
+    if laid.crown[1, last] >= laid.invert[0, below]:
+        return []
+    details = {"value": float(laid.invert[0, below] - laid.invert[1, last])}
+    cause = InputRef("to", "sewers", last)
+    return [Finding("station_outlet_low", (outlet,), (), details, cause=cause)]
 
 
 def _main_findings(laid: LaidSewers, main: list[int], pressure: Floats) -> list[Finding]:
