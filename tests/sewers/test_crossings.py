@@ -65,15 +65,15 @@ def road(width, distance):
 @pytest.mark.parametrize(
     ("typed", "places"),
     [
-        ([WATER | {"Level, m": 99, "Distance, m": 39}], [40]),
-        ([WATER | {"Level, m": 99, "Distance, m": 39.5}], [39.5 + 0.325 / 2 + 0.5]),
-        # A sleeve reaches 3 m beyond a road, and half a manhole is 0.5 m.
-        ([road(8, 32)], [40]),
-        ([road(8, 33)], [40.5]),
-        ([road(8, 45)], [37.5]),
+        ([WATER | {"Level, m": 99, "Distance, m": 38}], [40]),
+        ([WATER | {"Level, m": 99, "Distance, m": 39.5}], [39.5 + 0.325 / 2 + 1.5]),
+        # A sleeve reaches 3 m beyond a road, and a manhole's centre stands 1.5 m beyond that.
+        ([road(8, 31)], [40]),
+        ([road(8, 33)], [41.5]),
+        ([road(8, 45)], [36.5]),
         # No one manhole from 30 to 50 m is clear, so there are two.
-        ([road(23, 40)], [25, 55]),
-        ([road(8, 33), road(8, 47)], [25.5, 54.5]),
+        ([road(23, 40)], [24, 56]),
+        ([road(8, 33), road(8, 47)], [24.5, 55.5]),
     ],
 )
 def test_added_manholes_stand_clear_of_crossings_and_their_sleeves(typed, places):
@@ -104,6 +104,26 @@ def test_the_fewest_manholes_that_clear_random_crossings_are_found():
 def test_a_manhole_that_cannot_be_moved_off_a_crossing_is_questioned(typed):
     result = crossed(typed, is_fixed=False, pipe={"Length, m": 80})
     assert said(result, "warning") == [("crossing_at_manhole", "Crossings!C2")]
+
+
+def test_a_run_keeps_one_grade_below_a_crossing():
+    # On their own, the first sewer needs 0.007 and the second 0.0075.
+    inflows = {"A": 1.6, "B": 1, "C": None}
+    manholes = [manhole(name, 100, {"Concentrated inflow, L/s": inflows[name]}) for name in "ABC"]
+    crossing = WATER | {"From": "A", "To": "B", "Distance, m": 10, "Level, m": 98.9}
+    sewers = [sewer("A", "B", 50), sewer("B", "C", 50)]
+    result = solved(manholes, sewers, {"Slope step": 0.0005}, Crossings=table(crossing))
+    first, second = result["tables"]["sewers"]
+    assert first["slope"] == second["slope"] == 0.0075
+    assert first["invert_end"] == pytest.approx(second["invert_start"])
+    assert first["check"] == second["check"] == ["ok"]
+
+
+@pytest.mark.parametrize("kind", ["road", "river"])
+@pytest.mark.parametrize(("level", "is_odd"), [(2.5, True), (1000.5, True), (100.5, False)])
+def test_a_surface_far_from_the_ground_is_questioned(kind, level, is_odd):
+    result = crossed({"Crosses": kind, "Level, m": level, "Width, m": 7}, is_fixed=False)
+    assert (("crossing_odd_level", "Crossings!E2") in said(result, "warning")) == is_odd
 
 
 def test_a_check_that_cannot_be_made_is_named():

@@ -15,8 +15,8 @@ Carried: TypeAlias = Literal["water", "sewer"]
 
 # Levels are typed to the millimetre, so a smaller miss is their rounding.
 _TOLERANCE = 1.000001e-3
-# Half the bore of the smallest manhole.
-_MANHOLE_RADIUS = 0.5
+# The room that a manhole needs around its centre. The widest rings, of 2 m bore, take 1.1 m of it.
+_MANHOLE_ROOM = 1.5
 
 
 class Barrel(Protocol):
@@ -86,9 +86,9 @@ class Crossing:
 
     @property
     def manhole_distance(self) -> float:
-        """How far from the crossing's axis a manhole must stand, to clear it and our sleeve."""
+        """How far from the crossing's axis a manhole's centre must be, to clear it and a sleeve."""
         is_sleeved = self.kind != "water" and not math.isnan(self.rule.beyond)
-        return self.width / 2 + (self.rule.beyond if is_sleeved else 0.0) + _MANHOLE_RADIUS
+        return self.width / 2 + (self.rule.beyond if is_sleeved else 0.0) + _MANHOLE_ROOM
 
     def forbidden(self, size: Barrel) -> tuple[float, float]:
         """The two levels between which the pipe's invert must not lie.

@@ -30,8 +30,8 @@ from xlhydro.workbooks.columns import checks_of
 
 crossing_column = column_maker("crossing", width=11)
 
-# A utility that lies deeper [m] was probably typed by its depth, not by its level.
-_DEEPEST_UTILITY = 20.0
+# A level that is farther [m] from the ground was probably typed as a depth.
+_FARTHEST_FROM_GROUND = 20.0
 _NEEDED = {"road": ("width",), "railway": (), "river": ("level",), "fairway": ("level",)}
 
 _KIND = crossing_column(
@@ -128,7 +128,8 @@ def read_crossing(
 
     surface = float(np.interp(distance, *ground))
     level = surface if row["level"] is None else row["level"]
-    if kind in UTILITIES and not surface - _DEEPEST_UTILITY < level < surface:
+    is_in_the_air = kind in UTILITIES and level >= surface
+    if is_in_the_air or abs(level - surface) >= _FARTHEST_FROM_GROUND:
         log.add(
             "warning", "crossing_odd_level", data.place("level", at), value=level, ground=surface
         )

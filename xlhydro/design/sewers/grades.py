@@ -124,7 +124,8 @@ class _Laying:
                 planned.pop(pipe, None)
                 planned |= self._longest_grade(pipe, placed.start, runs, floors)
             if pipe in planned:
-                held = to_lay.lay_at(planned[pipe][0], *ceiling)
+                # Under a crossing a steeper pipe could start higher, but that would break the run.
+                held = to_lay.lay_at(planned[pipe][0], placed.start, ceiling[1])
                 if abs(held.start - placed.start) < _SAME_LEVEL:
                     placed = placed if to_lay.blocking_band(held.start, held.slope) else held
             self.laid[pipe] = placed
