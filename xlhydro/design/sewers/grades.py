@@ -125,7 +125,8 @@ class _Laying:
                 planned |= self._longest_grade(pipe, placed.start, runs, floors)
             if pipe in planned:
                 # Under a crossing a steeper pipe could start higher, but that would break the run.
-                held = to_lay.lay_at(planned[pipe][0], placed.start, ceiling[1])
+                highest = placed.start if to_lay.bands else ceiling[0]
+                held = to_lay.lay_at(planned[pipe][0], highest, ceiling[1])
                 if abs(held.start - placed.start) < _SAME_LEVEL:
                     placed = placed if to_lay.blocking_band(held.start, held.slope) else held
             self.laid[pipe] = placed
