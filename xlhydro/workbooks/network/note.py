@@ -8,6 +8,7 @@ import numpy as np
 from xlhydro.hydraulics.pumps import HEAD_FLOW_PER_KILOWATT
 from xlhydro.locale import Locale
 from xlhydro.locale.laws import describe_law
+from xlhydro.network.wells import is_in_well
 from xlhydro.sheets.write.blocks import ChartedTable, ResultSheet
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import FREE_HEAD, VELOCITY, case_purpose
@@ -75,7 +76,9 @@ def network_checks(inputs: NetworkInputs, cases: Sequence[CaseResults]) -> list[
         [f"{name} ({case})" for name, case in zip(table["id"], table["case"], strict=True)]
         for table in (nodes, links)
     )
-    heads, limits = nodes.values["free_head"], inputs.limits
+    # The water in a well stands below the ground, and has no free head to check.
+    in_well = np.concatenate([is_in_well(each.solved.case.network) for each in cases])
+    heads, limits = np.where(in_well, np.nan, nodes.values["free_head"]), inputs.limits
     is_pipe = np.array(links.values["kind"]) == "pipe"
     pressures = np.full(len(links), np.nan)
     solved = (each.solved for each in cases)

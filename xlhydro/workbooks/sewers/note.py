@@ -37,6 +37,7 @@ _LIMITS: dict[str, tuple[Column, bool]] = {
     "low_velocity": (VELOCITY, False),
     "high_velocity": (VELOCITY, True),
     "low_slope": (schema.SLOPE, False),
+    "no_fall": (schema.SLOPE, False),
     "high_slope": (schema.SLOPE, True),
     "small_size": (DN, False),
     "shrinks": (BORE, False),
@@ -47,6 +48,13 @@ _LIMITS: dict[str, tuple[Column, bool]] = {
     "long_reach": (DISTANCE, True),
 }
 _OF_ALL_PIPES = ("low_cover", "too_deep", "invert_rises")
+# A pipe that has one of these marks is not held to the limit, and its own message says why.
+_EXEMPTIONS = {
+    "surcharged": ("no_fall",),
+    "overfull": ("no_fall", "surcharged"),
+    "low_velocity": ("no_fall", "small_flow"),
+    "low_slope": ("no_fall",),
+}
 
 
 def outline(inputs: SewerInputs, solution: SolvedSewers, context: Context) -> Outline:
@@ -66,8 +74,8 @@ def outline(inputs: SewerInputs, solution: SolvedSewers, context: Context) -> Ou
     for key, (column, is_greatest) in _LIMITS.items():
         fails, values, allowed = checks[key]
         is_exempt = solution.profile.sized.is_rising & (key not in _OF_ALL_PIPES)
-        if key == "low_velocity":
-            is_exempt |= checks["small_flow"].fails
+        for reason in _EXEMPTIONS.get(key, ()):
+            is_exempt |= checks[reason].fails
         values = np.where(is_exempt, np.nan, values)
         limits.append(LimitCheck(key, column, inputs.link_ids, values, allowed, fails, is_greatest))
     return Outline(
