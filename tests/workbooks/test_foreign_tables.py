@@ -6,7 +6,17 @@ import openpyxl
 import pytest
 
 import xlhydro
-from tests.books import NODES, PIPES, said, values_of, with_cell, with_column
+from tests.books import (
+    NODES,
+    PIPES,
+    column_of,
+    retype,
+    said,
+    values_of,
+    with_cell,
+    with_column,
+    write_book,
+)
 
 _ = None
 HEADER = ["Sheet", "Heading", "Read as", "Unit"]
@@ -67,6 +77,31 @@ def test_an_answer_takes_the_unit_wherever_it_stands(solve, heading, read_as, le
     nodes = with_values(NODES, letter, heading, *values)
     result = solve(Nodes=nodes, Columns=[HEADER, ["Nodes", heading, read_as]])
     assert values_of(result, "nodes", "free_head") == heads(solve())
+
+
+def test_a_coefficient_needs_no_unit(solve):
+    twin = solve(Pipes=with_column(PIPES, "Hazen-Williams C", 120, 110, 140))
+    result = solve(
+        Pipes=with_column(PIPES, "Coef. (adim.)", 120, 110, 140),
+        Columns=[HEADER, ["Pipes", "Coef. (adim.)", "Hazen-Williams C"]],
+    )
+    assert values_of(result, "nodes", "free_head") == heads(twin)
+
+
+@pytest.mark.parametrize("ends", [("Od", "Do"), ("Ks", "Kf")])
+def test_a_heading_that_is_a_symbol_elsewhere_is_asked_about(tmp_path, ends):
+    pipes = with_cell(with_cell(PIPES, "B1", ends[0]), "C1", ends[1])
+    path = write_book(tmp_path / "book.xlsx", Pipes=pipes)
+    xlhydro.solve(path, path)
+    assert column_of(path, "Columns", "Heading") == list(ends)
+    assert "From" in column_of(path, "Columns", "What to do")[1]
+    assert "Outer" not in column_of(path, "Columns", "What to do")[0]
+    retype(path, "Columns", C2="From", C3="To")
+    assert xlhydro.solve(path)["solved"]
+
+
+def test_lengths_are_not_guessed_to_be_years(solve):
+    assert "Year" not in guess(solve(Pipes=with_cell(PIPES, "D1", "Długość")))
 
 
 def test_a_pressure_in_technical_atmospheres(solve):

@@ -23,6 +23,8 @@ _UNIT_PLACES = re.compile(
     r"[(\[]([^()\[\]]+)[)\]]|,([^,()\[\]]+)$|\s(?:in|en|em|w|в|у)\s+(\S+)$"
     r"|(\S+/\S+|1:\w)$"
 )
+# These share the column of a roughness in mm, but have no unit to choose.
+_BARE_COEFFICIENTS = ("roughness_hazen_williams", "roughness_manning")
 # As in Länge/km and LengthFt, but not in kg/m.
 _JOINED_UNIT = re.compile(r"(?:(?<=\w{4})/|(?<=[a-z])(?=[A-Z]))(\w+)$")
 # As in "m n.p.m." and "m ü. NN", which are metres above the sea.
@@ -94,7 +96,7 @@ def _with_stated_unit(heading: ColumnHeading, texts: Sequence[str]) -> ColumnHea
     suffixes = [*(split_unit(text)[1] for text in texts), *texts[1:]]
     placed = [part for text in texts for part in _parts_like_units(text, column)]
     joined = [found[1] for text in texts if (found := _JOINED_UNIT.search(text))]
-    has_unit = column.unit or column.row_units
+    has_unit = (column.unit or column.row_units) and column.term not in _BARE_COEFFICIENTS
     for text in (*suffixes, *placed):
         if read_unit(text, column) or with_unit(heading, text).is_reciprocal:
             return with_unit(heading, text)

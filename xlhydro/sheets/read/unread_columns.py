@@ -38,6 +38,7 @@ _MOST_GUESSES = 4
 _LONGEST_SYMBOL = 3  # letters
 _LONGEST_CODE = 12  # characters
 _LEVEL_KEY = re.compile(r"invert|ground|level")
+_YEAR = re.compile(r"(18|19|20)\d\d")
 _DEEPEST = 10  # m between the ground and a level of a pipe
 # These messages stand at a heading, and an answer on the sheet Columns settles them.
 _ANSWERABLE = (
@@ -133,7 +134,7 @@ class _SheetSurvey:
                 continue
             cells = (address(row, position) for row in self._header.rows)
             said = set[str]().union(*(self._said.get(cell, ()) for cell in cells))
-            is_open = not said.isdisjoint(_ANSWERABLE)
+            is_open = not said.isdisjoint(_ANSWERABLE) or self._may_be_misread(position)
             is_named = not said.isdisjoint(_NOT_ANSWERABLE)
             if not is_open and (is_named or not self._is_unread_data(position)):
                 continue
@@ -143,6 +144,13 @@ class _SheetSurvey:
             if not is_open:
                 self._warn(position, question)
             yield question
+
+    def _may_be_misread(self, position: int) -> bool:
+        """A missing column may have a short heading that is a symbol in another language."""
+        heading = self._header.headings.get(position)
+        if not (self._lacks_column and heading and position in self._read):
+            return False
+        return len(fold(heading.name)) < _LONGEST_SYMBOL and not heading.column.is_required
 
     def _name(self, position: int) -> str:
         """The lowest text of the header that is not just a unit."""
@@ -316,7 +324,7 @@ class _SheetSurvey:
 
         def suits(column: Column) -> bool:
             if holds_years(column):
-                return all(_reads(column, cell, None) for cell in sample)
+                return all(map(_is_like_year, sample))
             if unit and unit not in column.suitable_units:
                 return False
             if is_numeric and column.kind != "number" and not column.is_required:
@@ -331,6 +339,9 @@ class _SheetSurvey:
         elif sample and not any(is_quantity(c) or isinstance(c, datetime.datetime) for c in sample):
             words = self._inputs_for_words(absent, [text_in(cell) for cell in sample])
             likely = [c for c in likely if c.is_required and c.kind == "number"] + words
+        # A symbol says less about a column than the fact that a required one is missing.
+        if self._lacks_column and len(fold(name)) < _LONGEST_SYMBOL:
+            resembled = None
         guesses = [resembled] if resembled else likely[:_MOST_GUESSES]
         ordered = [*guesses, *likely, *filter(suits, inputs), *inputs]
         units = (u for c in ordered if c.unit or c.row_units for u in c.suitable_units)
@@ -348,7 +359,7 @@ class _SheetSurvey:
         if not numbers:
             return False
         if holds_years(column):
-            return all(number.is_integer() for number in numbers)
+            return all(map(_is_like_year, numbers))
         if not (_LEVEL_KEY.search(column.key) and self._grounds):
             return False
         lowest, highest = min(self._grounds) - _DEEPEST, max(self._grounds) + _DEEPEST
@@ -410,6 +421,10 @@ def _reads(column: Column, cell: Cell, unit: str | None) -> bool:
     except Fault:
         return False
     return True
+
+
+def _is_like_year(cell: Cell) -> bool:
+    return isinstance(cell, datetime.datetime) or bool(_YEAR.fullmatch(text_in(cell)))
 
 
 def _is_yes_or_no(cell: Cell) -> bool:

@@ -29,6 +29,9 @@ def accepts(book: Book, data: TableData, position: int, heading: ColumnHeading) 
     if is_symbol and term in _USUAL:
         least, most = _USUAL[term]
         return all(isinstance(cell, float) and least <= cell <= most for cell in cells.values())
+    if is_symbol and term == "pipe_outer":
+        # In Polish and Czech, Od and Do are From and To.
+        return not {"od", "do"} <= {fold(str(c)) for c in data.sheet.rows[data.header_row].values()}
     if is_symbol and term == "roughness_height":
         return heading.unit is not None
     return True
