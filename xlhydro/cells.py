@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from typing import TypeAlias
 
 from xlhydro.errors import Fault
@@ -51,6 +51,15 @@ def get_column_letter(number: int) -> str:
         raise ValueError(number)
     before, last = divmod(number - 1, 26)
     return (get_column_letter(before) if before else "") + chr(ord("A") + last)
+
+
+def column_index(letters: str) -> int:
+    """The position of a column, counted from zero.
+
+    >>> column_index("A"), column_index("AMJ")
+    (0, 1023)
+    """
+    return reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, letters, 0) - 1
 
 
 def is_blank(cell: object) -> bool:

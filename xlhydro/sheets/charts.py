@@ -117,6 +117,11 @@ class ChartSheet:
         return [each.key for each in self.columns].index(column.key)
 
     @property
+    def width(self) -> int:
+        """How far to the right its charts reach [pixels]."""
+        return max((chart.left + chart.width for chart in self.charts), default=0)
+
+    @property
     def axes(self) -> list[Column]:
         """The columns that name the axes of its charts."""
         return [axis for chart in self.charts for axis in (chart.x, chart.y)]

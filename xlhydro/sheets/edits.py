@@ -6,7 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from xlhydro.sheets.grid import Area, address
+from xlhydro.sheets.grid import Area
+from xlhydro.sheets.print_set_up import PrintChange
 from xlhydro.sheets.styles import PLAIN, Style
 
 
@@ -26,7 +27,10 @@ CellBlock: TypeAlias = tuple[Area, list[list[Value]]]
 
 @dataclass(frozen=True)
 class Page:
-    """Print and view set-up: A4, one page wide, with `header_row` repeated and perhaps frozen."""
+    """What a sheet asks for. A host hides its grid, and may freeze the rows to `header_row`.
+
+    The print set-up that follows from it comes as a `PrintChange`.
+    """
 
     landscape: bool = True
     header_row: int | None = None
@@ -48,8 +52,7 @@ class DropDown:
         """The choices as Excel takes them: a formula of a range, or the texts joined."""
         if not isinstance(self.choices, Area):
             return separator.join(self.choices)
-        corners = self.choices[:2], self.choices[2:]
-        return "=" + ":".join(address(*corner, absolute=True) for corner in corners)
+        return f"={self.choices.absolute()}"
 
 
 @dataclass
@@ -66,6 +69,7 @@ class SheetEdit:
     widths: dict[int, float] = field(default_factory=dict)
     heights: dict[int, float | None] = field(default_factory=dict)
     page: Page | None = None
+    print_change: PrintChange | None = None
     is_hidden: bool = False
     drop_downs: list[DropDown] = field(default_factory=list)
     axis_titles: dict[str, str] = field(default_factory=dict)

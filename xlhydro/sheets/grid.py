@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlhydro.cells import Cell, get_column_letter
+from xlhydro.sheets.paper import Paper
 
 LAST_ROW = 1_048_575
 LAST_COLUMN = 16_383
@@ -69,8 +70,15 @@ class Area(NamedTuple):
         """The row and the column of each cell, row by row."""
         return itertools.product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
+    def absolute(self) -> str:
+        """Its address with dollar signs."""
+        return ":".join(address(*corner, absolute=True) for corner in (self[:2], self[2:]))
+
     def __str__(self) -> str:
         return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+
+WHOLE_SHEET = Area(0, 0, LAST_ROW, LAST_COLUMN)
 
 
 class Answer(NamedTuple):
@@ -130,15 +138,34 @@ class Sheet:
         return {r: cells[column] for r, cells in self.rows.items() if r > row and column in cells}
 
 
+class Pages:
+    """Asks a host how its sheets are set up for print. None means that it cannot tell."""
+
+    def paper(self, name: str) -> Paper | None:
+        """The paper, if the sheet is fitted to the width of A4 or A3."""
+        return None
+
+    def area(self, name: str) -> Area | None:
+        """The print area, if it is one rectangle. With no print area it is `WHOLE_SHEET`."""
+        return None
+
+    def title_rows(self, name: str) -> range | None:
+        """The rows that every page repeats."""
+        return None
+
+
 class Book:
     """A workbook's sheets. Each sheet is read when it is first needed.
 
-    `has_formats` is false if only the values were copied, as from an .xls or .ods file.
+    `has_formats` is false if only the values were copied, as from an .xls or .ods file. A sheet
+    that `is_locked` cannot be changed, so an edit that the results do not need must leave it out.
     """
 
     def __init__(self, sheet_names: list[str], read: Callable[[str], Sheet]) -> None:
         self.sheet_names = sheet_names
         self.has_formats = True
+        self.pages = Pages()
+        self.is_locked: Callable[[str], bool] = lambda name: False
         self._read = read
         self._sheets: dict[str, Sheet] = {}
 

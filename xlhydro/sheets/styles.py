@@ -21,6 +21,7 @@ class Style:
 
 FONT = "Calibri"
 BORDER_COLOUR = "BFC5CC"
+LINK_COLOUR = "0B57A4"
 
 PLAIN = Style()
 TITLE = Style(bold=True, size=14, colour="1F3F5F")

@@ -8,10 +8,12 @@ from xlhydro.sheets.read.answers import Answers
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.write.blocks import Block, Messages, Note, ResultSheet, Verdict
 from xlhydro.sheets.write.columns import ColumnWriter
+from xlhydro.sheets.write.contents import list_results
 from xlhydro.sheets.write.help_texts import renew_help_texts
 from xlhydro.sheets.write.ledger import Ledger
 from xlhydro.sheets.write.lost_ledger import mend_lost_ledger
 from xlhydro.sheets.write.pending_edits import PendingEdits
+from xlhydro.sheets.write.printing import set_up_input_sheets
 from xlhydro.sheets.write.sheets import SheetWriter
 from xlhydro.version import __version__
 from xlhydro.workbooks.calculation import Context, Results
@@ -52,6 +54,8 @@ class ResultWriter:
         if watched:
             context.follow_us_inputs(watched)
         ledger, state = Ledger(shows_state=old.shows_state), "state_current"
+        generated = {name for name, _ in old.sheets}
+        pages = {name: page for name, page in old.pages.items() if name in context.book.sheet_names}
         if shared := self._shared:
             marks, tables = shared.survey(context.book, context.locale)
             kept = {name for name, mark in old.inputs.items() if marks.get(name) == mark}
@@ -62,10 +66,14 @@ class ResultWriter:
             watched = tables if current else None
             if "solve" not in current:
                 state = "state_failed" if "solve" in self._renews else "state_unbalanced"
+        ledger.pages = pages
         pending = PendingEdits(context.book, ledger, context.log, context.locale)
         state = "state_failed" if watched is None else state
         old.is_lost = mend_lost_ledger(pending, state)
-        return self._write(pending, old, results), pending.finish(watched, answers, state)
+        report = self._write(pending, old, results)
+        set_up_input_sheets(pending)
+        list_results(pending, generated)
+        return report, pending.finish(watched, answers, state)
 
     def _write(self, pending: PendingEdits, old: Ledger, results: Results | None) -> str:
         columns = ColumnWriter(pending, old)

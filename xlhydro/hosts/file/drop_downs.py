@@ -5,29 +5,14 @@ from collections.abc import Iterator, Sequence
 from xlhydro.hosts.file.limits import Element
 from xlhydro.hosts.file.package import add, child, tag
 from xlhydro.hosts.file.references import parse_area
+from xlhydro.hosts.file.sheet_order import SHEET_ORDER
 from xlhydro.sheets.edits import DropDown
 from xlhydro.sheets.grid import Area
-
-_ORDER = (
-    "sheetData",
-    "sheetCalcPr",
-    "sheetProtection",
-    "protectedRanges",
-    "scenarios",
-    "autoFilter",
-    "sortState",
-    "dataConsolidate",
-    "customSheetViews",
-    "mergeCells",
-    "phoneticPr",
-    "conditionalFormatting",
-    "dataValidations",
-)
 
 
 def set_drop_downs(worksheet: Element, drop_downs: Sequence[DropDown]) -> None:
     """Add the lists. Excel allows a cell one rule, so other rules give up those cells."""
-    rules = child(worksheet, "dataValidations", _ORDER)
+    rules = child(worksheet, "dataValidations", SHEET_ORDER)
     for drop_down in drop_downs:
         for rule in rules.findall(tag("dataValidation")):
             areas = filter(None, map(parse_area, rule.get("sqref", "").split()))

@@ -9,26 +9,23 @@ from xlhydro.hosts.file.batches import Batches
 from xlhydro.hosts.file.drop_downs import set_drop_downs
 from xlhydro.hosts.file.limits import Element
 from xlhydro.hosts.file.package import MAIN, add, child, tag
+from xlhydro.hosts.file.print_xml import change_pages, fit_to_pages
 from xlhydro.hosts.file.row_editor import RowEditor, SavedValues
+from xlhydro.hosts.file.sheet_order import SHEET_ORDER
 from xlhydro.sheets.edits import Page, SheetEdit
 from xlhydro.sheets.grid import Area, Sheet, address
+from xlhydro.sheets.paper import FOOTER, MARGINS
 from xlhydro.sheets.styles import Style
-
-_ORDER = ("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData")
-_A4 = 9
 
 
 def new_sheet(page: Page | None) -> Element:
-    """An empty worksheet, set up for the page."""
+    """An empty worksheet. With a `page`, it has margins and a footer, and shows no grid."""
     root = etree.Element(tag("worksheet"), nsmap={None: MAIN})
     add(root, "sheetData")
     if page:
-        add(child(root, "sheetPr", _ORDER), "pageSetUpPr", fitToPage=1)
-        add(child(root, "sheetViews", _ORDER), "sheetView", showGridLines=0, workbookViewId=0)
-        add(root, "pageMargins", left=0.8, right=0.4, top=0.6, bottom=0.7, header=0.3, footer=0.3)
-        orientation = "landscape" if page.landscape else "portrait"
-        add(root, "pageSetup", paperSize=_A4, fitToHeight=0, orientation=orientation)
-        add(add(root, "headerFooter"), "oddFooter").text = "&L&A&R&P / &N"
+        add(child(root, "sheetViews", SHEET_ORDER), "sheetView", showGridLines=0, workbookViewId=0)
+        add(root, "pageMargins", **MARGINS, header=0.3, footer=0.3)
+        add(add(root, "headerFooter"), "oddFooter").text = FOOTER
     return root
 
 
@@ -42,19 +39,24 @@ def edit_sheet(
     """The sheet with an edit applied and new `saved` values. Its formats are added at once."""
     root = rows.head_tree()
     if edit.rows:
-        child(root, "dimension", _ORDER).set("ref", str(_extent(old, edit)))
+        child(root, "dimension", SHEET_ORDER).set("ref", str(_extent(old, edit)))
     for column, width in edit.widths.items():
-        _set_width(child(root, "cols", _ORDER), column + 1, width)
+        _set_width(child(root, "cols", SHEET_ORDER), column + 1, width)
     if edit.page and edit.page.is_frozen and edit.page.header_row is not None:
         _freeze(root, edit.page.header_row + 1)
+    if edit.print_change and edit.print_change.paper:
+        fit_to_pages(root)
     editor = RowEditor(rows, old, edit, saved, format_index)
 
     def pieces() -> Iterator[bytes]:
         yield rows.head_from(root)
         yield from editor.edited()
-        if edit.drop_downs:
+        if edit.drop_downs or edit.print_change:
             frame = rows.frame()
-            set_drop_downs(frame, edit.drop_downs)
+            if edit.drop_downs:
+                set_drop_downs(frame, edit.drop_downs)
+            if edit.print_change:
+                change_pages(frame, edit.print_change)
             yield rows.tail_from(frame)
         else:
             yield rows.tail

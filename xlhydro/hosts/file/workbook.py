@@ -6,9 +6,16 @@ from collections.abc import Iterator
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from xlhydro.errors import Fault
+from xlhydro.hosts.file import print_xml
 from xlhydro.hosts.file.batches import Batches
 from xlhydro.hosts.file.cell_formats import CellFormats
-from xlhydro.hosts.file.limits import LARGEST_FILE, MOST_FORMULAS, check_cells, check_merged
+from xlhydro.hosts.file.limits import (
+    LARGEST_FILE,
+    MOST_FORMULAS,
+    Element,
+    check_cells,
+    check_merged,
+)
 from xlhydro.hosts.file.package import RELATIONSHIPS, Package, add, child, tag
 from xlhydro.hosts.file.references import ExcelTable, Scope, parse_area
 from xlhydro.hosts.file.row_editor import SavedValues
@@ -17,7 +24,9 @@ from xlhydro.hosts.file.sheet_reader import Lookups, estimate_size, read_sheet, 
 from xlhydro.hosts.file.stale_values import find_formulas, stale_values
 from xlhydro.hosts.file.tables import update_table
 from xlhydro.sheets.edits import SheetEdit
-from xlhydro.sheets.grid import Book, Sheet, quoted
+from xlhydro.sheets.grid import Area, Book, Pages, Sheet
+from xlhydro.sheets.paper import Paper
+from xlhydro.sheets.print_set_up import PrintChange
 from xlhydro.sheets.write.ledger import LEDGER_SHEET
 
 _ORDER = ("sheets", "functionGroups", "externalReferences", "definedNames", "calcPr")
@@ -26,7 +35,6 @@ _SUFFIXES = {
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml": ".xlsx",
     "application/vnd.ms-excel.sheet.macroEnabled.main+xml": ".xlsm",
 }
-_PRINT_TITLES = "_xlnm.Print_Titles"
 
 
 @contextlib.contextmanager
@@ -38,7 +46,7 @@ def _reading(part: str) -> Iterator[None]:
         raise Fault("damaged_file", part=part) from error
 
 
-class Workbook:
+class Workbook(Pages):
     """A workbook file, of which only the parts that are needed are parsed."""
 
     def __init__(self, content: bytes) -> None:
@@ -70,7 +78,9 @@ class Workbook:
         self._cell_count = 0
         self.suffix = _SUFFIXES.get(package.content_type(self._part))
         self.is_strict = package.is_strict
+        self._papers: dict[str, Paper | None] = {}
         self.book = Book(list(self._links), self._read_sheet)
+        self.book.pages = self
 
     def edited(self, edits: list[SheetEdit]) -> bytes:
         """The file with the edits made. Parts that they do not concern stay as they are."""
@@ -83,8 +93,8 @@ class Workbook:
             for edit in edits:
                 if edit.name not in self._links:
                     self._add_sheet(edit)
-                if edit.page:
-                    self._repeat_row(edit.name, edit.page.header_row)
+                if edit.print_change:
+                    self._name_print_ranges(edit.name, edit.print_change)
                 for table in self._package.targets(self._links[edit.name][1], "table"):
                     update_table(self._package, table, self.book.sheet(edit.name), edit)
                 if edit.axis_titles:
@@ -111,7 +121,8 @@ class Workbook:
             cell_count, row_count = estimate_size(self._rows(part))
             self._cell_count += cell_count
             check_cells(self._cell_count, row_count, name)
-            sheet = read_sheet(name, self._rows(part), self._lookups)
+            sheet = read_sheet(name, rows := self._rows(part), self._lookups)
+            self._papers[name] = print_xml.paper_of(rows.frame())
             sheet.awaits_calculation = self._awaits_calculation
             check_merged(sheet)
             tables = self._package.targets(part, "table")
@@ -141,16 +152,45 @@ class Workbook:
                     for run in runs:
                         run.text = wanted if run is runs[0] else ""
 
-    def _repeat_row(self, sheet: str, row: int | None) -> None:
-        if row is None:
-            return
-        names = child(self._package.change(self._part), "definedNames", _ORDER)
-        position = str(list(self._links).index(sheet))
-        wanted = _PRINT_TITLES, position
-        entry = next((e for e in names if (e.get("name"), e.get("localSheetId")) == wanted), None)
+    def paper(self, name: str) -> Paper | None:
+        # The paper is found as the sheet is read.
+        self.book.sheet(name)
+        return self._papers.get(name)
+
+    def area(self, name: str) -> Area | None:
+        return print_xml.area_in(self._name_text(name, print_xml.PRINT_AREA))
+
+    def title_rows(self, name: str) -> range:
+        return print_xml.title_rows_in(self._name_text(name, print_xml.PRINT_TITLES))
+
+    def _defined_name(self, sheet: str, name: str) -> Element | None:
+        wanted = name, str(list(self._links).index(sheet))
+        entries = self._package.xml(self._part).iter(tag("definedName"))
+        return next((e for e in entries if (e.get("name"), e.get("localSheetId")) == wanted), None)
+
+    def _name_text(self, sheet: str, name: str) -> str:
+        entry = self._defined_name(sheet, name)
+        return "" if entry is None else entry.text or ""
+
+    def _name_print_ranges(self, sheet: str, change: PrintChange) -> None:
+        if change.area:
+            self._define(sheet, print_xml.PRINT_AREA, print_xml.area_text(sheet, change.area))
+        if change.titles:
+            self._define(sheet, print_xml.PRINT_TITLES, print_xml.titles_text(sheet, change.titles))
+
+    def _define(self, sheet: str, name: str, text: str) -> None:
+        """Set a sheet's defined name. An empty text removes it."""
+        root = self._package.change(self._part)
+        names, entry = child(root, "definedNames", _ORDER), self._defined_name(sheet, name)
         if entry is None:
-            entry = add(names, "definedName", name=_PRINT_TITLES, localSheetId=position)
-        entry.text = f"{quoted(sheet)}!${row + 1}:${row + 1}"
+            entry = add(
+                names, "definedName", name=name, localSheetId=list(self._links).index(sheet)
+            )
+        entry.text = text
+        if not text:
+            names.remove(entry)
+        if not len(names):
+            root.remove(names)
 
     def _stale_values(self, changes: dict[str, tuple[Sheet, SheetEdit]]) -> dict[str, SavedValues]:
         parts = {

@@ -39,7 +39,7 @@ def _add_frame(drawn: Any, chart: Chart, locale: Locale, *, has_bars: bool) -> N
     y_axis = {"name": chart.y.header(locale), "name_font": _PLAIN, "num_format": chart.y_format}
     y_axis["major_gridlines"] = _GRID
     if has_bars:
-        x_axis |= {"label_position": "low", "num_font": {"size": 8, "rotation": -90}}
+        x_axis |= {"label_position": "low", "num_font": {"rotation": -90}}
     else:
         x_axis |= {"num_format": "General", "major_gridlines": _GRID, "crossing": "min"}
         y_axis["crossing"] = "min"

@@ -4,7 +4,7 @@ import datetime
 import io
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import xlsxwriter
 
@@ -13,24 +13,40 @@ from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.sheets import styles
 from xlhydro.sheets.build.chart_defaults import with_stated_defaults
 from xlhydro.sheets.build.charts import add_charts
+from xlhydro.sheets.build.contents import fill_contents
 from xlhydro.sheets.build.macros import BUTTON_MACRO, button_project
 from xlhydro.sheets.charts import ChartSheet
 from xlhydro.sheets.edits import Formula
 from xlhydro.sheets.grid import LAST_ROW, Area, Book, Sheet, address, quoted
+from xlhydro.sheets.paper import (
+    DEFAULT_WIDTH,
+    FOOTER,
+    MARGINS,
+    PAPER_CODES,
+    Paper,
+    chart_points,
+    choose_paper,
+    column_points,
+    fewest_pages,
+)
+from xlhydro.sheets.print_set_up import NOT_PRINTED, PrintSetUp, Titles, title_column_count
 from xlhydro.sheets.read.settings import SETTINGS, TITLE_BLOCK
 from xlhydro.sheets.schema import HEADER_ROW as HEADER_ROW
 from xlhydro.sheets.schema import Column, Table
 from xlhydro.sheets.styles import Style
+from xlhydro.sheets.write.contents import CONTENTS
 from xlhydro.sheets.write.heights import HEIGHTS
 from xlhydro.sheets.write.layout import LINE_HEIGHT, text_height
 from xlhydro.sheets.write.ledger import LEDGER_SHEET, STATE_CELL, ChecksumRecord, Ledger, charted
+from xlhydro.sheets.write.printing import STATE_ROW
 
 # The hidden column of the sheet Lists that holds `Template.spare_names`.
 SPARE_COLUMN = 2
 
 # Excel's limit for a list that is stored in its drop-down, with commas between the names.
 _LONGEST_LIST = 255
-_A4 = 9
+_STATE_LINE_WIDTH = 420.0  # points
+_TITLE_HEADER = "&L&B&14&A"
 # A fixed date keeps the built file the same from one build to the next.
 _CREATED = datetime.datetime(2026, 1, 1)
 
@@ -53,6 +69,11 @@ class Template:
         self._formats: dict[tuple[Style, str], Any] = {}
         self._reserved: dict[tuple[str, str], ChecksumRecord] = {}
         self._button, self._shows_state = button, False
+        self._pages: dict[str, PrintSetUp] = {}
+        self._roles: dict[str, list[str]] = {"input": [], "result": [], "reference": []}
+        self._contents = self.add_sheet(CONTENTS, landscape=False)
+        self._roles["reference"].clear()
+        self._pages[self._contents.name] = PrintSetUp(Paper("A4", False), area=NOT_PRINTED)
         if button:
             project = io.BytesIO(button_project(button, locale))
             self.workbook.add_vba_project(project, is_stream=True)
@@ -84,7 +105,8 @@ class Template:
     ) -> Any:
         """Add the title block, the state of the results or else a `warning`, and the `steps`."""
         self.workbook.set_properties({"title": title, "created": _CREATED})
-        sheet, locale = self.add_sheet("project", landscape=False), self.locale
+        sheet, locale = self.add_sheet("project", landscape=False, role="input"), self.locale
+        self._contents.write(0, 0, title, self.format(styles.TITLE))
         sheet.set_column(0, 0, 14)
         sheet.set_column(1, 1, 84)
         sheet.write(0, 0, title, self.format(styles.TITLE))
@@ -103,6 +125,7 @@ class Template:
         else:
             self._add_state_cell(sheet, below)
         self._add_button(sheet)
+        sheet.print_area(0, 0, below, 1)
 
         sheet.write(below + 2, 0, locale.text("text", "how_to_use"), self.format(styles.HEADING))
         for number, step in enumerate(steps, start=1):
@@ -167,8 +190,15 @@ class Template:
         )
         sheet.set_row(header_row, max(3 * LINE_HEIGHT, *heights) + 3)
         sheet.ignore_errors({"number_stored_as_text": str(Area(0, 0, LAST_ROW, len(columns)))})
+        reach = _STATE_LINE_WIDTH
         if charts:
             self._add_charts_of_inputs(sheet, charts, headings)
+            widths += [column.width for column in charts.columns[len(widths) :]]
+            reach = chart_points(charts.width, DEFAULT_WIDTH, ())
+        while sum(map(column_points, widths)) < reach:
+            widths.append(DEFAULT_WIDTH)
+        titles = Titles(header_row, title_column_count([column.kind for column in columns]))
+        self._print_inputs(sheet, widths, titles)
         return sheet
 
     def settings(
@@ -188,6 +218,7 @@ class Template:
             sheet.set_column(position, position, column.width)
             style = styles.RESULT_HEADER if column in results else styles.HEADER
             sheet.write(HEADER_ROW, position, column.header(locale), self.format(style))
+        heights = [HEADER_ROW * float(LINE_HEIGHT)]
         for row, column in enumerate(rows, start=HEADER_ROW + 1):
             value = column.show(values.get(column.key, column.default), locale)
             meaning = column.help(locale)
@@ -200,15 +231,30 @@ class Template:
             remark = replace(styles.REMARK, wrap=True, border=True)
             sheet.write(row, len(headings) - 1, meaning, self.format(remark))
             name_height = text_height(column.header(locale), headings[0].width - 2)
-            sheet.set_row(row, max(text_height(meaning, 88), name_height) + 4)
+            heights.append(max(text_height(meaning, 88), name_height) + 4)
+            sheet.set_row(row, heights[-1])
             self._validate(sheet, Area(row, 1, row, 1), column)
+        widths = [each.width for each in headings[:-1]]
+        self._print_inputs(sheet, widths, Titles(HEADER_ROW), settings_height=sum(heights))
         return sheet
 
     def finish(self) -> bytes:
-        """Add the ledger, and return the file."""
+        """Fill in the contents, add the ledger, and return the file."""
+        fill_contents(
+            self._contents,
+            self.format,
+            self.locale,
+            inputs=self._roles["input"],
+            reference=self._roles["reference"],
+            has_results=self._shows_state,
+        )
+        if self._shows_state:
+            self._add_state_cell(self._contents, STATE_ROW)
         ledger = self.workbook.add_worksheet(LEDGER_SHEET)
         ledger.hide()
-        edit = Ledger({}, self._reserved, self._shows_state).as_edit(Book([], Sheet))
+        edit = Ledger({}, self._reserved, self._shows_state, pages=self._pages).as_edit(
+            Book([], Sheet)
+        )
         if self._shows_state:
             edit.put(*STATE_CELL, self.locale.text("text", "state_unsolved"))
         for row, cells in edit.rows.items():
@@ -217,28 +263,36 @@ class Template:
         self.workbook.close()
         return with_stated_defaults(self._output.getvalue())
 
-    def add_sheet(self, key: str, *, landscape: bool = True) -> Any:
-        """An empty sheet, set up for A4."""
+    def add_sheet(
+        self,
+        key: str,
+        *,
+        landscape: bool = True,
+        role: Literal["input", "result", "reference"] = "reference",
+    ) -> Any:
+        """An empty sheet, set up for A4. A sheet for reference is left out of the printed set."""
         sheet = self.workbook.add_worksheet(self.locale.name("sheet", key))
         sheet.add_write_handler(str, _write_text)
         sheet.hide_gridlines(2)
-        sheet.set_paper(_A4)
-        sheet.fit_to_pages(1, 0)
-        sheet.set_margins(left=0.8, right=0.4, top=0.6, bottom=0.7)
-        sheet.set_footer("&L&A&R&P / &N")
-        if landscape:
-            sheet.set_landscape()
+        sheet.set_margins(**MARGINS)
+        sheet.set_footer(FOOTER)
+        _set_paper(sheet, Paper("A4", landscape))
+        self._roles[role].append(sheet.name)
+        if role != "input":
+            sheet.print_area(*NOT_PRINTED)
+        if role == "result":
+            self._pages[sheet.name] = PrintSetUp(Paper("A4", landscape), area=NOT_PRINTED)
         return sheet
 
     def reserve_sheet(self, key: str, *, landscape: bool = True) -> Any:
         """Add a sheet that a command will fill, to keep its place among the others."""
-        sheet = self.add_sheet(key, landscape=landscape)
+        sheet = self.add_sheet(key, landscape=landscape, role="result")
         self._reserved[sheet.name, key] = ChecksumRecord()
         return sheet
 
     def chart_sheet(self, declared: ChartSheet) -> None:
         """Add a sheet with charts, under which a command will write their table."""
-        sheet = self.add_sheet(declared.key, landscape=declared.landscape)
+        sheet = self.add_sheet(declared.key, landscape=declared.landscape, role="result")
         self._reserved[sheet.name, charted(declared.key)] = ChecksumRecord()
         if declared.column_width:
             sheet.set_column(0, len(declared.columns) - 1, declared.column_width)
@@ -246,12 +300,31 @@ class Template:
 
     def reserve_heights(self) -> None:
         """Add the hidden sheet that the charts of levels read."""
-        self.reserve_sheet(HEIGHTS).hide()
+        sheet = self.reserve_sheet(HEIGHTS)
+        sheet.hide()
+        del self._pages[sheet.name]
+
+    def _print_inputs(
+        self, sheet: Any, widths: Sequence[float], titles: Titles, *, settings_height: float = 0
+    ) -> None:
+        """Choose the paper. Solve sets the print area, which leaves out the title and the hint.
+
+        A list of settings does not grow as a table does, so it is fitted to few pages.
+        """
+        columns = list(map(column_points, widths))
+        paper = choose_paper(columns, is_landscape=False, repeated=titles.column_count)
+        paper = paper._replace(pages_tall=fewest_pages(settings_height, paper))
+        _set_paper(sheet, paper)
+        sheet.set_header(_TITLE_HEADER)
+        sheet.repeat_rows(titles.row)
+        if titles.column_count:
+            sheet.repeat_columns(0, titles.column_count - 1)
+        self._pages[sheet.name] = PrintSetUp(
+            paper, titles, input_widths=tuple(widths), has_help=bool(settings_height)
+        )
 
     def _add_charts_of_inputs(self, sheet: Any, charts: ChartSheet, headings: list[str]) -> None:
         """Add charts above inputs. Solve cannot write there, so formulas fill in the legend."""
-        if not charts.landscape:
-            sheet.set_portrait()
         row = charts.header_row - charts.caption_rows
         for position, look in charts.signs().items():
             style = replace(styles.REMARK, colour=look.colour, bold=True, align="center", wrap=True)
@@ -270,7 +343,7 @@ class Template:
         self, key: str, hint_key: str | None, widths: Sequence[float], header_row: int
     ) -> Any:
         """A sheet with its title, a hint and the state of the results above its table."""
-        sheet, hint = self.add_sheet(key), self.locale.text("hint", hint_key or key)
+        sheet, hint = self.add_sheet(key, role="input"), self.locale.text("hint", hint_key or key)
         # The columns' formats would otherwise shade these rows too.
         for row in range(header_row):
             sheet.set_row(row, None, self.format(styles.PLAIN))
@@ -284,11 +357,10 @@ class Template:
         sheet.set_row(
             1, text_height(hint, 1.1 * sum(widths[: last + 1])), self.format(styles.PLAIN)
         )
-        self._add_state_cell(sheet, 2)
+        self._add_state_cell(sheet, STATE_ROW)
         self._add_button(sheet)
         # An empty row keeps the title out of the range that Sort picks.
         sheet.set_row(header_row - 1, 6, self.format(styles.PLAIN))
-        sheet.repeat_rows(header_row)
         if header_row == HEADER_ROW:
             sheet.freeze_panes(header_row + 1, 0)
         return sheet
@@ -346,6 +418,15 @@ class Template:
             rule = {"validate": "decimal", "criteria": "between", "error_message": limits}
             rule |= {"minimum": f"={least:.9f}".rstrip("0").rstrip("."), "maximum": column.most}
         sheet.data_validation(*area, rule | {"input_message": column.help(locale)})
+
+
+def _set_paper(sheet: Any, paper: Paper) -> None:
+    sheet.set_paper(PAPER_CODES[paper.size])
+    sheet.fit_to_pages(paper.pages_wide, paper.pages_tall)
+    if paper.is_landscape:
+        sheet.set_landscape()
+    else:
+        sheet.set_portrait()
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, *look: Any) -> int:

@@ -82,7 +82,8 @@ class ResultSheet:
     Attributes
     ----------
     purpose : its key in the ledger. Unless it has a `name`, this is also the key of its name.
-    repeats_header : every printed page repeats the header of the last table.
+    landscape : how A4 lies if the tables fit it. Wider ones get other paper.
+    repeats_header : every page repeats the header of the last table, even if that is short now.
     is_frozen : that header also stays in view on the screen.
     column_width : the width of every column, where they must not follow their content.
     needs_charts : it is written only into a workbook that has its charts.

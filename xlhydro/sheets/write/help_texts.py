@@ -21,7 +21,7 @@ def renew_help_texts(pending: PendingEdits) -> None:
     pairs = _metric_and_us(pending.locale.language)
     wanted = dict(pairs) if is_us else {us: metric for metric, us in pairs}
     for name, row, column, text in cells:
-        if text in wanted:
+        if text in wanted and not pending.book.is_locked(name):
             pending.edit(name).put(row, column, wanted[text])
 
 

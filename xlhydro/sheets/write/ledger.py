@@ -18,6 +18,7 @@ from xlhydro.errors import Fault
 from xlhydro.locale import DEFAULT_LANGUAGE, catalogues, identify
 from xlhydro.sheets.edits import SheetEdit, Value
 from xlhydro.sheets.grid import Area, Book, Sheet
+from xlhydro.sheets.print_set_up import PrintSetUp
 
 LEDGER_SHEET = "_xlhydro"
 FORMAT_VERSION = 1
@@ -133,6 +134,7 @@ class Ledger:
     A workbook that `shows_state` has cells that say whether its results are current. Where
     several commands leave results, `inputs` has a checksum of the inputs that each one used.
     While a spreadsheet program is being written to, `pending` lists the blocks to be written.
+    `pages` has the print set-up that each sheet was last meant to have.
     It `is_lost` if the workbook has been solved, but the ledger's sheet has been deleted.
     """
 
@@ -142,6 +144,7 @@ class Ledger:
     inputs: dict[str, int] = field(default_factory=dict)
     pending: list[PendingBlock] = field(default_factory=list)
     is_lost: bool = False
+    pages: dict[str, PrintSetUp] = field(default_factory=dict)
 
     def records(self, kind: str) -> dict[tuple[str, str], ChecksumRecord]:
         """The records of the kind "column" or "sheet"."""
@@ -181,6 +184,9 @@ class Ledger:
         records += [
             ["inputs", name, None, f"{mark:08x}"] for name, mark in sorted(self.inputs.items())
         ]
+        records += [
+            ["page", name, None, each.as_text()] for name, each in sorted(self.pages.items())
+        ]
         for row, record in enumerate(records):
             edit.rows.setdefault(row, {}).update(enumerate(record))
         return edit
@@ -216,20 +222,23 @@ def read_ledger(book: Book) -> Ledger:
                     struct.unpack(f">{len(text) // _DIGITS}I", bytes.fromhex(text))
                 )
                 written.count = int(float(str(cells.get(4))))
+            elif kind == "page":
+                ledger.pages[_present_name(book, place)] = PrintSetUp.from_text(text)
             elif kind == _UNFORMATTED_LABEL:
                 ledger.sheets[place, name].awaits_formats = True
             elif kind in _PENDING_LABELS:
                 block = PendingBlock.from_text(_PENDING_LABELS[kind], (place, name), text)
                 block.add_to(ledger.records(block.kind)[block.key], present(place, block.area))
-        except (KeyError, ValueError, struct.error):
+        except (KeyError, TypeError, ValueError, struct.error):
             raise Fault("foreign_ledger", sheet=LEDGER_SHEET) from None
     return ledger
 
 
 def _present_name(book: Book, recorded: str) -> str:
     """The current name of an input sheet, which may have been renamed to a synonym."""
+    if recorded in book.sheet_names:
+        return recorded
     keys = tuple(catalogues()[DEFAULT_LANGUAGE]["names"]["sheet"])
-    meaning = identify("sheet", keys, recorded)
-    if recorded in book.sheet_names or meaning is None:
+    if (meaning := identify("sheet", keys, recorded)) is None:
         return recorded
     return next((n for n in book.sheet_names if identify("sheet", keys, n) == meaning), recorded)

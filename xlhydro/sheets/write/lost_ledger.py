@@ -9,12 +9,12 @@ from xlhydro.sheets.grid import Book, Sheet, address, quoted
 from xlhydro.sheets.messages import Place
 from xlhydro.sheets.write.ledger import LEDGER_SHEET, STATE_CELL
 from xlhydro.sheets.write.pending_edits import PendingEdits
+from xlhydro.sheets.write.printing import STATE_ROW
 
 _STATES = ("state_unsolved", "state_current", "state_changed", "state_failed", "state_unbalanced")
 _VERSION_LINE = re.compile(r"xlhydro \d+\.\d+\S*")
 # The state and the version stand in the first column, above this row.
 _SEARCHED_ROWS = 12
-_INPUT_STATE_ROW = 2
 
 
 def mend_lost_ledger(pending: PendingEdits, state: str) -> bool:
@@ -36,7 +36,7 @@ def mend_lost_ledger(pending: PendingEdits, state: str) -> bool:
             sheet = book.sheet(name)
             if (row := _state_row(sheet)) is None:
                 continue
-            if name == title_page or (row == _INPUT_STATE_ROW and _is_titled(sheet)):
+            if name == title_page or (row == STATE_ROW and _is_titled(sheet)):
                 pending.edit(name).put(row, 0, Formula(link, pending.locale.text("text", state)))
             elif not sheet.inputs:
                 pending.edit(name).put(row, 0, pending.locale.text("text", "old_results"))

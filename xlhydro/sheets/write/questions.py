@@ -7,6 +7,7 @@ from xlhydro.locale import Locale
 from xlhydro.sheets import styles
 from xlhydro.sheets.edits import DropDown, Page, SheetEdit
 from xlhydro.sheets.grid import Area, Book, Sheet, free_sheet_name
+from xlhydro.sheets.print_set_up import NOT_PRINTED, PrintSetUp, Titles
 from xlhydro.sheets.read.answers import (
     ANSWER_SHEET,
     ANSWER_TERMS,
@@ -17,6 +18,7 @@ from xlhydro.sheets.read.answers import (
 )
 from xlhydro.sheets.read.unread_columns import Question, guess_in_words
 from xlhydro.sheets.write.layout import LINE_HEIGHT, text_height
+from xlhydro.sheets.write.printing import whole_set_up
 
 ANSWER_WIDTHS = {"sheet": 18, "heading": 30, "read_as": 26, "unit": 12, "answer_hint": 70}
 _LONGEST_LIST = 255  # characters, in Excel
@@ -75,6 +77,7 @@ def _new_sheet(book: Book, locale: Locale) -> SheetEdit:
     wanted = locale.name("sheet", ANSWER_SHEET)
     taken = [name for name in book.sheet_names if name != wanted or book.sheet(name).rows]
     edit = SheetEdit(free_sheet_name(wanted, taken), page=Page(header_row=0, is_frozen=True))
+    edit.print_change = whole_set_up(PrintSetUp(titles=Titles(0), area=NOT_PRINTED))
     for position, term in enumerate(ANSWER_WIDTHS):
         _add_heading(edit, 0, position, term, locale)
     edit.heights[0] = 2 * LINE_HEIGHT

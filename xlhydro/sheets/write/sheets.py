@@ -9,13 +9,16 @@ from xlhydro.sheets.charts import ChartSheet, axis_titles
 from xlhydro.sheets.edits import Formula, Value
 from xlhydro.sheets.grid import Area, Sheet, address, free_sheet_name
 from xlhydro.sheets.messages import Place
+from xlhydro.sheets.paper import Paper
+from xlhydro.sheets.print_set_up import PrintSetUp
 from xlhydro.sheets.styles import Style
 from xlhydro.sheets.us_units import UsLocale
 from xlhydro.sheets.write.blocks import ChartedTable, ResultSheet
 from xlhydro.sheets.write.heights import HEIGHTS, Heights, heights_layout, heights_of
-from xlhydro.sheets.write.layout import Layout, lay_out
+from xlhydro.sheets.write.layout import LINE_HEIGHT, Layout, lay_out
 from xlhydro.sheets.write.ledger import ChecksumRecord, Ledger, charted, checksum, row_checksum
 from xlhydro.sheets.write.pending_edits import PendingEdits
+from xlhydro.sheets.write.printing import leave_out_of_print, set_up_result_sheet
 from xlhydro.sheets.write.stale_line import STALE_LINE, add_stale_line, stale_line_row
 
 # In a sheet's record, this says that its charts' axes may be titled in US units.
@@ -113,6 +116,9 @@ class SheetWriter:
             edit.widths.update(layout.widths)
             edit.heights.update(layout.heights())
         edit.page = layout.page
+        if key != HEIGHTS:
+            on_a4 = PrintSetUp(Paper("A4", layout.page.landscape))
+            set_up_result_sheet(self._pending, edit.name, layout.print_set_up, unrecorded=on_a4)
         return edit.name
 
     def void_rest(self, remark_for: Callable[[str], str], *, but: str) -> None:
@@ -129,6 +135,7 @@ class SheetWriter:
             del self._old_sheets[key]
             self._clear_sheet(name, key, Layout(self._pending.locale))
             edit = self._pending.edit(name)
+            leave_out_of_print(self._pending, name)
             if 0 in edit.rows.get(0, {}) or self._pending.book.sheet(name).cell(0, 0) is None:
                 edit.put(0, 0, remark)
                 edit.formats.append((Area(0, 0, 0, 0), styles.BAD))
@@ -180,7 +187,8 @@ def _format_checksum(layout: Layout) -> int:
     """A checksum of the formats, widths, heights and page set-up."""
     numbers: dict[Style, int] = {}
     formats = [(*area, numbers.setdefault(style, len(numbers))) for area, style in layout.formats]
-    heights = [item for item in layout.heights().items() if item[1]]
+    # The rows behind a chart have one line. They are no reason to format a sheet anew.
+    heights = [item for item in layout.heights().items() if (item[1] or 0) > LINE_HEIGHT]
     return checksum(repr((formats, numbers, layout.widths, heights, layout.page)))
 
 

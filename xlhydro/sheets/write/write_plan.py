@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from xlhydro.locale import Locale
 from xlhydro.sheets.edits import CellBlock, Formula, SheetEdit, Value
-from xlhydro.sheets.grid import LAST_COLUMN, LAST_ROW, Area, Book, Sheet
+from xlhydro.sheets.grid import LAST_ROW, WHOLE_SHEET, Area, Book, Sheet
 from xlhydro.sheets.write.cuts import Cuts
 from xlhydro.sheets.write.ledger import (
     LEDGER_SHEET,
@@ -25,8 +25,6 @@ from xlhydro.sheets.write.ledger import (
     read_ledger,
 )
 from xlhydro.sheets.write.old_columns import find_columns
-
-_WHOLE_SHEET = Area(0, 0, LAST_ROW, LAST_COLUMN)
 
 
 @dataclass(frozen=True)
@@ -83,7 +81,7 @@ def _union(old: Ledger, new: Ledger) -> Ledger:
     """The checksums of both ledgers, with the old counts."""
     # Results that are half replaced must not pass as current.
     inputs = dict(old.inputs.items() & new.inputs.items())
-    union = Ledger(shows_state=old.shows_state, inputs=inputs)
+    union = Ledger(shows_state=old.shows_state, inputs=inputs, pages=old.pages)
     for kind in ("column", "sheet"):
         for key in old.records(kind) | new.records(kind):
             record = old.records(kind).get(key, ChecksumRecord())
@@ -135,7 +133,7 @@ def _pending(
 
 
 def _claims(ledger: Ledger, sheet: Sheet) -> _Claims:
-    claims = {("sheet", key): _WHOLE_SHEET for key in ledger.sheets if key[0] == sheet.name}
+    claims = {("sheet", key): WHOLE_SHEET for key in ledger.sheets if key[0] == sheet.name}
     records = {key[1]: record for key, record in ledger.columns.items() if key[0] == sheet.name}
     for position, column in find_columns(sheet, records).items():
         cells = Area(column.header_row + 1, position, LAST_ROW, position)

@@ -26,7 +26,7 @@ class Panel:
 
     def __init__(self, template: Template, key: str) -> None:
         self._template, self.locale = template, template.locale
-        self.sheet = template.add_sheet(key)
+        self.sheet = template.add_sheet(key, role="input")
         self.sheet.fit_to_pages(1, 1)
         self.sheet.set_column(0, COLUMNS - 1, _WIDTH)
         self._next_input = self._next_result = _TOP

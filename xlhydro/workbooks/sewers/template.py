@@ -101,8 +101,7 @@ def _add_settings(
     template: Template, example: Example, given: Content, rows: Sequence[Column]
 ) -> None:
     values = {**_NEW_RULES, **example.settings(rows), **given.settings}
-    sheet = template.settings(given.with_coordinates(rows), values, hint="sewer_settings")
-    sheet.set_portrait()
+    template.settings(given.with_coordinates(rows), values, hint="sewer_settings")
 
 
 def _add_limits(template: Template, system: str) -> None:

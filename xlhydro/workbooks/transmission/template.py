@@ -28,8 +28,7 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
     hint = "main" if is_blank else "main_example"
     values = _NEW_RULES | NEW_DOCUMENT_VALUES
     values |= example.settings(schema.SETTING_ROWS, schema.MAIN.key)
-    sheet = template.settings(schema.SETTING_ROWS, values, schema.MAIN.key, hint=f"{hint}_main")
-    sheet.set_portrait()
+    template.settings(schema.SETTING_ROWS, values, schema.MAIN.key, hint=f"{hint}_main")
     columns = [*schema.PROFILE.without("natural_ground", "bedding"), *schema.PROFILE.results]
     points = example.rows(schema.PROFILE)
     template.table(schema.PROFILE, points, columns=columns, hint=f"{hint}_profile")
