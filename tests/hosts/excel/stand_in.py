@@ -5,10 +5,13 @@ lacks, and what is reported of real Excel under COM. A name that Excel does not 
 """
 
 import datetime
+import functools
+import io
 import time
 from collections import defaultdict
 from decimal import Decimal
 from itertools import product
+from pathlib import Path
 
 from pyopenvba._a1 import column_letter
 from pyopenvba.apps.excel import ExcelApplication, Range
@@ -40,6 +43,8 @@ _WRITING_METHODS = (
 )
 _LONGEST_FORMULA, _LONGEST_ADDRESS = 8221, 255
 
+_MANUAL_BREAK = -4135
+
 
 class ComError(Exception):
     """pywin32's error for a call that Excel refuses."""
@@ -53,8 +58,22 @@ class ComError(Exception):
 class PageSetup(VBAObject):
     vba_library = "Excel"
 
-    def __init__(self):
-        self.settings = {}
+    def __init__(self, saved=None):
+        """`saved` is the sheet as openpyxl reads it. `settings` holds only what has been set."""
+        self.settings, self.breaks = {}, set()
+        self.saved = {"PrintArea": "", "PrintTitleRows": "", "PaperSize": 1, "Zoom": 100}
+        if saved:
+            page, options = saved.page_setup, saved.sheet_properties.pageSetUpPr
+            self.breaks = {each.id for each in saved.row_breaks.brk}
+            self.saved |= {
+                "PrintArea": (saved.print_area or "").rpartition("!")[2],
+                "PrintTitleRows": saved.print_title_rows or "",
+                "PaperSize": page.paperSize,
+                "Zoom": False if options and options.fitToPage else 100,
+                "Orientation": 2 if page.orientation == "landscape" else 1,
+                "FitToPagesWide": 1 if page.fitToWidth is None else page.fitToWidth,
+                "FitToPagesTall": 1 if page.fitToHeight is None else page.fitToHeight,
+            }
 
 
 class Plain(VBAObject):
@@ -84,6 +103,7 @@ class Excel:
     def __init__(self, path=None, *, has_decimal_comma=False, has_printer=True, models_looks=True):
         self.model = ExcelApplication.open(path, with_vba=False) if path else ExcelApplication()
         self.application = self.model.application
+        self._saved = path and io.BytesIO(Path(path).read_bytes())
         self.has_decimal_comma, self.has_printer = has_decimal_comma, has_printer
         self.models_looks, self.looks = models_looks, defaultdict(dict)
         self.calls, self.seconds, self.writes = 0, 0.0, []
@@ -113,6 +133,23 @@ class Excel:
         axes = plain("Axes", [plain("Axis", HasTitle=True, AxisTitle=text) for text in texts])
         self.charts[sheet].append(plain("ChartObject", Chart=plain("Chart", Axes=axes)))
         return [text.members for text in texts]
+
+    def page_of(self, sheet):
+        """A sheet's set-up for print, which the model lacks."""
+        if sheet not in self.pages:
+            self.pages[sheet] = PageSetup(self._saved_sheets.get(sheet.name))
+        return self.pages[sheet]
+
+    @functools.cached_property
+    def _saved_sheets(self):
+        # The benchmark counts the time of this import as the product's.
+        import openpyxl
+
+        return (
+            {each.title: each for each in openpyxl.load_workbook(self._saved)}
+            if self._saved
+            else {}
+        )
 
     def settings(self):
         return {name: self._get(self.application, name, (), {}) for name in SETTINGS}
@@ -196,7 +233,11 @@ class Excel:
         if name == "ChartObjects":
             return plain("ChartObjects", self.charts[target.name])
         if name == "PageSetup":
-            return self.pages.setdefault(target, PageSetup())
+            return self.page_of(target)
+        if isinstance(target, PageSetup):
+            if not self.has_printer:
+                raise ComError("there is no printer")
+            return (target.saved | target.settings)[name]
         if name == "Range" and isinstance(arguments[0], str):
             arguments = [self._address(arguments[0])]
         if name == "Add" and len(arguments) < 3:
@@ -227,6 +268,9 @@ class Excel:
             if not self.has_printer:
                 raise ComError("there is no printer")
             target.settings[name] = value
+        elif name == "PageBreak":
+            breaks = self.page_of(target.sheet).breaks
+            (breaks.add if value == _MANUAL_BREAK else breaks.discard)(target.vba_get("Row") - 1)
         elif isinstance(target, Plain):
             target.members[name] = value
         elif name in self.added:

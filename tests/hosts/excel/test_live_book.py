@@ -59,8 +59,8 @@ def test_formats_are_those_of_the_command_line(on_windows, tmp_path, has_decimal
         assert found[sheet.title].freeze_panes == sheet.freeze_panes
         for cell in [cell for row in sheet for cell in row if cell.value is not None]:
             assert look_of(found[sheet.title][cell.coordinate]) == look_of(cell), cell
-    one_page_wide = {"Zoom": False, "FitToPagesWide": 1, "FitToPagesTall": False}
-    assert pages["Report"] == one_page_wide | {"Orientation": 1, "PaperSize": 9}
+    one_page = {"Zoom": False, "FitToPagesWide": 1, "FitToPagesTall": 1}
+    assert pages["Report"] == one_page | {"Orientation": 1, "PaperSize": 9}
 
 
 def solve_under_a_decimal_comma(path):
@@ -188,7 +188,7 @@ def test_the_empty_cells_up_to_a_stray_format_are_not_read(on_windows, tmp_path)
         sheet.write("C90", "lowest")
         sheet.write_formula("K7", "=1+1", value=2)
         sheet.write_blank("Z5000", None, book.add_format({"bold": True}))
-    assert on_windows(rows_and_columns_read, path) == ("B2:Z5000", 89, 10, {(6, 10)})
+    assert on_windows(rows_and_columns_read, path) == ("B2:Z5000", 89, 10, {(6, 10): "=1+1"})
 
 
 @pytest.mark.parametrize("layout", ["a merged material", "a group over its names"])

@@ -10,7 +10,9 @@ from xlhydro.cells import CellError
 from xlhydro.hosts.live import press
 from xlhydro.sheets import styles
 from xlhydro.sheets.edits import CellBlock, DropDown, Formula, SheetEdit, Value, runs
-from xlhydro.sheets.grid import Area, Book, Sheet
+from xlhydro.sheets.grid import WHOLE_SHEET, Area, Book, Pages, Sheet
+from xlhydro.sheets.paper import Paper
+from xlhydro.sheets.print_set_up import stated_area
 from xlhydro.sheets.styles import Style
 
 # Calc measures in hundredths of a millimetre. A column's width is counted in digits of Calibri 11.
@@ -43,7 +45,38 @@ def answer_command(
 def as_book(document: dict[str, Any], read: _Read) -> Book:
     """A document, whose sheets are fetched when they are needed."""
     epoch = datetime.datetime(*document["epoch"])
-    return Book(document["sheets"], lambda name: _sheet(name, read(name), epoch))
+    pages: dict[str, dict[str, Any]] = {}
+
+    def read_sheet(name: str) -> Sheet:
+        content = read(name)
+        pages[name] = content["page"]
+        return _sheet(name, content, epoch)
+
+    def page_of(name: str) -> dict[str, Any]:
+        book.sheet(name)
+        return pages[name]
+
+    book = Book(document["sheets"], read_sheet)
+    book.pages, book.is_locked = _Pages(page_of), document["protected_sheets"].__contains__
+    return book
+
+
+class _Pages(Pages):
+    """The print set-ups that the shim sends with the sheets."""
+
+    def __init__(self, page_of: _Read) -> None:
+        self._page_of = page_of
+
+    def paper(self, name: str) -> Paper | None:
+        paper = self._page_of(name)["paper"]
+        return Paper(*paper) if paper else None
+
+    def area(self, name: str) -> Area | None:
+        first, *others = self._page_of(name)["areas"] or [WHOLE_SHEET]
+        return None if others else stated_area(Area(*first))
+
+    def title_rows(self, name: str) -> range:
+        return range(*self._page_of(name)["title_rows"])
 
 
 def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Sheet:
@@ -56,8 +89,7 @@ def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Shee
     for row, column in _places(content["formulas"]):
         sheet.formulas.add((row, column))
         sheet.rows.setdefault(row, {}).setdefault(column, None)
-    # A shim of an earlier version gives no texts.
-    for row, left, texts in content.get("formula_texts", ()):
+    for row, left, texts in content["formula_texts"]:
         sheet.formula_texts |= {(row, column): text for column, text in enumerate(texts, left)}
     for row, column, text in content["errors"]:
         sheet.rows[row][column] = CellError(text)
@@ -100,6 +132,7 @@ def _edit(edit: SheetEdit, book: Book) -> dict[str, Any]:
         "fitted_rows": runs(list(edit.heights)) if old else [],
         "tall_rows": _tall_rows(edit),
         "page": edit.page and vars(edit.page),
+        "print_change": edit.print_change and vars(edit.print_change),
         "is_hidden": edit.is_hidden,
         "axis_titles": edit.axis_titles,
         "tables": list(edit.tables.items()),

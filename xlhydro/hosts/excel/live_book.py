@@ -8,13 +8,15 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from typing import Any, TypeAlias, cast
 
+import numpy as np
+
 from xlhydro.hosts.excel.mac_book import MacBook
 from xlhydro.hosts.excel.windows_book import WindowsBook
 from xlhydro.hosts.excel.xlwings_import import xw
 from xlhydro.hosts.live import Response, press
 from xlhydro.sheets.edits import SheetEdit, runs
 from xlhydro.sheets.grid import Area, Book, Sheet
-from xlhydro.sheets.styles import shows_per_cent
+from xlhydro.sheets.styles import PLAIN, Style, shows_per_cent
 from xlhydro.sheets.write.cuts import Cuts
 from xlhydro.sheets.write.write_plan import SheetWrite, plan_writes
 from xlhydro.workbooks.registry import COMMANDS
@@ -39,8 +41,12 @@ def run_on_open_book(command: str, workbook: xw.Book) -> None:
         }
         writes = plan_writes(book, response.edits, book_locale(book), cuts)
         with excel.paused():
-            for write in writes:
+            for write in writes[:-1]:
                 _write_sheet(excel, write)
+            # The ledger is last, since it records the set-up for print as done.
+            if changes := {e.name: e.print_change for e in response.edits if e.print_change}:
+                excel.change_pages(changes)
+            _write_sheet(excel, writes[-1])
     name, cell = response.focus
     if name and cell:
         excel.select(name, cell)
@@ -63,7 +69,9 @@ def _open(workbook: xw.Book) -> _OpenBook:
 
 
 def _as_book(excel: _OpenBook) -> Book:
-    return Book(excel.sheet_names(), partial(_read_sheet, excel))
+    book = Book(excel.sheet_names(), partial(_read_sheet, excel))
+    book.pages, book.is_locked = excel.pages, lambda name: bool(excel.obstacle(name))
+    return book
 
 
 @contextlib.contextmanager
@@ -171,6 +179,17 @@ def _filter_cuts(excel: _OpenBook, edit: SheetEdit) -> Cuts:
     return Cuts.around(excel.visible_areas(edit.name, Area(0, 0, bottom, right)))
 
 
+def _format_layers(edit: SheetEdit) -> Iterator[tuple[Style, list[Area], bool]]:
+    """Each style with its cells, and whether an earlier layer has just cleared their formats."""
+    corners = [area[2:] for area, _ in edit.formats]
+    is_cleared = np.zeros(np.max(corners or [(0, 0)], axis=0) + 1, dtype=bool)
+    for style, areas in edit.format_layers():
+        parts = [is_cleared[a.top : a.bottom + 1, a.left : a.right + 1] for a in areas]
+        yield style, areas, all(part.all() for part in parts)
+        for part in parts:
+            part[:] = style == PLAIN
+
+
 def _write_sheet(excel: _OpenBook, write: SheetWrite) -> None:
     """The values follow all else that they can, since they tell the next command what is done."""
     edit, name = write.edit, write.edit.name
@@ -178,10 +197,11 @@ def _write_sheet(excel: _OpenBook, write: SheetWrite) -> None:
         excel.add_sheet(name)
     if write.is_blank and edit.is_hidden:
         excel.hide(name)
-    if edit.page:
-        excel.set_page(name, edit.page, is_new=write.is_blank)
-    for style, areas in edit.format_layers():
-        excel.format(name, [part for area in areas for part in write.cuts.parts(area)], style)
+    if edit.page and write.is_blank:
+        excel.set_view(name, edit.page)
+    for style, areas, are_cleared in _format_layers(edit):
+        parts = [part for area in areas for part in write.cuts.parts(area)]
+        excel.format(name, parts, style, are_cleared=are_cleared)
     for column, width in edit.widths.items():
         excel.set_width(name, column, width)
     for drop_down in edit.drop_downs:

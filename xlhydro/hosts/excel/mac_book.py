@@ -8,12 +8,28 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells import Cell
-from xlhydro.hosts.excel.values import ERROR_NUMBERS, as_cell, as_typed, formula_places
+from xlhydro.hosts.excel.values import (
+    ERROR_NUMBERS,
+    as_cell,
+    as_typed,
+    formula_places,
+    print_area_in,
+    print_area_text,
+)
 from xlhydro.hosts.excel.xlwings_import import xw
 from xlhydro.sheets import styles
 from xlhydro.sheets.edits import DropDown, Page, Value
-from xlhydro.sheets.grid import LAST_COLUMN, Area
+from xlhydro.sheets.grid import LAST_COLUMN, Area, Pages
+from xlhydro.sheets.print_set_up import PrintChange
 from xlhydro.sheets.styles import Style
+
+
+class _MacPages(Pages):
+    def __init__(self, book: xw.Book) -> None:
+        self._book = book
+
+    def area(self, name: str) -> Area | None:
+        return print_area_in(self._book.sheets[name].page_setup.print_area)
 
 
 class MacBook:
@@ -21,6 +37,7 @@ class MacBook:
 
     def __init__(self, book: xw.Book) -> None:
         self._book = book
+        self.pages = _MacPages(book)
 
     def sheet_names(self) -> list[str]:
         """The worksheets, hidden ones too."""
@@ -100,7 +117,7 @@ class MacBook:
         """Write a block."""
         self._range(name, area).value = [list(map(as_typed, row)) for row in values]
 
-    def format(self, name: str, areas: list[Area], style: Style) -> None:
+    def format(self, name: str, areas: list[Area], style: Style, *, are_cleared: bool) -> None:
         """Give cells a style."""
         for area in areas:
             cells = self._range(name, area)
@@ -142,11 +159,17 @@ class MacBook:
         for area in areas:
             self._range(name, area._replace(right=LAST_COLUMN)).rows.autofit()
 
-    def set_page(self, name: str, page: Page, *, is_new: bool) -> None:
-        """Hide a new sheet's grid. xlwings has no page set-up or frozen panes of its own."""
+    def set_view(self, name: str, page: Page) -> None:
+        """Hide a new sheet's grid. xlwings has no frozen panes of its own."""
         sheet = self._book.sheets[name]
-        if is_new and sheet.visible:
+        if sheet.visible:
             sheet.show_gridlines = False
+
+    def change_pages(self, changes: Mapping[str, PrintChange]) -> None:
+        """Set the print areas. xlwings has no other page set-up of its own."""
+        for name, change in changes.items():
+            if change.area:
+                self._book.sheets[name].page_setup.print_area = print_area_text(change.area)
 
     def select(self, name: str, cell: str) -> None:
         """Show a cell, unless its sheet is hidden or Excel will not."""

@@ -1,12 +1,17 @@
 """From Excel's values to cells, and back."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from xlhydro.cells import Cell, CellError
+from xlhydro.cells import Cell, CellError, column_index
 from xlhydro.sheets.edits import Formula, Value
-from xlhydro.sheets.grid import Area
+from xlhydro.sheets.grid import WHOLE_SHEET, Area
+from xlhydro.sheets.print_set_up import stated_area
+
+_CORNER = re.compile(r"\$([A-Z]+)\$(\d+)")
+_ONE_RECTANGLE = re.compile(r"\$[A-Z]+\$\d+(:\$[A-Z]+\$\d+)?")
 
 _CLASSIC_ERRORS = {"#NULL!": 2000, "#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023}
 _CLASSIC_ERRORS |= {"#NAME?": 2029, "#NUM!": 2036, "#N/A": 2042}
@@ -62,3 +67,24 @@ def formula_places(
         # Text that begins with "=" is its own formula.
         if isinstance(text, str) and text.startswith("=") and text != value
     }
+
+
+def area_in(address: str) -> Area | None:
+    """The area of an address such as $A$1:$B$2. Whole rows or columns have none of this form."""
+    if not _ONE_RECTANGLE.fullmatch(address):
+        return None
+    places = [(int(row) - 1, column_index(letters)) for letters, row in _CORNER.findall(address)]
+    return Area(*places[0], *places[-1])
+
+
+def print_area_in(text: str | None) -> Area | None:
+    """The print area that Excel names, or None if it is not one rectangle of cells."""
+    if not text:
+        return WHOLE_SHEET
+    area = area_in(text)
+    return area and stated_area(area)
+
+
+def print_area_text(area: Area) -> str:
+    """A print area as Excel takes it."""
+    return "" if area == WHOLE_SHEET else area.absolute()

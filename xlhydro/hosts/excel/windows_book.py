@@ -5,32 +5,31 @@ for a block, so this uses Excel's objects directly.
 """
 
 import contextlib
-import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial
 from typing import Any
 
 from xlhydro.cells import Cell
-from xlhydro.hosts.excel.values import as_cell, as_typed, formula_places
+from xlhydro.hosts.excel.values import area_in, as_cell, as_typed, formula_places
+from xlhydro.hosts.excel.windows_pages import WindowsPages
 from xlhydro.hosts.excel.xlwings_import import xw
 from xlhydro.sheets import styles
 from xlhydro.sheets.edits import DropDown, Formula, Page, Value
 from xlhydro.sheets.grid import Area
+from xlhydro.sheets.print_set_up import PrintChange
 from xlhydro.sheets.styles import Style
 
 # Excel's constants.
 _VISIBLE, _HIDDEN = -1, 0
 _MANUAL, _NO_FILL, _CONTINUOUS = -4135, -4142, 1
-_A4, _PORTRAIT, _LANDSCAPE = 9, 1, 2
 _VISIBLE_CELLS = 12
 _LIST, _STOP, _BETWEEN = 3, 1, 1
 _ALIGNMENTS = {"general": 1, "left": -4131, "center": -4108, "right": -4152}
 
 _US_ENGLISH, _PROPERTY_PUT = 1033, 4
 _LONGEST_ADDRESS = 255
-_CORNER = re.compile(r"\$([A-Z]+)\$(\d+)")
 # Up to this many cells, reading the empty ones costs less than finding where they begin.
 _FEW_CELLS = 100_000
 
@@ -46,6 +45,7 @@ class WindowsBook:
         self._book = book.api
         self._program = self._book.Application
         self._sheets = {sheet.Name: sheet for sheet in self._book.Worksheets}
+        self.pages = WindowsPages(self._sheets, self.refusal)
         self._tables: dict[str, dict[Area, Any]] = {}
         self._known_ranges: dict[tuple[str, Area], Any] = {}
         self._member_ids: dict[str, int] = {}
@@ -171,8 +171,8 @@ class WindowsBook:
         else:
             cells.Value = typed
 
-    def format(self, name: str, areas: list[Area], style: Style) -> None:
-        """Give cells a style."""
+    def format(self, name: str, areas: list[Area], style: Style, *, are_cleared: bool) -> None:
+        """Give cells a style. If they `are_cleared`, its plain parts need no calls."""
         # The first part of a range decides which inner borders are drawn, so parts must be alike.
         by_shape: dict[tuple[bool, bool], list[Area]] = {}
         for area in areas:
@@ -183,16 +183,23 @@ class WindowsBook:
                 cells.ClearFormats()
                 continue
             font = cells.Font
-            font.Bold, font.Size, font.Color = style.bold, style.size, _colour(style.colour)
+            font.Size = style.size
+            if style.bold or not are_cleared:
+                font.Bold = style.bold
+            if style.colour != styles.PLAIN.colour or not are_cleared:
+                font.Color = _colour(style.colour)
             if style.fill:
                 cells.Interior.Color = _colour(style.fill)
-            else:
+            elif not are_cleared:
                 cells.Interior.ColorIndex = _NO_FILL
             # The word General is spelt differently in each language of Excel.
             if style.number_format != "General":
                 self._set_in_english(cells, "NumberFormat", style.number_format)
-            cells.HorizontalAlignment = _ALIGNMENTS[style.align]
-            cells.VerticalAlignment, cells.WrapText = _ALIGNMENTS["center"], style.wrap
+            if style.align != styles.PLAIN.align or not are_cleared:
+                cells.HorizontalAlignment = _ALIGNMENTS[style.align]
+            cells.VerticalAlignment = _ALIGNMENTS["center"]
+            if style.wrap or not are_cleared:
+                cells.WrapText = style.wrap
             if style.border:
                 borders = cells.Borders
                 # A new line is thin.
@@ -221,14 +228,26 @@ class WindowsBook:
         for cells in self._ranges(name, areas):
             cells.EntireRow.AutoFit()
 
-    def set_page(self, name: str, page: Page, *, is_new: bool) -> None:
-        """Repeat the header in print. A new sheet also gets its paper and its view."""
+    def set_view(self, name: str, page: Page) -> None:
+        """Hide a new sheet's grid, and freeze its header if it asks for that."""
         sheet = self._sheets[name]
-        if is_new and sheet.Visible == _VISIBLE:
+        if sheet.Visible == _VISIBLE:
             self._if_possible(partial(self._set_view, sheet, page))
-        if is_new or page.header_row is not None:
-            # Excel refuses every page setting when no printer is installed.
-            self._if_possible(partial(self._set_paper, sheet, page, is_new=is_new))
+
+    def change_pages(self, changes: Mapping[str, PrintChange]) -> None:
+        """Set up sheets for print. Excel refuses that when no printer is installed."""
+        program = self._program
+        # Otherwise Excel asks the printer about each setting, which may take seconds.
+        restore = partial(setattr, program, "PrintCommunication", program.PrintCommunication)
+        try:
+            self._if_possible(partial(setattr, program, "PrintCommunication", False))
+            for name, change in changes.items():
+                if change.paper or change.titles or change.area:
+                    self._if_possible(partial(self.pages.change, name, change))
+        finally:
+            self._if_possible(restore)
+        for name, change in changes.items():
+            self._if_possible(partial(self.pages.change_breaks, name, change))
 
     def select(self, name: str, cell: str) -> None:
         """Show a cell, unless its sheet is hidden or Excel will not."""
@@ -243,21 +262,6 @@ class WindowsBook:
         window.DisplayGridlines = False
         if page.is_frozen and page.header_row is not None:
             window.SplitRow, window.FreezePanes = page.header_row + 1, True
-
-    def _set_paper(self, sheet: Any, page: Page, *, is_new: bool) -> None:
-        program, setup = self._program, sheet.PageSetup
-        # Otherwise Excel asks the printer about each setting, which may take seconds.
-        restore = partial(setattr, program, "PrintCommunication", program.PrintCommunication)
-        try:
-            program.PrintCommunication = False
-            if page.header_row is not None:
-                setup.PrintTitleRows = f"${page.header_row + 1}:${page.header_row + 1}"
-            if is_new:
-                setup.Zoom, setup.FitToPagesWide, setup.FitToPagesTall = False, 1, False
-                setup.Orientation = _LANDSCAPE if page.landscape else _PORTRAIT
-                setup.PaperSize = _A4
-        finally:
-            self._try_twice(restore)
 
     def _delete(self, sheet: Any) -> None:
         had_alerts = self._program.DisplayAlerts
@@ -336,15 +340,10 @@ class WindowsBook:
 
 def _area_of(cells: Any) -> Area:
     """A range's address takes one call. Whole rows or columns have none of this form."""
-    if corners := _CORNER.findall(cells.Address):
-        places = [(int(row) - 1, _column_index(letters)) for letters, row in corners]
-        return Area(*places[0], *places[-1])
+    if area := area_in(cells.Address):
+        return area
     top, left = cells.Row - 1, cells.Column - 1
     return Area(top, left, top + cells.Rows.Count - 1, left + cells.Columns.Count - 1)
-
-
-def _column_index(letters: str) -> int:
-    return reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, letters, 0) - 1
 
 
 def _as_rows(content: Any, area: Area) -> Sequence[Sequence[Any]]:

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Collection
 
-from openpyxl.utils import column_index_from_string
-
-from xlhydro.cells import text_in
+from xlhydro.cells import column_index, text_in
 from xlhydro.sheets.grid import Sheet
 
 _QUOTED_TEXT = re.compile(r'"[^"]*"')
@@ -41,7 +39,7 @@ def reads_results(
             read = {headings[name] for name in _TABLE_COLUMN.findall(text) if name in headings}
             text = _TABLE_COLUMN.sub("[]", text)
             for first, last in _REFERENCE.findall(text):
-                ends = [column_index_from_string(each) - 1 for each in (first, last or first)]
+                ends = [column_index(each) for each in (first, last or first)]
                 read.update(range(min(ends), max(ends) + 1))
             if not read.isdisjoint(results):
                 return True

@@ -22,6 +22,8 @@ _EXPEDIENT = slope("expedient_slope")
 _RECOMMENDED_SIZE = replace(DIAMETER, term="sewer_recommended_diameter")
 _PRELIMINARY = pair("preliminary_crown")
 _COVER, _CROWN_LIMIT = replace(level("cover", 2), term="sewer_its_cover"), level("crown_limit", 2)
+# Step 7 supersedes this design, so a limit that it misses is no failure.
+_LEFT_TO_DO = replace(schema.CHECK, term="sewer_left_for_step_7")
 _ADJOINING = 4
 _OF_MANHOLES = (
     *schema.MANHOLES.inputs[:2],
@@ -113,7 +115,7 @@ def steps_sheet(tables: dict[str, ResultTable], context: Context) -> ResultSheet
     laid = tables["step_6"]
     shown = tables | {
         "step_1": _spread_out(tables["step_1"]),
-        "step_6": laid.showing(laid.columns[:-1]),
+        "step_6": laid.showing([*laid.columns[:-2], _LEFT_TO_DO]),
     }
     blocks: list[Block] = [Note(context.text("sewer_steps_remark"))]
     for key in STEP_KEYS:

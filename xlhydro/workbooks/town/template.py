@@ -45,9 +45,7 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
 
     reserve("summary")
     title, steps = locale.text("text", "town_title"), numbered_steps(locale, "town_step", 7)
-    title_page = template.title_page(title, example.text("project"), steps)
-    if is_blank:
-        title_page.activate()
+    template.title_page(title, example.text("project"), steps)
     # These drop-down lists are the first columns of norms.
     for norm in ("domestic", "watering", "industry"):
         names, count = NORM_COLUMNS[norm][0].names, len(printed_norms().tables[norm])

@@ -8,6 +8,8 @@ from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, STRING, VALUE
 from com.sun.star.sheet.FormulaResult import ERROR
 from com.sun.star.util.NumberFormat import DATE, LOGICAL, PERCENT
 
+from .pages import read_page
+
 # One stray cell far from the rest must not make a block of the whole sheet.
 _LARGEST_BLOCK = 2_000_000
 # The first formulas of an area tell what its columns read. Each area takes a call.
@@ -54,6 +56,7 @@ def read_sheet(document: Any, name: str) -> dict[str, Any]:
         (top, left, cells(sheet, (top, left, top, right)).getFormulaArray()[0])
         for top, left, _, right in content["formulas"][:_MOST_FORMULA_AREAS]
     ]
+    content["page"] = read_page(document, sheet)
     content["tables"] = list(tables_of(document, sheet))
     content["errors"] = [
         (cell.CellAddress.Row, cell.CellAddress.Column, cell.String)

@@ -11,13 +11,11 @@ from com.sun.star.table import BorderLine2, CellRangeAddress
 from com.sun.star.table.CellVertJustify2 import CENTER
 from com.sun.star.uno import RuntimeException
 
+from .pages import NO_PAGE_STYLE, change_page
 from .reading import cells, tables_of
 
-_A4 = (21000, 29700)
-_MARGINS = {"LeftMargin": 2000, "RightMargin": 1000, "TopMargin": 1500, "BottomMargin": 1000}
 _THIN = 26
 _UNSORTED = 1
-_NO_PAGE_STYLE = "Default"
 
 
 def apply_edits(document: Any, edits: list[dict[str, Any]], title: str) -> None:
@@ -71,7 +69,7 @@ def _title_axes(sheet: Any, titles: dict[str, str]) -> None:
 def _add_sheet(document: Any, edit: dict[str, Any]) -> None:
     document.Sheets.insertNewByName(edit["name"], document.Sheets.Count)
     sheet = document.Sheets.getByName(edit["name"])
-    sheet.PageStyle = _NO_PAGE_STYLE
+    sheet.PageStyle = NO_PAGE_STYLE
     if edit["is_hidden"]:
         sheet.IsVisible = False
 
@@ -137,16 +135,8 @@ def _apply_formats(document: Any, sheet: Any, edit: dict[str, Any]) -> None:
         # Setting a width would show a column that the user has hidden.
         if target.IsVisible and abs(target.Width - width) > 2:
             target.Width = width
-    page = edit["page"]
-    # Redo does not bring back a page style, so it is looked for every time.
-    if page and sheet.PageStyle == _NO_PAGE_STYLE:
-        sheet.PageStyle = _page_style(document, is_landscape=page["landscape"])
-    if page and (row := page["header_row"]) is not None and not _repeats(sheet, row):
-        sheet.setTitleRows(CellRangeAddress(index, 0, row, 0, row))
-
-
-def _repeats(sheet: Any, row: int) -> bool:
-    return bool(sheet.getPrintTitleRows() and sheet.getTitleRows().StartRow == row)
+    if edit["print_change"]:
+        change_page(document, sheet, edit["print_change"])
 
 
 def _properties(document: Any, style_properties: dict[str, Any]) -> dict[str, Any]:
@@ -163,17 +153,3 @@ def _properties(document: Any, style_properties: dict[str, Any]) -> dict[str, An
         0 if code == "General" else document.NumberFormats.addNewConverted(code, english, Locale())
     )
     return dict(sorted(values.items()))
-
-
-def _page_style(document: Any, *, is_landscape: bool) -> str:
-    name = "xlhydro landscape" if is_landscape else "xlhydro portrait"
-    styles = document.StyleFamilies.getByName("PageStyles")
-    if not styles.hasByName(name):
-        style = document.createInstance("com.sun.star.style.PageStyle")
-        styles.insertByName(name, style)
-        style.IsLandscape = is_landscape
-        style.Width, style.Height = reversed(_A4) if is_landscape else _A4
-        style.ScaleToPagesX, style.ScaleToPagesY = 1, 0
-        for margin, size in _MARGINS.items():
-            style.setPropertyValue(margin, size)
-    return name
