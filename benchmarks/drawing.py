@@ -1,6 +1,6 @@
 """How long Draw takes, beside Solve and beside version 0.1.0: ``python -m benchmarks.drawing``.
 
-Each figure is the processor time of the whole command, start-up included, and the least of three.
+Each figure is the processor time of the whole command, start-up included, and the least of two.
 ``--towns`` runs only the comparison with 0.1.0.
 """
 
@@ -35,7 +35,7 @@ def seconds(*arguments: object, tree: Path = WORKING_TREE) -> float:
             - before.children_system
         )
 
-    return min(once() for _ in range(3))
+    return min(once() for _ in range(2))
 
 
 def compare_towns(folder: Path) -> None:

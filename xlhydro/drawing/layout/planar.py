@@ -1,6 +1,5 @@
 """A layout with no crossings, for a planar network."""
 
-import networkx
 import numpy as np
 from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import spsolve
@@ -30,6 +29,9 @@ def planar_layout(count: int, edges: Indices) -> Floats | None:
 
     Each face is lined with a ring of helper nodes, without which branches would shrink to points.
     """
+    # It is slow to load, and few layouts need it.
+    import networkx
+
     is_planar, embedding = networkx.check_planarity(networkx.Graph(edges.tolist()))
     if not is_planar:
         return None

@@ -6,7 +6,8 @@ from xlhydro.drawing.layout.clearance import clearance, count_crossings
 from xlhydro.drawing.layout.stress import Stress
 from xlhydro.hydraulics.arrays import Floats, Indices
 
-_ROUNDS = 8
+# One more straight pipe moves a large layout less, so it settles in fewer rounds.
+_ROUNDS, _LARGE_ROUNDS, _LARGE = 8, 4, 60
 _CLEARANCE = 0.55  # of a usual pipe's length
 
 
@@ -30,6 +31,7 @@ def squared(places: Floats, edges: Indices, stress: Stress) -> tuple[Floats, int
     ranks = np.tile(np.arange(len(places)), (2, 1))
     crossings, least = count_crossings(places, edges), clearance(places, edges, _CLEARANCE)
     is_untried, slanting = np.ones((len(edges), 2), dtype=bool), len(edges)
+    rounds = _LARGE_ROUNDS if len(places) > _LARGE else _ROUNDS
     while is_untried.any():
         along = np.abs(places[edges[:, 1]] - places[edges[:, 0]])
         lean = np.where(is_untried, along / np.hypot(*along.T)[:, None], np.inf)
@@ -38,7 +40,7 @@ def squared(places: Floats, edges: Indices, stress: Stress) -> tuple[Floats, int
         one, other = ranks[axis, edges[edge]]
         joined = ranks.copy()
         joined[axis, ranks[axis] == other] = one
-        trial = stress.relax(places, _ROUNDS, joined)
+        trial = stress.relax(places, rounds, joined)
         is_clear = clearance(trial, edges, _CLEARANCE) > 0.99 * least
         if is_clear and count_crossings(trial, edges) <= crossings:
             places, ranks, slanting = trial, joined, slanting - 1

@@ -21,7 +21,12 @@ def uncrossed(places: Floats, edges: Indices, random: np.random.Generator) -> Fl
             neighbours = edges[is_own].sum(axis=1) - node
             around = places[random.choice([node, *neighbours], _TRIALS)]
             trials = np.vstack([places[node], around + random.normal(0, 0.5, (_TRIALS, 2))])
-            others = places[edges[~is_own]]
+            others, span = places[edges[~is_own]], np.vstack([trials, places[neighbours]])
+            # Only the edges whose bounds meet those of the trial lines can cross them.
+            is_near = (others.max(axis=1) >= span.min(axis=0)) & (
+                others.min(axis=1) <= span.max(axis=0)
+            )
+            others = others[is_near.all(axis=1)]
             counts = np.sum([_cuts(trials, places[each], others) for each in neighbours], axis=0)
             reach = np.linalg.norm(trials[:, None] - places[neighbours], axis=2).max(axis=1)
             # The present position loses a tie, so that the search keeps moving.

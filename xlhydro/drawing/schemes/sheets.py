@@ -76,7 +76,7 @@ def labelled_sheets(
     for paper, share in [*((each, 1.0) for each in papers), (papers[-1], _SMALL_LETTERING)]:
         if paper.width * paper.height < _PAPER_FOR_A_LINK * len(plan.ends):
             continue
-        sheets = []
+        sheets, placed_first = [], set[int]()
         for scheme in schemes:
             keys = [
                 *scheme.keys,
@@ -85,7 +85,10 @@ def labelled_sheets(
             ]
             texts = _Texts(scheme.title, keys, scheme.notes)
             placement = _place_on_sheet(plan, paper, wanted.scale, texts, locale)
-            if placement is None or (drawn := _label(scheme, placement, share)) is None:
+            if (
+                placement is None
+                or (drawn := _label(scheme, placement, share, placed_first)) is None
+            ):
                 break
             sheets.append(placement.sheet(drawn))
         else:
@@ -102,12 +105,17 @@ def _papers(plan: Plan, wanted: Format) -> list[Paper]:
     return sorted((*USUAL_PAPERS, *long), key=lambda paper: paper.width * paper.height)
 
 
-def _label(scheme: Scheme, placement: _Placement, share: float) -> list[Item] | None:
-    """The scheme, if it is easy to read. With small lettering a few leaders may cross text."""
+def _label(
+    scheme: Scheme, placement: _Placement, share: float, placed_first: set[int]
+) -> list[Item] | None:
+    """The scheme, if it is easy to read. With small lettering a few leaders may cross text.
+
+    The nodes that prove crowded are added to `placed_first`, from which the next case starts.
+    """
     plan = placement.plan.transformed(1 / share)
     room = Box(*(side / share for side in placement.room))
     is_last = share == _SMALL_LETTERING
-    count, placed_first, best = len(plan.ends), set[int](), None
+    count, best = len(plan.ends), None
     most_on_leaders = max(3, count / 4) * (2 if is_last else 1)
     # Neither a true plan nor one on the largest paper can be spread out any further.
     has_shelves = plan.is_given or is_last

@@ -63,7 +63,18 @@ class Space:
 
     def first_free(self, centres: Floats, size: Point) -> Point | None:
         """The first of the `centres` at which an upright rectangle would touch nothing."""
-        return next(((x, y) for x, y in centres.tolist() if self.is_free((x, y), size)), None)
+        if self.is_free(point(centres[0]), size):
+            return point(centres[0])
+        half = np.divide(size, 2)
+        (left, bottom), (right, top) = self._cells(centres - half), self._cells(centres + half)
+        x, y = left.min(), bottom.min()
+        # With the sums up to each cell, any rectangle takes four look-ups.
+        window = self._grid[x : right.max() + 1, y : top.max() + 1]
+        sums = np.zeros(np.add(window.shape, 1), dtype=np.int32)
+        window.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, out=sums[1:, 1:])
+        left, bottom, right, top = left - x, bottom - y, right - x + 1, top - y + 1
+        taken = sums[right, top] - sums[left, top] - sums[right, bottom] + sums[left, bottom]
+        return None if taken.all() else point(centres[taken.argmin()])
 
     def place_with_leader(
         self, anchor: Point, radius: float, size: Point, *, is_square: bool = False
