@@ -51,12 +51,6 @@ def recorded_choices(then, now):
     return {key: [values[row] for row in rows] for key, values in now.items()}
 
 
-def outages_of_pipes(table):
-    """Version 0.1.0 shut no pumps. Its rows stay as they were, in the same order."""
-    rows = [row for row, kind in enumerate(table["kind"]) if kind == "pipe"]
-    return {key: [values[row] for row in rows] for key, values in table.items()}
-
-
 def flattened(values):
     return [each for value in values for each in (value if isinstance(value, list) else [value])]
 
@@ -116,11 +110,8 @@ def test_a_command_answers_as_it_did_and_only_adds_to_that(folder, line):
     for listed in ("sheets", "drawn_nodes"):
         assert [each for each in then.get(listed, ()) if each not in now[listed]] == []
     for table, columns in then.get("tables", {}).items():
-        found = now["tables"][table]
-        if table == "outages" and "kind" not in columns:
-            found = outages_of_pipes(found)
         for key, values in columns.items():
-            assert_kept(key, values, found[key], table)
+            assert_kept(key, values, now["tables"][table][key], table)
 
 
 @pytest.mark.parametrize(("folder", "kind"), entries_of("results"))

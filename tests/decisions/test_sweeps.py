@@ -152,8 +152,8 @@ def test_a_sweep_starts_from_the_case_named(command, tmp_path):
     halved = write_book(
         tmp_path / "half.xlsx", Nodes=with_cell(with_cell(NODES, "C3", 5), "C4", 10)
     )
-    (night,), (expected,) = (
-        each["tables"].values() for each in (run(command, path, case="Night"), run(command, halved))
-    )
+    table = "fire" if command == "fireflow" else "outages"
+    night = run(command, path, case="Night")["tables"][table]
+    expected = run(command, halved)["tables"][table]
     assert night == [row | {"case": "night"} for row in expected]
     assert said(run(command, path, case="dusk"), "error") == [("sweep_no_case", "")]

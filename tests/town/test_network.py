@@ -185,9 +185,10 @@ def test_a_fire_at_the_designs_node_leaves_the_designs_head(tmp_path):
 def test_outages_of_a_town_agree_with_its_emergency_cases(example):
     solved, result = xlhydro.solve(example), xlhydro.outages(example, case="peak")
     cases = {row["case"]: row for row in solved["tables"]["joint_operation"]}
-    kinds, heads = (values_of(result, "outages", key) for key in ("kind", "lowest_free_head"))
-    assert [name for name in sorted(kinds) if kinds[name] == "pump"] == ["Pump1", "Pump2", "Pump3"]
-    assert heads["Pump1"] == pytest.approx(26 + cases["pump_out"]["least_margin"], abs=0.002)
+    heads, pumps = (values_of(result, t, "lowest_free_head") for t in ("outages", "pump_outages"))
+    assert sorted(pumps) == ["Pump1", "Pump2", "Pump3"]
+    assert heads.keys().isdisjoint(pumps)
+    assert pumps["Pump1"] == pytest.approx(26 + cases["pump_out"]["least_margin"], abs=0.002)
     assert heads["Main2.1"] == pytest.approx(26 + cases["main_out"]["least_margin"], abs=0.002)
     assert said(xlhydro.outages(example, case="other")) == [("sweep_no_case", "")]
 

@@ -70,8 +70,9 @@ def test_outages_stop_one_unit_of_each_running_pump(tmp_path):
         return 48 + 60 - 0.02 * (30 / units) ** 2 - losses(30, 20) - 60
 
     result = xlhydro.outages(book(tmp_path, ["P", "R", "S", None, 3, 60, 0.02]))
-    heads = values_of(result, "outages", "lowest_free_head")
+    heads = values_of(result, "pump_outages", "lowest_free_head")
     assert heads["P"] == pytest.approx(head_at_b(2), abs=1e-3)
     result = xlhydro.outages(book(tmp_path, ["P", "R", "S", None, 1, 60, 0.02]))
-    (row,) = (row for row in result["tables"]["outages"] if row["kind"] == "pump")
+    assert "P" not in values_of(result, "outages", "check")
+    (row,) = result["tables"]["pump_outages"]
     assert (row["delivered_share"], row["cut_off"]) == (0, ["S", "A", "B"])

@@ -31,7 +31,7 @@ from xlhydro.workbooks.network.day_tables import hours_and_minutes
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.studies.common import SweepResults, present_sweep
 from xlhydro.workbooks.network.studies.fireflow import try_fires
-from xlhydro.workbooks.network.studies.outages import try_outages
+from xlhydro.workbooks.network.studies.outages import OUTAGE_KEYS, try_outages
 from xlhydro.workbooks.questions import report_unread
 from xlhydro.workbooks.town.designing import design_for_network, with_working_pumps
 from xlhydro.workbooks.town.inputs import TownInputs
@@ -150,16 +150,17 @@ def _without_flow_at_tank(sweep: SweepResults, network: TownNetwork) -> SweepRes
     if case.tank_level is None or design.town.tower_link or link_loss_and_flow(design)[0]:
         return sweep
     assert design.town.tower is not None
-    is_tower = np.array(sweep.table["id"]) == network.inputs.node_ids[design.town.tower]
-    flows = np.where(is_tower, np.nan, sweep.table.values["available_flow"])
-    table, printed = (
-        t.showing(t.columns, available_flow=flows) for t in (sweep.table, sweep.printed)
-    )
-    return replace(sweep, table=table, printed=printed)
+    fires = sweep.tables["fire"]
+    is_tower = np.array(fires["id"]) == network.inputs.node_ids[design.town.tower]
+    flows = np.where(is_tower, np.nan, fires.values["available_flow"])
+    fires, printed = (t.showing(t.columns, available_flow=flows) for t in (fires, sweep.printed))
+    return replace(sweep, tables={"fire": fires}, printed=printed)
 
 
 def _sweep(
-    command: str, json_key: str, try_each: Callable[[NetworkInputs, Context], SweepResults | None]
+    command: str,
+    json_keys: tuple[str, ...],
+    try_each: Callable[[NetworkInputs, Context], SweepResults | None],
 ) -> Calculation[TownInputs, SweptTown]:
     """Fires start from the fire case and outages from the peak, or both from the option `case`."""
 
@@ -186,16 +187,17 @@ def _sweep(
 
     def present(inputs: TownInputs, swept: SweptTown, context: Context) -> Results:
         read = [data for data in inputs.cells.tables.values() if data.rows]
-        results = present_sweep(command, json_key, swept.network.inputs, swept.sweep, read, context)
+        results = present_sweep(command, swept.network.inputs, swept.sweep, read, context)
         # JSON knows a town's cases by their English keys.
         (key,) = swept.network.cases
-        return replace(results, tables={json_key: with_case(swept.sweep.table, key)})
+        tables = {name: with_case(table, key) for name, table in swept.sweep.tables.items()}
+        return replace(results, tables=tables)
 
-    return Calculation(SOLVE.tables, (json_key,), SOLVE.read, calculate, present)
+    return Calculation(SOLVE.tables, json_keys, SOLVE.read, calculate, present)
 
 
 SIMULATE = Calculation(
     SOLVE.tables, (*SOLVE.json_keys, *DAY_KEYS), SOLVE.read, _simulate, _present_day
 )
-FIREFLOW = _sweep("fireflow", "fire", try_fires)
-OUTAGES = _sweep("outages", "outages", try_outages)
+FIREFLOW = _sweep("fireflow", ("fire",), try_fires)
+OUTAGES = _sweep("outages", OUTAGE_KEYS, try_outages)

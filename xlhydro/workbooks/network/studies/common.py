@@ -1,6 +1,6 @@
 """What sizing and the sweeps share: a case ready to solve, held levels, and their sheets."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -125,10 +125,10 @@ def failing(table: ResultTable, code: str) -> list[str]:
 
 @dataclass(frozen=True)
 class SweepResults:
-    """A finished sweep: its table for JSON, the same for its sheet, and its lines of text."""
+    """A finished sweep: its tables for JSON, the table of its sheet, and its lines of text."""
 
     start: SweepCase
-    table: ResultTable
+    tables: Mapping[str, ResultTable]
     printed: ResultTable
     summary: list[str]
     remarks: list[str]
@@ -137,7 +137,6 @@ class SweepResults:
 
 def present_sweep(
     command: str,
-    json_key: str,
     inputs: NetworkInputs,
     sweep: SweepResults,
     read: Sequence[TableData],
@@ -149,7 +148,7 @@ def present_sweep(
     blocks = [*opening(sweep.summary, [*sweep.start.held, *sweep.remarks]), sweep.printed]
     basis = [*sweep.basis, locale.text("decision", "sweep_basis")]
     return Results(
-        tables={json_key: with_case(sweep.table, solved.case.id)},
+        tables={key: with_case(table, solved.case.id) for key, table in sweep.tables.items()},
         summary=sweep.summary,
         sheets=[ResultSheet(command, title, blocks, landscape=False, repeats_header=True)],
         report=study_report(inputs, [solved], basis, context, read),
@@ -157,11 +156,13 @@ def present_sweep(
 
 
 def sweep_calculation(
-    command: str, json_key: str, calculate: Callable[[NetworkInputs, Context], SweepResults | None]
+    command: str,
+    json_keys: tuple[str, ...],
+    calculate: Callable[[NetworkInputs, Context], SweepResults | None],
 ) -> Calculation[NetworkInputs, SweepResults]:
     """A command that tries one thing at each node or link, and writes one sheet."""
 
     def present(inputs: NetworkInputs, sweep: SweepResults, context: Context) -> Results:
-        return present_sweep(command, json_key, inputs, sweep, (), context)
+        return present_sweep(command, inputs, sweep, (), context)
 
-    return Calculation(schema.MAIN_TABLES, (json_key,), read_inputs, calculate, present)
+    return Calculation(schema.MAIN_TABLES, json_keys, read_inputs, calculate, present)

@@ -56,7 +56,7 @@ def try_fires(inputs: NetworkInputs, context: Context) -> SweepResults | None:
     if start.held:
         remarks.append(text("fire_unlimited"))
     printed = table.showing(column for column in table.columns if column.key != "fire_flow")
-    return SweepResults(start, table, printed, summary, remarks, [text("fire_basis")])
+    return SweepResults(start, {"fire": table}, printed, summary, remarks, [text("fire_basis")])
 
 
 def _typed_flow(inputs: NetworkInputs, log: Log) -> float:
@@ -109,4 +109,4 @@ def _sweep(
     return table.take(order[is_tried[order]].tolist())
 
 
-FIREFLOW = sweep_calculation("fireflow", "fire", try_fires)
+FIREFLOW = sweep_calculation("fireflow", ("fire",), try_fires)

@@ -24,11 +24,13 @@ from xlhydro.workbooks.network.studies.common import (
     sweep_calculation,
 )
 
+# Programs take every row of `outages` for a pipe, so the pumps have a table of their own.
+OUTAGE_KEYS = ("outages", "pump_outages")
+
 _SHARE = Column(
     "delivered_share", unit="%", json_unit="fraction", term="sweep_delivered", number_format="0.0"
 )
 _LINK = replace(schema.PIPES.column("id"), term="sweep_link")
-_KIND = Column("kind", "id")
 _CUT_OFF = Column("cut_off", "text", term="sweep_cut_off", width=24)
 _CUT_OFF_COUNT = Column("cut_off_count", term="sweep_cut_off_count", number_format="0")
 _MOST_NODES_SHOWN = 12
@@ -72,7 +74,13 @@ def try_outages(inputs: NetworkInputs, context: Context) -> SweepResults | None:
     basis = [text("outage_basis")]
     if law == "fixed":
         basis.append(text("outage_law"))
-    return SweepResults(start, table, _printed(table), summary, remarks, basis)
+    pipe_ids = set(inputs.link_ids[: len(case.network.pipes)])
+    is_pipe = np.array([name in pipe_ids for name in table["id"]], dtype=bool)
+    tables = {
+        "outages": table.take(np.flatnonzero(is_pipe).tolist()),
+        "pump_outages": table.take(np.flatnonzero(~is_pipe).tolist()),
+    }
+    return SweepResults(start, tables, _printed(table), summary, remarks, basis)
 
 
 def _full_heads(case: Case, required_head: float | None, log: Log) -> Floats:
@@ -93,7 +101,6 @@ def _table(inputs: NetworkInputs, network: Network, found: Outages) -> ResultTab
     table = ResultTable.of(
         [
             (_LINK, [inputs.link_ids[pipe] for pipe in pipes]),
-            (_KIND, ["pipe" if pipe < len(network.pipes) else "pump" for pipe in pipes]),
             (schema.PIPES.column("from"), node_names(inputs, network.start[pipes])),
             (schema.PIPES.column("to"), node_names(inputs, network.end[pipes])),
             (_SHARE, found.share),
@@ -111,10 +118,10 @@ def _printed(table: ResultTable) -> ResultTable:
     """The sheet counts the nodes that are cut off, and names only the first of them."""
     cut_off, most = table["cut_off"], _MOST_NODES_SHOWN
     return table.showing(
-        [_LINK, *table.columns[2:-2], _CUT_OFF_COUNT, *table.columns[-2:]],
+        [*table.columns[:-2], _CUT_OFF_COUNT, *table.columns[-2:]],
         cut_off_count=[len(nodes) or None for nodes in cut_off],
         cut_off=[[*nodes[:most], "…"] if len(nodes) > most else nodes for nodes in cut_off],
     )
 
 
-OUTAGES = sweep_calculation("outages", "outages", try_outages)
+OUTAGES = sweep_calculation("outages", OUTAGE_KEYS, try_outages)
