@@ -87,3 +87,7 @@ def test_no_heading_means_two_columns_of_a_table():
                 clashes.append((table.key, heading))
     assert len(all_tables()) > 20
     assert clashes == []
+
+
+def test_a_text_rounds_a_half_as_a_cell_does():
+    assert Locale().format("{:.0f} {:.2f} {:.1f}", 23816.5, 2.675, -0.25) == "23817 2.68 -0.3"

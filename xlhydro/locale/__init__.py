@@ -17,6 +17,8 @@ from typing import Any
 from xlhydro.locale.catalogue import Catalogue, CatalogueWithFallback, split_sections
 
 DEFAULT_LANGUAGE = "en"
+# A cell rounds 2.5 and 2.675 up, and Python rounds both down. This factor makes a text agree.
+ROUNDING_UP = 1 + 1e-13
 
 _LONGEST_LIST = 30
 _NOT_SIGNIFICANT = re.compile(r"[\W_]+")
@@ -138,5 +140,7 @@ class Locale(string.Formatter):
         if format_spec in catalogues()[DEFAULT_LANGUAGE]["names"]:
             return self.name(format_spec, value)
         if isinstance(value, float):
+            if format_spec.endswith("f"):
+                value *= ROUNDING_UP
             return format(value, format_spec or ".7g").replace(".", self._catalogue["decimal"])
         return format(value, format_spec)

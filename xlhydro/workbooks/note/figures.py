@@ -4,10 +4,8 @@ import math
 import re
 from functools import cache
 
-from xlhydro.locale import Locale, catalogues
+from xlhydro.locale import ROUNDING_UP, Locale, catalogues
 
-# A cell rounds 2.675 up, although the nearest float is a little smaller.
-_UPWARD = 1 + 1e-13
 _GENERAL_DIGITS, _GENERAL_DECIMALS = 7, 3
 _NO_BREAK_SPACE = "\u00a0"
 
@@ -18,7 +16,7 @@ def fixed(number: float, decimals: int, least: int | None = None) -> str:
     >>> fixed(2.675, 2), fixed(-0.001, 2), fixed(1.5, 4, least=2), fixed(250.0, 3, least=0)
     ('2.68', '0.00', '1.50', '250')
     """
-    text = f"{number * _UPWARD:z.{max(decimals, 0)}f}"
+    text = f"{number * ROUNDING_UP:z.{max(decimals, 0)}f}"
     if least is None or least >= decimals or decimals <= 0:
         return text
     whole, _, fraction = text.partition(".")
