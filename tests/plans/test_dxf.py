@@ -183,3 +183,22 @@ def test_what_cannot_be_read_on_the_layer_is_listed(tmp_path):
         "plan_references",
         "plan_unread_entities",
     ]
+
+
+@pytest.mark.parametrize("letters", ["", "Д"])
+def test_names_are_found_among_sizes_house_numbers_and_the_words_of_a_map(letters, tmp_path):
+    document, space = new_drawing()
+    space.add_lwpolyline([(30 * at, 0) for at in range(13)])
+
+    def write(text, x, y, layer):
+        space.add_text(text, height=1, dxfattribs={"layer": layer}).set_placement((x, y))
+
+    for at in range(12):
+        write(f"{letters}{at + 1}", 30 * at + 1, 2, "notes")
+        write("d200", 30 * at + 14, 1, "notes")
+        write("30", 30 * at + 14, -2, "notes")
+        write(str(50 + at), 30 * at, -1 if at == 3 else -25, "map")
+    write("lawn", 361, 1, "map")
+    made = convert(saved(document, tmp_path))
+    assert list(made.nodes) == [*(f"{letters}{at}" for at in range(1, 13)), "N1"]
+    assert made.pipes[0]["Pipe"] == f"{letters}1-{letters}2"

@@ -71,6 +71,7 @@ def contours(folder):
 
 SURVEYS = {
     "table": (as_table("x,y,z\n", lambda *spot: spot), []),
+    "numbered points": (as_table("N,X,Y,H\n", lambda *spot: (7, *spot)), []),
     "table in Ukrainian": (as_table("X;Y;Відмітка\n", lambda *spot: spot, ";", ","), []),
     "levels in feet": (as_table("x,y,elevation_ft\n", lambda x, y, z: (x, y, z / 0.3048)), []),
     "instrument, north first": (
@@ -197,3 +198,11 @@ def test_a_file_with_no_amounts_is_refused_with_its_attributes(tmp_path):
     demands = write_text(tmp_path / "d.csv", "x,y,storeys\n25,10,4\n")
     code, text = refusal(drawing_of(tmp_path, [(0, 0), (100, 0)]), demands=demands)
     assert (code, "d.csv" in text, "storeys" in text) == ("plan_no_amounts", True, True)
+
+
+def test_the_z_of_a_node_is_left_for_the_user_to_name(tmp_path):
+    plan = write_geojson(tmp_path / "a.json", "LINESTRING Z (0 0 7, 500 0 8)", "POINT Z (0 0 98.5)")
+    made = convert(plan)
+    assert (made.column("geometry.z")["N1"], made.column("Ground, m")["N1"]) == (98.5, None)
+    assert made.rows("Columns")[0]["Read as"] is None
+    assert "Z values" in made.text("plan_heights_unread")

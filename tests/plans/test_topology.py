@@ -8,10 +8,12 @@ import pytest
 import shapely
 
 import xlhydro
-from tests.books import values_of, write_book
+from tests.books import column_of, values_of, write_book
 from tests.plans import untidy
 from tests.plans.files import convert, drawing_of
 from xlhydro.exchange.plans.topology import find_duplicates, join_lines
+from xlhydro.hosts.exchange import Dialogs, import_file
+from xlhydro.locale import Locale
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -152,3 +154,12 @@ def test_bends_are_kept_from_the_first_node_to_the_second(tmp_path):
         ("N1-N2", 30, 0),
         ("N1-N2", 30, 40),
     ]
+
+
+def test_the_button_offers_a_larger_snap_after_a_near_miss(tmp_path):
+    def choose(question, names, _is_multiple):
+        return [names.index("1 m") if "gap" in question else 0]
+
+    path = drawing_of(tmp_path, [(0, 0), (100, 0)], [(40, 30), (40, 0.8)])
+    _, written = import_file(path, Locale(), Dialogs(choose, open_file=None))
+    assert column_of(written, "Pipes", "Length, m") == [40, 60, 30]

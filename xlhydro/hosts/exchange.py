@@ -76,10 +76,13 @@ def _ask_for_request(dialogs: Dialogs, locale: Locale) -> PlanRequest:
     return PlanRequest(kind, **files)
 
 
-def _settle(dialogs: Dialogs, locale: Locale, choice: OpenChoice) -> str | list[str]:
+def _settle(dialogs: Dialogs, locale: Locale, choice: OpenChoice) -> str | float | list[str]:
     """Ask for the option that a plan leaves open."""
     file = Path(str(choice.details["path"])).name
     question = locale.text("text", f"plan_ask_{choice.option}", path=file)
+    if choice.option == "snap":
+        gaps = {gap: locale.text("text", "plan_gap", gap=float(gap)) for gap in choice.choices}
+        return float(_choose(dialogs, question, gaps)[0])
     if choice.option == "length_unit":
         return _choose(dialogs, question, {u: locale.name("unit", u) for u in choice.choices})[0]
     names = {name: name or locale.text("text", "plan_no_layer") for name in choice.choices}

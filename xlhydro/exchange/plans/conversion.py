@@ -20,6 +20,7 @@ from xlhydro.exchange.plans.features import (
     Layer,
     PlanFile,
     check_count,
+    heights_of,
 )
 from xlhydro.exchange.plans.files import layers_with, naming, open_plan
 from xlhydro.exchange.plans.flaws import PlanLog
@@ -35,11 +36,12 @@ from xlhydro.exchange.plans.request import ChoiceMaker, OpenChoice, PlanRequest
 from xlhydro.exchange.plans.workbook import plan_workbook
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.locale import Locale, identify
-from xlhydro.options import LENGTH_UNIT
+from xlhydro.options import DEFAULT_SNAP, LENGTH_UNIT
 from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.workbooks.outcome import Outcome
 
 _SMALLEST_SNAP = 0.001  # m
+_OFFERED_SNAPS = tuple(map(str, (DEFAULT_SNAP, 1, 2, 3)))  # m
 # Typed lengths that differ from the drawn ones by more than this share suggest another unit.
 _LENGTH_TOLERANCE = 0.1
 
@@ -98,7 +100,8 @@ class _PlanReader:
         is_asking: bool,
     ) -> None:
         self._request, self._open_file, self._is_asking = request, open_file, is_asking
-        self._kind, self._snap = request.kind, max(request.snap, _SMALLEST_SNAP)
+        self._kind = request.kind
+        self._snap = DEFAULT_SNAP if request.snap is None else max(request.snap, _SMALLEST_SNAP)
         self._log = Log()
         self._plan = open_file(path, request.length_unit)
         self._log.messages += self._plan.log.messages
@@ -136,6 +139,10 @@ class _PlanReader:
         network = drawn_network(
             self._kind, lines, shapes, marks=marks, texts=texts, snap=self._snap, notes=self.notes
         )
+        if self._is_asking and self._request.snap is None and self._has_said("plan_near_miss"):
+            raise OpenChoice("plan_near_miss", "snap", _OFFERED_SNAPS)
+        if np.nan_to_num(heights_of(lines)).any():
+            self._log.add("info", "plan_heights_unread", NOWHERE)
         self._compare_lengths(lines, shapely.length(shapes))
         return network
 
@@ -156,7 +163,7 @@ class _PlanReader:
 
     def _choose_frame(self, layer: Layer, features: Sequence[Feature]) -> None:
         frame = plan_frame(layer, features, self._request, self._log)
-        if self._is_asking and any(m.code == "plan_unit_assumed" for m in self._log.messages):
+        if self._is_asking and self._has_said("plan_unit_assumed"):
             raise OpenChoice("plan_unit_assumed", "length_unit", LENGTH_UNIT.choices)
         self.notes = PlanLog(self._log, frame)
 
@@ -212,6 +219,8 @@ class _PlanReader:
         """The spot levels of a drawing, where the user has not said which they are."""
         found = survey.candidates(self._plan, self._layers) if self._plan.is_drawing else []
         if plain := survey.plain_survey(found):
+            if not survey.is_named_survey(plain):
+                self._log.add("warning", "plan_survey_assumed", NOWHERE, layer=plain.layer.name)
             return [plain]
         if names := sorted(each.layer.name for each in found):
             if self._is_asking:
@@ -258,6 +267,9 @@ class _PlanReader:
                     name=stated.named("length")[0],
                     ratio=ratio,
                 )
+
+    def _has_said(self, code: str) -> bool:
+        return any(message.code == code for message in self._log.messages)
 
     def _open(self, path: Path | None) -> PlanFile:
         """A further file. With no `path`, the plan's own."""

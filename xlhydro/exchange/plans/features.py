@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from xlhydro.cells import as_text
 from xlhydro.errors import Fault
+from xlhydro.hydraulics.arrays import Floats
 from xlhydro.sheets.messages import Log
 
 if TYPE_CHECKING:
@@ -143,6 +144,11 @@ def shapes_of(features: Sequence[Feature]) -> Geometries:
     shapes = np.empty(len(features), dtype=object)
     shapes[:] = [feature.shape for feature in features]
     return shapes
+
+
+def heights_of(features: Sequence[Feature]) -> Floats:
+    """The Z of every point of these features, or NaN where it has none."""
+    return np.asarray(shapely.get_coordinates(shapes_of(features), include_z=True)[:, 2])
 
 
 def is_usable(shape: Geometry) -> bool:

@@ -15,14 +15,16 @@ from scipy.spatial import KDTree
 
 from xlhydro.exchange.plans.features import ARC_STEP
 from xlhydro.exchange.plans.topology import PlanGraph
-from xlhydro.hydraulics.arrays import Floats, Indices
+from xlhydro.hydraulics.arrays import Floats, Indices, Mask
 
 _LONGEST_NAME = 20  # characters
 _NAME = re.compile(r"[\w№#][\w.'/№#-]*( [\w.'/№#-]+)?")
-# A level, a length, a size or a material, such as 101.25, DN 200, d160, 40 m or PE100.
+# A level, a length, a size or a material, such as 101.25, DN 200, 40 m or PE100.
 _FIGURE = re.compile(
-    r"(?i)\d+\.\d+|([Øø]|d[ny]?|д[уy]?|sdr|sn|pe|пе|пэ) ?[1-9]\d{1,3}([xх×].*)?|[\d.]+ ?(mm?|мм?)"
+    r"(?i)\d+\.\d+|([Øø]|d[ny]|д[уy]|sdr|sn|pe|пе|пэ) ?[1-9]\d{1,3}([xх×].*)?|[\d.]+ ?(mm?|мм?)"
 )
+# Along a pipe, d160 and 160 are sizes. At a node they may be names.
+_BEFORE_SIZES = ("", "d", "д", "ф", "l")
 # A name stands within this distance of its node, or within this many heights of its text.
 _LEAST_REACH, _REACH_IN_HEIGHTS = 5.0, 3.0
 _LETTER_WIDTH = 0.7  # of a text's height
@@ -90,23 +92,7 @@ def read_names(
     to_pipe = shapely.distance(shapely.points(points), graph.shapes[pipe[:, 0]])
     is_at_pipe = ~is_at_place & (to_pipe <= reach)
 
-    families = defaultdict(list)
-    for at, text in enumerate(names):
-        families[text.layer, letters_of(text.text)].append(at)
-    naming = {names[at].layer for at in np.flatnonzero(is_at_node).tolist()}
-    of_places, of_pipes = [], []
-    for (layer, letters), members in families.items():
-        # A word that is repeated, or a size such as 160, names nothing.
-        if 2 * len({names[at].text for at in members}) <= len(members):
-            continue
-        at_places, at_pipes = is_at_place[members].sum(), is_at_pipe[members].sum()
-        is_numbered = any(character.isdigit() for character in names[members[0]].text)
-        # Other networks' manholes may share the family, but then its names do not stand by pipes.
-        is_likely = 2 * at_places >= len(members) or (letters and at_places > 2 * at_pipes + 1)
-        if layer in naming and is_likely and (is_numbered or at_places == len(members)):
-            of_places += members
-        elif letters and is_numbered and 2 * at_pipes > len(members):
-            of_pipes += members
+    of_places, of_pipes = _sort_families(names, is_at_node, is_at_place, is_at_pipe)
 
     # A numbered name goes before a word, and a node before a bend that is about as close.
     order = np.where(gaps <= reach[:, None], gaps, np.inf)
@@ -116,6 +102,43 @@ def read_names(
     order[:, 1:][nearest[:, 1:] >= len(graph.points)] = np.inf
     to_middle = np.where(to_pipe[:, None] <= reach[:, None], to_middle, np.inf)
     return _match(names, of_places, nearest, order), _match(names, of_pipes, pipe, to_middle)
+
+
+def _sort_families(
+    names: Sequence[PlanText], is_at_node: Mask, is_at_place: Mask, is_at_pipe: Mask
+) -> tuple[list[int], list[int]]:
+    """The texts whose families name nodes, and those whose families name pipes."""
+    families, layers, alike = defaultdict(list), defaultdict(list), defaultdict(list)
+    for at, text in enumerate(names):
+        layers[text.layer].append(at)
+        alike[text.layer, text.text].append(at)
+    for (layer, text), members in alike.items():
+        # A size or a length, such as 160, is repeated along the pipes.
+        if len(members) == 1 or 2 * is_at_place[members].sum() >= len(members):
+            families[layer, letters_of(text)] += members
+    has_node = {layer: is_at_node[members].any() for layer, members in layers.items()}
+    is_near = is_at_place | is_at_pipe
+    is_of_network = {key: 2 * is_near[each].sum() >= len(each) for key, each in layers.items()}
+    of_places, of_pipes = [], []
+    for (layer, letters), members in families.items():
+        count, distinct = len(members), len({names[at].text for at in members})
+        at_places, at_pipes = is_at_place[members].sum(), is_at_pipe[members].sum()
+        is_numbered = any(character.isdigit() for character in names[members[0]].text)
+        if not is_numbered:
+            # A word that is repeated says what a node is, and not which.
+            is_for_nodes = is_of_network[layer] and at_places == count <= 2
+        elif letters:
+            # Other networks' manholes may share the family, but they do not stand by our pipes.
+            is_for_nodes = at_places > 2 * at_pipes + 1 or (
+                is_of_network[layer] and 2 * at_places >= count
+            )
+        else:
+            is_for_nodes = 3 * at_places > count and (is_of_network[layer] or at_places > 2)
+        if is_for_nodes and has_node[layer] and 3 * distinct > count:
+            of_places += [at for at in members if letters or is_at_place[at]]
+        elif is_numbered and letters not in _BEFORE_SIZES and 2 * at_pipes > count == distinct:
+            of_pipes += members
+    return of_places, of_pipes
 
 
 def _match(

@@ -9,10 +9,12 @@ from scipy.spatial import KDTree
 
 from xlhydro.cells import as_text
 from xlhydro.exchange.plans.attributes import Attributes
-from xlhydro.exchange.plans.features import Feature, Geometries, Layer
+from xlhydro.exchange.plans.features import Feature, Geometries, Layer, heights_of, plain_values
 from xlhydro.exchange.plans.labels import PlanText, is_name
 from xlhydro.exchange.plans.placing import Placing
 from xlhydro.sheets.schema import Table
+
+_HEIGHT = "geometry.z"
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,17 @@ def marks_of(layer: Layer, placing: Placing, table: Table, *, is_drawing: bool) 
     names = attributes.ids()
     if is_drawing and not any(names):
         names = _names_under_any_tag(attributes)
-    scale = placing.frame.metres_in_unit
+    scale, features = placing.frame.metres_in_unit, layer.points
+    heights = heights_of(features)
+    if not is_drawing and np.nan_to_num(heights).any():
+        # It may be the ground, the invert or the pipe's axis, so the user must say which.
+        features = [
+            replace(each, attributes={**each.attributes, **plain_values({_HEIGHT: z})})
+            for each, z in zip(features, heights.tolist(), strict=True)
+        ]
     return [
         NodeMark(feature, x, y, scale * feature.size, name)
-        for feature, (x, y), name in zip(layer.points, points, names, strict=True)
+        for feature, (x, y), name in zip(features, points, names, strict=True)
     ]
 
 

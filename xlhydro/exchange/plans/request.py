@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from xlhydro.errors import Fault
-from xlhydro.options import DEFAULT_SNAP
 
 # The reader of each kind of file.
 READERS = {
@@ -33,7 +32,7 @@ class PlanRequest:
     ground_layer: Sequence[str] = ()
     demands: Path | None = None
     demands_layer: Sequence[str] = ()
-    snap: float = DEFAULT_SNAP
+    snap: float | None = None
     length_unit: str | None = None
     crs: str | None = None
     outfall: Sequence[str] = ()

@@ -56,9 +56,8 @@ class SpotLevels:
         unit, numbers = self.unit or self._likely_unit(placing.unit), self.points[:, 2]
         levels = to_si(numbers, unit)
         is_kept = (levels >= _LOWEST) & (levels <= _HIGHEST)
-        if (measured := levels[is_kept & (levels != 0)]).size and np.abs(
-            measured
-        ).min() > _FAR_FROM_ZERO:
+        measured = np.abs(levels[is_kept & (levels != 0)])
+        if measured.size and measured.min() > _FAR_FROM_ZERO:
             is_kept &= levels != 0
         details = {"path": path, "layer": self.layer.name}
         if count := int((~is_kept).sum()) + (len(self.layer.rows) if self.form != "text" else 0):
@@ -104,24 +103,25 @@ def candidates(file: PlanFile, passed_over: Sequence[Layer] = ()) -> list[SpotLe
 
 def plain_survey(found: Sequence[SpotLevels]) -> SpotLevels | None:
     """The layer that can be taken for the survey without being named, if there is just one."""
-    likeliest = _likeliest([each for each in found if each.form == "z" or _is_named_so(each)])
+    found = [each for each in found if not _is_named(each, "plan_not_survey")]
+    likeliest = _likeliest([each for each in found if each.form == "z" or is_named_survey(each)])
     return likeliest[0] if len(likeliest) == 1 else None
 
 
 def _likeliest(found: Sequence[SpotLevels]) -> list[SpotLevels]:
     """Layers that are named as a survey go first. Then points go before texts and contours."""
     ranks = {"attribute": 0, "z": 0, "text": 1, "contours": 2}
-    orders = [(not _is_named_so(each), ranks[each.form]) for each in found]
+    orders = [(not is_named_survey(each), ranks[each.form]) for each in found]
     return [each for each, order in zip(found, orders, strict=True) if order == min(orders)]
 
 
-def _is_named_so(levels: SpotLevels) -> bool:
-    name = fold(levels.layer.name)
-    has = {
-        word: any(part in name for part in spellings("word", word))
-        for word in ("plan_survey", "plan_not_survey")
-    }
-    return has["plan_survey"] and not has["plan_not_survey"]
+def is_named_survey(levels: SpotLevels) -> bool:
+    """Whether the name of a layer says that its levels are those of the ground."""
+    return _is_named(levels, "plan_survey") and not _is_named(levels, "plan_not_survey")
+
+
+def _is_named(levels: SpotLevels, word: str) -> bool:
+    return any(part in fold(levels.layer.name) for part in spellings("word", word))
 
 
 def _levels_of(file: PlanFile, layer: Layer, *, with_contours: bool = True) -> SpotLevels | None:
@@ -136,7 +136,7 @@ def _of_features(layer: Layer, features: Sequence[Feature], form: str) -> SpotLe
     attributes = Attributes(_SURVEY, [each.attributes for each in features], is_in_feet=False)
     if names := attributes.named("ground"):
         numbers = np.array(list(map(number_in, attributes.values(names[0]))), dtype=float)
-        if np.isfinite(numbers).any():
+        if np.nan_to_num(numbers).any():
             points[:, 2], unit = numbers[owner], attributes.headings[names[0]].unit
             return SpotLevels(layer, "attribute" if form == "z" else form, features, points, unit)
     return SpotLevels(layer, form, features, points) if np.nan_to_num(points[:, 2]).any() else None

@@ -148,7 +148,7 @@ def join_lines(shapes: Geometries, marks: Floats, radii: Floats, snap: float) ->
     is_firm[merged[branches.node]] = True
     is_exact = np.hypot(*(lines.at(cuts.distance) - places[cuts.node]).T) <= _AIM
     is_firm[np.bincount(cuts.node, is_exact, len(places)) > 1] = True
-    return _pieces(lines, cuts, places, is_firm, node_of_mark)
+    return _pieces(lines, cuts, places, node_of_mark, is_firm=is_firm, snap=snap)
 
 
 def _drawn_to_marks(tips: Floats, marks: Floats, radii: Floats, snap: float) -> Floats:
@@ -240,7 +240,7 @@ def _in_order(cuts: _Cuts) -> _Cuts:
 
 
 def _pieces(
-    lines: _Lines, cuts: _Cuts, places: Floats, is_firm: Mask, node_of_mark: Indices
+    lines: _Lines, cuts: _Cuts, places: Floats, node_of_mark: Indices, *, is_firm: Mask, snap: float
 ) -> PlanGraph:
     """The pipes between successive cuts. Nodes are numbered in the order of the pipes.
 
@@ -251,8 +251,9 @@ def _pieces(
     if not len(at):
         raise Fault("plan_no_pipes")
     ends = np.column_stack([cuts.node[at], cuts.node[at + 1]])
-    # A vertex that the node has moved past would make a hook.
-    moved = np.hypot(*(places[cuts.node] - lines.at(cuts.distance)).T) + _EXACT
+    # A vertex beside a node that has moved would make a hook.
+    moved = np.hypot(*(places[cuts.node] - lines.at(cuts.distance)).T)
+    moved += np.where(moved > _AIM, snap, _AIM)
     first = np.searchsorted(lines.distance, (cuts.distance + moved)[at])
     bends = np.maximum(np.searchsorted(lines.distance, (cuts.distance - moved)[at + 1]) - first, 0)
     pipe = np.repeat(np.arange(len(at)), bends + 2)

@@ -12,7 +12,7 @@ import shapely
 from xlhydro.errors import Fault
 from xlhydro.exchange.plans.attributes import Attributes
 from xlhydro.exchange.plans.columns import ShownAttribute, show_attributes
-from xlhydro.exchange.plans.features import number_in
+from xlhydro.exchange.plans.features import check_count, number_in
 from xlhydro.exchange.plans.flaws import PlanLog
 from xlhydro.exchange.plans.model import PLAN_TABLES, PlanNetwork
 from xlhydro.exchange.plans.placing import Placing
@@ -30,7 +30,7 @@ from xlhydro.workbooks.template import build_template
 
 # Bends that move a pipe by less than this [m] do not show on a drawing.
 _LEAST_BEND = 0.01
-_MOST_BENDS = 500_000
+_MOST_ROWS = 500_000
 _MOST_CELLS = 6_000_000
 _MOST_LISTED = 100_000
 _LENGTH_DIGITS, _PLACE_DIGITS = 3, 4
@@ -45,6 +45,7 @@ def plan_workbook(
     """The workbook. It is not solved, since a plan seldom has all that Solve needs."""
     node_table, pipe_table = PLAN_TABLES[network.kind]
     graph, ids, log = network.graph, network.node_ids, notes.log
+    check_count(max(len(ids), len(graph.ends)), _MOST_ROWS)
     starts, ends = ([ids[node] for node in side] for side in graph.ends.T.tolist())
     pipe_ids = with_default_ids(network.pipe_ids, zip(starts, ends, strict=True))
     x, y = graph.points.round(_PLACE_DIGITS).T
@@ -131,8 +132,8 @@ def _bends(network: PlanNetwork, pipe_ids: Sequence[str]) -> list[dict[str, Any]
     shapes = shapely.simplify(network.graph.shapes, _LEAST_BEND, preserve_topology=False)
     points, pipe = shapely.get_coordinates(shapes, return_index=True)
     is_bend = (np.diff(pipe, prepend=-1) == 0) & (np.diff(pipe, append=-1) == 0)
-    if is_bend.sum() > _MOST_BENDS:
-        raise Fault("plan_too_many_bends", limit=_MOST_BENDS)
+    if is_bend.sum() > _MOST_ROWS:
+        raise Fault("plan_too_many_bends", limit=_MOST_ROWS)
     x, y = points[is_bend].round(_PLACE_DIGITS).T
     return _rows({"id": [pipe_ids[each] for each in pipe[is_bend].tolist()], "x": x, "y": y})
 

@@ -8,7 +8,14 @@ import shapely
 
 from xlhydro.errors import Fault
 from xlhydro.exchange.code_pages import decode
-from xlhydro.exchange.plans.features import Geometry, Layer, PlanFile, check_count, read_bytes
+from xlhydro.exchange.plans.features import (
+    MOST_LINES,
+    Geometry,
+    Layer,
+    PlanFile,
+    check_count,
+    read_bytes,
+)
 from xlhydro.exchange.plans.frames import DEGREES, looks_like_degrees, read_crs
 from xlhydro.sheets.messages import Log
 
@@ -18,8 +25,10 @@ _SHAPE_ERRORS = (shapely.errors.ShapelyError, AttributeError, LookupError, TypeE
 def read_geojson(path: Path, _unit: str | None) -> PlanFile:
     """The file's one layer."""
     log = Log()
+    content = read_bytes(path)
+    check_count(content.count(b'LineString"'), MOST_LINES)
     try:
-        root = json.loads(decode(read_bytes(path), log))
+        root = json.loads(decode(content, log))
     except (ValueError, RecursionError) as error:
         raise Fault("plan_damaged", form="GeoJSON", reason=str(error)) from error
     records = _records(root)

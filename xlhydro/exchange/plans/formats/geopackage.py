@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlhydro.errors import Fault
-from xlhydro.exchange.plans.features import Geometry, Layer, PlanFile, check_count, kinds_in
+from xlhydro.exchange.plans.features import (
+    MOST_FEATURES,
+    MOST_LINES,
+    Geometry,
+    Layer,
+    PlanFile,
+    check_count,
+    kinds_in,
+)
 from xlhydro.exchange.plans.formats.curves import shape_from_wkb
 from xlhydro.exchange.plans.frames import read_crs
 
@@ -55,10 +63,14 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
 def _read_layer(path: Path, name: str) -> Layer:
     table = '"' + name.replace('"', '""') + '"'
     with _opened(path) as database:
-        query = "SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ?"
-        geometry, system = database.execute(query, [name]).fetchone()
+        query = (
+            "SELECT column_name, geometry_type_name, srs_id "
+            "FROM gpkg_geometry_columns WHERE table_name = ?"
+        )
+        geometry, kind, system = database.execute(query, [name]).fetchone()
         layer = Layer(name, _crs(database, system))
-        check_count(database.execute(f"SELECT count(*) FROM {table}").fetchone()[0])
+        limit = MOST_LINES if _KINDS.get(str(kind).upper()) == "lines" else MOST_FEATURES
+        check_count(database.execute(f"SELECT count(*) FROM {table}").fetchone()[0], limit)
         keys = [row[1] for row in database.execute(f"PRAGMA table_info({table})") if row[5]]
         rows = database.execute(f"SELECT * FROM {table}")
         names = [column[0] for column in rows.description]

@@ -14,7 +14,15 @@ import shapely
 
 from xlhydro.errors import Fault
 from xlhydro.exchange.code_pages import decode, likely_encoding
-from xlhydro.exchange.plans.features import Geometry, Layer, PlanFile, check_count, read_bytes
+from xlhydro.exchange.plans.features import (
+    MOST_FEATURES,
+    MOST_LINES,
+    Geometry,
+    Layer,
+    PlanFile,
+    check_count,
+    read_bytes,
+)
 from xlhydro.exchange.plans.formats.geojson import as_shape
 from xlhydro.exchange.plans.frames import read_crs
 from xlhydro.sheets.messages import NOWHERE, Log
@@ -24,6 +32,7 @@ _READ_ERRORS = (shapefile.ShapefileException, struct.error, ValueError, LookupEr
 # those are not trusted.
 _CODE_PAGE_BYTE = 29
 _CODE_PAGES = {0x26: "cp866", 0x65: "cp866", 0xC8: "cp1250", 0xC9: "cp1251", 0xCA: "cp1254"}
+_TYPE_BYTE, _LINE_TYPES = 32, (shapefile.POLYLINE, shapefile.POLYLINEZ, shapefile.POLYLINEM)
 _HEADER_BYTES, _INDEX_ENTRY_BYTES = 100, 8
 
 
@@ -44,7 +53,7 @@ def read_shapefile(path: Path, _unit: str | None) -> PlanFile:
     try:
         with warnings.catch_warnings(action="ignore"):
             count = _count(shapes, index)
-            check_count(count)
+            check_count(count, MOST_LINES if shapes[_TYPE_BYTE] in _LINE_TYPES else MOST_FEATURES)
             reader = shapefile.Reader(**streams, encoding=encoding, encodingErrors="replace")
             _add_features(layer, reader, count, has_table=bool(table))
     except _READ_ERRORS as error:

@@ -26,11 +26,11 @@ from xlhydro.sheets.schema import Column
 _LINE_ENDS = ("gis_x1", "gis_y1", "gis_x2", "gis_y2")
 _GEOMETRY_COLUMNS = (
     *(Column(key, unit="m") for key in ("x", "y", *_LINE_ENDS)),
-    *(Column(key, unit="m", term=f"gis_{key}") for key in ("x", "y")),
     Column("gis_longitude"),
     Column("gis_latitude"),
     Column("gis_wkt", "text"),
 )
+_OTHER_AXES = tuple(Column(key, unit="m", term=f"gis_{key}") for key in ("x", "y"))
 _SRID = re.compile(r"(?i)^SRID=\d+;")
 # A cell may hold a whole line as WKT.
 _LONGEST_CELL = 2**24
@@ -100,10 +100,12 @@ def _geometry(
     layer: Layer, headings: Sequence[str]
 ) -> tuple[list[int], Callable[[list[str]], Geometry]]:
     """The columns that hold the geometry, and what makes it. The layer gets their unit."""
-    found = {}
-    for at, text in reversed(list(enumerate(headings))):
-        if (heading := read_heading(text, _GEOMETRY_COLUMNS)) and not heading.odd_suffix:
-            found[heading.column.key] = at, heading.unit
+    found: dict[str, tuple[int, str | None]] = {}
+    # Beside a column Y, a column N holds the points' numbers, and not the north.
+    for columns in (_GEOMETRY_COLUMNS, _OTHER_AXES):
+        for at, text in enumerate(headings):
+            if (heading := read_heading(text, columns)) and not heading.odd_suffix:
+                found.setdefault(heading.column.key, (at, heading.unit))
     if "gis_wkt" in found:
         return [found["gis_wkt"][0]], _from_wkt
     for keys in (_LINE_ENDS, ("x", "y"), ("gis_longitude", "gis_latitude")):
@@ -119,7 +121,7 @@ def _from_wkt(cells: list[str]) -> Geometry:
         shape = shapely.from_wkt(_SRID.sub("", cells[0]), on_invalid="ignore")
     except NotImplementedError:
         return None
-    return shape if shape is None or not re.search("(?i)curve|circular", cells[0]) else None
+    return None if re.search("(?i)curve|circular", cells[0]) else shape
 
 
 def _from_numbers(cells: list[str]) -> Geometry:
