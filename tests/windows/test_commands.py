@@ -1,13 +1,16 @@
 """Every command gives Linux's numbers on the installed copy, so nothing it needs was pruned."""
 
+import contextlib
 import json
 import math
 import re
 import shutil
+import sqlite3
 import subprocess
 import sys
 from pathlib import Path
 
+import docx
 import ezdxf
 import openpyxl
 import pytest
@@ -15,6 +18,8 @@ import typer
 from lxml import etree
 from PIL import Image
 
+from tests.plans.estate import DRAWING
+from tests.plans.test_gis import KYIV, write_shapefile
 from xlhydro.cli import app
 
 HERE = Path(__file__).parent
@@ -24,6 +29,7 @@ CLI = typer.main.get_command(app)
 TOLERANCE = 1e-9
 # The economic diameter lies at a flat minimum of the cost, so it has only half of a float's digits.
 CALCULATOR_TOLERANCE = 1e-7
+_NOT_WRITTEN = (".json", ".xls", ".ods", ".csv", ".shp", ".shx", ".dbf", ".prj")
 
 
 def choices(*arguments):
@@ -57,6 +63,14 @@ COMMAND_LINES = [
     *(f"draw {design}.xlsx -o {design}.dxf" for design in DESIGNS),
     # It has no coordinates, so its scheme is laid out automatically.
     "draw town-plain.ods -o laid-out.pdf",
+    "note network.xlsx -o записка.docx",
+    "convert estate.dxf estate.xlsx --kind sewer --layer SEWER --demands-layer HOUSES",
+    "convert mains.shp from-shp.xlsx --ground survey.csv",
+    "convert network.xlsx мережа.gpkg",
+    "convert network.xlsx мережа.geojson",
+    "convert мережа.gpkg from-gpkg.xlsx",
+    "convert мережа.geojson from-geojson.xlsx",
+    "convert sewer.xlsx sewer.inp",
 ]
 # These have no numbers, and have a test of their own.
 ADD_IN_COMMANDS = ["install", "uninstall", "doctor"]
@@ -77,6 +91,9 @@ def grid_file(side):
 def prepared(folder):
     shutil.copytree(HERE / "samples", folder)
     (folder / "grid.inp").write_text(grid_file(side=20))
+    shutil.copy(DRAWING, folder)
+    write_shapefile(folder / "mains.shp", [KYIV], prj=4326)
+    (folder / "survey.csv").write_text("lon,lat,z\n30.5,50.44,100\n30.56,50.44,104\n30.5,50.5,98\n")
     (folder / "commands.json").write_text(json.dumps([line.split() for line in COMMAND_LINES]))
     return folder
 
@@ -140,6 +157,17 @@ def content_of(path):
             return path.read_text(encoding="utf-8").splitlines()
         case ".dxf":
             return sorted(text.dxf.text for text in ezdxf.readfile(path).query("TEXT"))
+        case ".gpkg":
+            with contextlib.closing(sqlite3.connect(path)) as database:
+                return database.execute("SELECT id, flow FROM links").fetchall()
+        case ".geojson":
+            return json.loads(path.read_bytes())
+        case ".docx":
+            return [
+                paragraph.text
+                for paragraph in docx.Document(path).paragraphs
+                if paragraph.style.name.startswith("Heading")
+            ]
         case ".svg":
             return etree.parse(path).getroot().get("viewBox")
         case ".png":
@@ -167,7 +195,7 @@ def test_a_command_prints_what_it_prints_on_linux(line, on_installed_copy, on_li
 
 def test_the_written_files_hold_what_they_hold_on_linux(on_installed_copy, on_linux):
     def written(folder):
-        paths = (path for path in folder.iterdir() if path.suffix not in (".json", ".xls", ".ods"))
+        paths = (path for path in folder.iterdir() if path.suffix not in _NOT_WRITTEN)
         return {path.name: content_of(path) for path in paths}
 
     actual, expected = written(on_installed_copy), written(on_linux)

@@ -19,12 +19,13 @@ DOWNLOADS = ROOT / "build" / "downloads"
 PYTHON_VERSION = "3.11"
 
 _CHANNEL = "conda-forge"
-# Python and the libraries that its own modules load. Tk, SQLite and pip are left out.
+# Python and the libraries that its own modules load. Tk and pip are left out.
 _RUNTIME = (
     "bzip2",
     "libexpat",
     "libffi",
     "liblzma",
+    "libsqlite",
     "libzlib",
     "openssl",
     "python",

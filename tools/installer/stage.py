@@ -41,7 +41,9 @@ def _add_conda_package(pin: pins.Pin, folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         unpacked = Path(scratch)
         extract(pin.path, unpacked)
-        shutil.copytree(unpacked / "info/licenses", folder / "licences" / pin.name)
+        # SQLite is in the public domain.
+        if pin.name != "libsqlite":
+            shutil.copytree(unpacked / "info/licenses", folder / "licences" / pin.name)
         shutil.rmtree(unpacked / "info")
         for path in unpacked.rglob("*"):
             place = _place_of(PurePosixPath(path.relative_to(unpacked).as_posix()))
