@@ -221,3 +221,12 @@ def test_a_formula_outside_its_stated_range_is_noted():
     assert ("sewer_outside_range", "Sewers!A2") in said(
         solve(*chain([100, 99], flow=1), {"Method": "tkachuk"})
     )
+
+
+@pytest.mark.parametrize(("flow", "length", "is_named"), [(700, 700, True), (3, 900, False)])
+def test_a_material_that_ends_at_too_small_a_size_is_named_as_the_cause_of_depth(
+    flow, length, is_named
+):
+    result = solve(*chain([100, 100], length, flow=flow, material="PVC"))
+    assert "too_deep" in column(result, "check")[0]
+    assert (("sewer_largest_size", "Sewers!E2") in said(result, "warning")) == is_named

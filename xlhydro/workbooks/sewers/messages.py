@@ -61,9 +61,7 @@ class SewerReview:
                 self._failure(failure, pipe)
         for pipe in np.flatnonzero(fails["invert_rises"]).tolist():
             self._station_for_tie_in(pipe)
-        is_blank = np.array([size is None for size in self._network.pipes.size])
-        is_beyond = is_blank & (fails["surcharged"] | fails["overfull"])
-        self._note("sewer_largest_size", is_beyond, "material", "warning")
+        self._largest_sizes()
         self._note("sewer_small_flow", self._checks["small_flow"].fails, "flow")
         drops = np.unique(self._network.pipes.end[np.isfinite(self._profile.drop)])
         self._note_manholes("sewer_drops", drops.tolist())
@@ -113,6 +111,17 @@ class SewerReview:
         elif failure == "low_slope" and self._is_exception(pipe):
             code = "sewer_exceptional_slope"
         self._add(code, cause, "warning", **details, **self._names(pipe))
+
+    def _largest_sizes(self) -> None:
+        """Name the sewers that are too full or too deep because their material ends at its size."""
+        network, checks = self._network, self._checks
+        is_blank = np.array([size is None for size in network.pipes.size])
+        is_beyond = checks["surcharged"].fails | checks["overfull"].fails
+        if checks["too_deep"].fails.any():
+            largest = np.array([kind.sizes[-1].bore for kind in network.kinds])[network.pipes.kind]
+            is_largest = self._profile.sized.bore >= largest
+            is_beyond |= checks["too_deep"].fails & is_largest & self._is_steep_for_size
+        self._note("sewer_largest_size", is_blank & is_beyond, "material", "warning")
 
     def _station_for_tie_in(self, pipe: int) -> None:
         """Suggest a station where a designed sewer arrives below a typed invert."""
@@ -182,7 +191,7 @@ class SewerReview:
             return "sewer_deep_drop", self._of_pipe("length", pipe)
         if feeders and depth_end - (depth_start - shallowest) <= limit:
             return "sewer_needs_pump", _of_manhole("type", start)
-        if self._is_steep_for_size[pipe]:
+        if network.pipes.size[pipe] and self._is_steep_for_size[pipe]:
             details["slope"] = float(profile.slope[pipe])
             return "sewer_deep_for_size", self._of_pipe("size", pipe)
         key = "slope" if np.isfinite(network.pipes.slope[pipe]) else "length"
@@ -190,11 +199,10 @@ class SewerReview:
 
     @cached_property
     def _is_steep_for_size(self) -> Mask:
-        """Where a typed size has the slope that it needs to carry its flow."""
+        """Where a designed slope is the one that the size needs to carry its flow."""
         pipes, profile = self._network.pipes, self._profile
-        is_typed = np.array([size is not None for size in pipes.size])
         is_full = profile.sized.carrying_slope(profile.flows.flow) > _FULL_SHARE * profile.slope
-        return np.asarray(is_typed & np.isnan(pipes.slope) & is_full)
+        return np.asarray(np.isnan(pipes.slope) & is_full & ~pipes.is_rising)
 
     def _note(
         self, code: str, where: Mask, key: str, severity: Severity = "info", **details: object
