@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xlhydro.norms.manholes import Part, manhole_rule, parts_of, water_clearances
+from xlhydro.norms.manholes import ManholePart, manhole_rule, parts_of, water_clearances
 
 LARGEST_DN_WITH_HYDRANT = 300  # mm
 
@@ -21,7 +21,7 @@ _ROUND_OFF = 1e-6
 class Stack(NamedTuple):
     """A manhole's parts from the base up. `make_up` is the height that mortar must fill."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[ManholePart, ...]
     working_height: float
     make_up: float
 
@@ -81,7 +81,7 @@ def _steps_to_cover(height: float) -> int:
     return math.ceil(height / _RING_STEP - _ROUND_OFF)
 
 
-def _fill(height: float, parts: tuple[Part, ...]) -> tuple[list[Part], float]:
+def _fill(height: float, parts: tuple[ManholePart, ...]) -> tuple[list[ManholePart], float]:
     """As many of each part in turn as fit into a height, and the height that is left."""
     used = []
     for part in parts:

@@ -8,7 +8,7 @@ from xlhydro.norms.tables import constants, read_table
 SURFACES = ("road", "grass", "open_land")
 
 
-class Part(NamedTuple):
+class ManholePart(NamedTuple):
     """A part as it is sold. `diameter` is that of its manhole, or 0 if it suits any."""
 
     mark: str
@@ -30,10 +30,10 @@ class WaterClearances(NamedTuple):
 
 
 @cache
-def all_parts() -> tuple[Part, ...]:
+def all_parts() -> tuple[ManholePart, ...]:
     """The parts from the base up, with the rings of each diameter from the highest down."""
     return tuple(
-        Part(
+        ManholePart(
             row["mark"],
             row["kind"],
             diameter=float(row["diameter"] or 0) / 1000,
@@ -45,7 +45,7 @@ def all_parts() -> tuple[Part, ...]:
 
 
 @cache
-def parts_of(kind: str, diameter: float) -> tuple[Part, ...]:
+def parts_of(kind: str, diameter: float) -> tuple[ManholePart, ...]:
     """The parts of one kind that suit a manhole of this diameter."""
     return tuple(p for p in all_parts() if p.kind == kind and p.diameter in (0, diameter))
 

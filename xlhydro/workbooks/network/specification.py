@@ -10,7 +10,7 @@ from xlhydro.sheets.units import from_si
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.specification import items
-from xlhydro.workbooks.specification.items import Item
+from xlhydro.workbooks.specification.items import Purchase
 from xlhydro.workbooks.specification.purchases import Purchases
 from xlhydro.workbooks.specification.water_manholes import typed_hydrants, water_schedule
 
@@ -33,7 +33,7 @@ def list_purchases(inputs: NetworkInputs, solution: SolvedNetwork, context: Cont
     return Purchases(inputs.settings, bought, remarks, schedule)
 
 
-def _pipes(inputs: NetworkInputs, locale: Locale) -> Iterator[Item]:
+def _pipes(inputs: NetworkInputs, locale: Locale) -> Iterator[Purchase]:
     case, data = inputs.cases[0], inputs.pipes
     pipes, materials = case.network.pipes, data.column("material", case.id)
     bores, lengths = case.network.bore.tolist(), pipes.length.tolist()
@@ -47,7 +47,7 @@ def _pipes(inputs: NetworkInputs, locale: Locale) -> Iterator[Item]:
             yield items.pipe_valve_item("check_valve", case.sizes[at], bores[at], 1, locale)
 
 
-def _pumps(inputs: NetworkInputs, solution: SolvedNetwork, locale: Locale) -> Iterator[Item]:
+def _pumps(inputs: NetworkInputs, solution: SolvedNetwork, locale: Locale) -> Iterator[Purchase]:
     """Each pump has the duty of the case in which one unit gives the most."""
     if (data := inputs.system.get("pumps")) is None:
         return
@@ -68,7 +68,7 @@ def _pumps(inputs: NetworkInputs, solution: SolvedNetwork, locale: Locale) -> It
         yield items.pump_item("pump", flow, head, count, locale, places=[pump["id"]])
 
 
-def _valves(inputs: NetworkInputs, locale: Locale) -> Iterator[Item]:
+def _valves(inputs: NetworkInputs, locale: Locale) -> Iterator[Purchase]:
     data = inputs.system.get("valves")
     for valve in data.records(inputs.cases[0].id) if data else ():
         if valve["existing"] != "yes":

@@ -15,8 +15,8 @@ from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import DEPTH, GROUND
 from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.specification import schedule
-from xlhydro.workbooks.specification.items import Item, metric
-from xlhydro.workbooks.specification.purchases import Schedule
+from xlhydro.workbooks.specification.items import Purchase, metric
+from xlhydro.workbooks.specification.purchases import ManholeSchedule
 from xlhydro.workbooks.specification.schema import SURFACE, WANTS_SPECIFICATION, manhole_column
 
 _KINDS = ("manhole", "added", "existing", "station", "outfall")
@@ -51,7 +51,7 @@ class _Site:
 
 def sewer_schedule(
     inputs: SewerInputs, laid: LaidSewers, tables: Mapping[str, ResultTable], context: Context
-) -> Schedule:
+) -> ManholeSchedule:
     """Each typed manhole is followed by those that were added below it."""
     settings, locale = inputs.settings, metric(context.locale)
     # A plastic pipe goes by its outer diameter, and a steel one may be wider than its DN.
@@ -76,7 +76,7 @@ def sewer_schedule(
             record |= schedule.manhole_record(manhole)
         records.append(record)
         structures += [
-            Item("other", kind, locale.text("specification", kind), 1, places=(row["id"],))
+            Purchase("other", kind, locale.text("specification", kind), 1, places=(row["id"],))
             for pipe, kind in zip(site.drops, drops, strict=True)
             if kind and not is_existing[pipe]
         ]
@@ -89,7 +89,7 @@ def sewer_schedule(
         for key in ("sewer_rules", "sewer_size", "sewer_rings", "parts", "make_up")
     ]
     items = [*schedule.manhole_items(bought, locale), *structures]
-    return Schedule(ResultTable.from_records(_COLUMNS, records), items, remarks)
+    return ManholeSchedule(ResultTable.from_records(_COLUMNS, records), items, remarks)
 
 
 def _sites(

@@ -11,7 +11,7 @@ from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.sewers.inputs import SewerInputs
 from xlhydro.workbooks.sewers.manhole_schedule import sewer_schedule
 from xlhydro.workbooks.specification import items
-from xlhydro.workbooks.specification.items import Item
+from xlhydro.workbooks.specification.items import Purchase
 from xlhydro.workbooks.specification.purchases import Purchases
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def list_purchases(inputs: SewerInputs, solution: SolvedSewers, context: Context
     return Purchases(inputs.settings, bought, schedule=schedule)
 
 
-def _stations(inputs: SewerInputs, stations: ResultTable, locale: Locale) -> Iterator[Item]:
+def _stations(inputs: SewerInputs, stations: ResultTable, locale: Locale) -> Iterator[Purchase]:
     existing = dict(zip(inputs.node_ids, inputs.manholes.column("existing"), strict=True))
     for station in stations.rows_in_si():
         if existing[station["id"]] != "yes":
@@ -44,7 +44,7 @@ def _stations(inputs: SewerInputs, stations: ResultTable, locale: Locale) -> Ite
             note = locale.text("specification", "station_duty")
             yield items.pump_item("sewage_pumps", *duty, 1, locale, note=note, places=places)
             name = locale.text("specification", "wet_well", volume=float(station["working_volume"]))
-            yield Item("equipment", "wet_well", name, 1, places=places)
+            yield Purchase("equipment", "wet_well", name, 1, places=places)
         for kind in ("air_valve", "washout"):
             for place in station[f"{kind}s"]:
                 if existing.get(place) != "yes":

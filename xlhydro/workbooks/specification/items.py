@@ -18,7 +18,7 @@ _MOST_NAMED_PLACES = 6
 
 
 @dataclass(frozen=True)
-class Item:
+class Purchase:
     """A row of the specification. Items that differ only in quantity and places are added up.
 
     Attributes
@@ -62,11 +62,13 @@ def pipe_item(
     length: float,
     locale: Locale,
     mass: float | None = None,
-) -> Item:
+) -> Purchase:
     """A `length` [m] of pipe. One with no material or no `size` is known only by its `bore` [m]."""
     if material and size:
         name = locale.text("specification", "pipe", name=_designation(material, size, locale))
-        return Item("pipes", "pipe", name, length, _standard(material, size, locale), size.dn, mass)
+        return Purchase(
+            "pipes", "pipe", name, length, _standard(material, size, locale), size.dn, mass
+        )
     name = locale.text(
         "specification",
         "pipe_by_bore" if material else "pipe_of_any_material",
@@ -74,12 +76,12 @@ def pipe_item(
         bore=_millimetres(bore),
     )
     note = locale.text("specification", "choose_pipe")
-    return Item("pipes", "pipe", name, length, mass=mass, note=note)
+    return Purchase("pipes", "pipe", name, length, mass=mass, note=note)
 
 
 def pipe_items(
     pipes: Iterable[tuple[str | None, PipeSize | None, float, float]], locale: Locale
-) -> list[Item]:
+) -> list[Purchase]:
     """`pipe_item` for many pipes, each given by its material, size, bore and length."""
     lengths: dict[tuple[str | None, PipeSize | None, float], float] = {}
     for material, size, bore, length in pipes:
@@ -112,28 +114,28 @@ def _standard(material: str, size: PipeSize, locale: Locale) -> str | None:
 
 def valve_item(
     kind: str, dn: float | None, count: float, locale: Locale, places: Sequence[str] = ()
-) -> Item:
+) -> Purchase:
     """Valves or hydrants of a `kind` under ``[specification]``, with their size [mm] if known."""
     name, note = locale.text("specification", kind), None
     if dn:
         name = locale.text("specification", "of_size", name=name, dn=float(round(dn, 1)))
     elif kind != "hydrant":
         note = locale.text("specification", "choose_size")
-    return Item("valves", kind, name, count, dn=dn, note=note, places=tuple(places))
+    return Purchase("valves", kind, name, count, dn=dn, note=note, places=tuple(places))
 
 
 def pipe_valve_item(
     kind: str, size: PipeSize | None, bore: float, count: float, locale: Locale
-) -> Item:
+) -> Purchase:
     """Valves in a pipe. A plastic pipe goes by its outer diameter, which is no valve's DN."""
     name = locale.text("specification", kind)
     if size is None:
         name = locale.text("specification", "on_bore", name=name, bore=_millimetres(bore))
-        return Item("valves", kind, name, count)
+        return Purchase("valves", kind, name, count)
     is_outer = size.outer_diameter and abs(from_si(size.outer_diameter, "mm") - size.dn) < 0.5
     text = "on_pipe" if is_outer else "of_size"
     name = locale.text("specification", text, name=name, dn=float(size.dn))
-    return Item("valves", kind, name, count, dn=size.dn)
+    return Purchase("valves", kind, name, count, dn=size.dn)
 
 
 def pump_item(
@@ -146,21 +148,21 @@ def pump_item(
     mark: str | None = None,
     note: str | None = None,
     places: Sequence[str] = (),
-) -> Item:
+) -> Purchase:
     """Pumps, each of which gives a `flow` [m3/s] at a `head` [m] if the duty is known."""
     name = locale.text("specification", kind)
     if flow and head:
         duty = {"flow": float(from_si(flow, "m3/h")), "head": float(head)}
         name = locale.text("specification", "with_duty", name=name, **duty)
-    return Item("equipment", kind, name, count, mark, note=note, places=tuple(places))
+    return Purchase("equipment", kind, name, count, mark, note=note, places=tuple(places))
 
 
-def sleeve_items(crossings: ResultTable, locale: Locale) -> Iterator[Item]:
+def sleeve_items(crossings: ResultTable, locale: Locale) -> Iterator[Purchase]:
     """The sleeves that the `crossings` call for."""
     for row in crossings.as_json():
         if row["sleeve_length"]:
             name = locale.text("specification", "sleeve", bore=row["sleeve_bore"])
-            yield Item("pipes", "sleeve", name, row["sleeve_length"])
+            yield Purchase("pipes", "sleeve", name, row["sleeve_length"])
 
 
 def counted(marks: Iterable[str]) -> list[str]:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from xlhydro.sheets.read.settings import Settings
 from xlhydro.sheets.results import ResultTable
-from xlhydro.workbooks.specification.items import Item
+from xlhydro.workbooks.specification.items import Purchase
 
 
-class Schedule(NamedTuple):
+class ManholeSchedule(NamedTuple):
     """The table of manholes, the items that build them, and the remarks under the table."""
 
     table: ResultTable
-    items: Sequence[Item]
+    items: Sequence[Purchase]
     remarks: Sequence[str]
 
 
@@ -25,6 +25,6 @@ class Purchases:
     """
 
     settings: Settings
-    items: Sequence[Item]
+    items: Sequence[Purchase]
     remarks: Sequence[str] = ()
-    schedule: Schedule | None = None
+    schedule: ManholeSchedule | None = None

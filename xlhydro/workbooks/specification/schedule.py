@@ -12,7 +12,7 @@ from xlhydro.sheets.schema import Column
 from xlhydro.sheets.units import from_si
 from xlhydro.sheets.write.blocks import GAP, Block, Note, ResultSheet
 from xlhydro.workbooks.columns import checks_of
-from xlhydro.workbooks.specification.items import Item, counted
+from xlhydro.workbooks.specification.items import Purchase, counted
 from xlhydro.workbooks.specification.schema import manhole_column
 
 MANHOLE = Column("id", "id", term="sewer_manhole")
@@ -65,19 +65,19 @@ def manhole_record(manhole: Manhole) -> Record:
     }
 
 
-def manhole_items(manholes: Mapping[str, Manhole], locale: Locale) -> Iterator[Item]:
+def manhole_items(manholes: Mapping[str, Manhole], locale: Locale) -> Iterator[Purchase]:
     """The parts of the `manholes`, which are by name. One with no parts is listed whole."""
     counts = Counter(part for each in manholes.values() if each.stack for part in each.stack.parts)
     for part in filter(counts.__contains__, all_parts()):
         sizes = {"diameter": from_si(part.diameter, "mm"), "height": from_si(part.height, "mm")}
         name = locale.text("specification", part.kind, **sizes)
         if part.kind.endswith("cover"):
-            yield Item("other", "cover", name, counts[part], part.mark, mass=part.mass)
+            yield Purchase("other", "cover", name, counts[part], part.mark, mass=part.mass)
         else:
-            yield Item("precast", part.kind, name, counts[part], part.mark, mass=part.mass)
+            yield Purchase("precast", part.kind, name, counts[part], part.mark, mass=part.mass)
     for name, manhole in manholes.items():
         if manhole.stack is None:
-            yield Item("other", "manhole", _whole_name(manhole, locale), 1, places=(name,))
+            yield Purchase("other", "manhole", _whole_name(manhole, locale), 1, places=(name,))
 
 
 def _whole_name(manhole: Manhole, locale: Locale) -> str:

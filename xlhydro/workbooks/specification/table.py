@@ -9,7 +9,7 @@ from xlhydro.locale.vocabulary import Vocabulary
 from xlhydro.sheets.results import Record, ResultTable
 from xlhydro.sheets.schema import Column, column_maker
 from xlhydro.sheets.write.blocks import GAP, Block, Note, ResultSheet
-from xlhydro.workbooks.specification.items import GROUPS, Item
+from xlhydro.workbooks.specification.items import GROUPS, Purchase
 
 _column = column_maker("specification")
 
@@ -27,9 +27,9 @@ FORM = (
 _FOR_PROGRAMS = (Column("group", "id"), Column("item", "id"), Column("dn", keeps_unit=True))
 
 
-def specification_table(items: Iterable[Item], locale: Locale) -> ResultTable:
+def specification_table(items: Iterable[Purchase], locale: Locale) -> ResultTable:
     """The items added up and numbered. In each group, the kinds keep their order and sizes rise."""
-    sums: dict[Item, Item] = {}
+    sums: dict[Purchase, Purchase] = {}
     for item in items:
         key = replace(item, quantity=0, places=())
         before = sums.get(key, key)

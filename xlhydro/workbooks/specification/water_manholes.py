@@ -13,8 +13,8 @@ from xlhydro.sheets.read.table import TableData, read_table
 from xlhydro.sheets.results import Record, ResultTable
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.specification import schedule
-from xlhydro.workbooks.specification.items import Item, metric, valve_item
-from xlhydro.workbooks.specification.purchases import Schedule
+from xlhydro.workbooks.specification.items import Purchase, metric, valve_item
+from xlhydro.workbooks.specification.purchases import ManholeSchedule
 from xlhydro.workbooks.specification.schema import WATER_MANHOLES, manhole_column
 
 _COLUMNS = (
@@ -44,7 +44,7 @@ def read_water_manholes(context: Context, *, needs_depth: bool) -> TableData | N
     return data
 
 
-def water_schedule(context: Context, laying_depth: float = math.nan) -> Schedule | None:
+def water_schedule(context: Context, laying_depth: float = math.nan) -> ManholeSchedule | None:
     """A row for each manhole, or None if none is typed. `laying_depth` [m] serves blank depths."""
     data = context.shared_tables.get(WATER_MANHOLES.key)
     if data is None or not data.rows:
@@ -70,7 +70,7 @@ def water_schedule(context: Context, laying_depth: float = math.nan) -> Schedule
         records += [record | {"id": name} for name in names]
         manholes |= dict.fromkeys(names, manhole)
     keys = ("water_rules", "water_size", "water_hydrant", "parts", "make_up")
-    return Schedule(
+    return ManholeSchedule(
         ResultTable.from_records(_COLUMNS, records),
         list(schedule.manhole_items(manholes, metric(context.locale))),
         [context.locale.text("manhole_remark", key) for key in keys],
@@ -92,7 +92,7 @@ def _names(typed: list[Record], context: Context) -> Iterator[list[str]]:
         yield names
 
 
-def typed_hydrants(manholes: Schedule | None, locale: Locale) -> list[Item]:
+def typed_hydrants(manholes: ManholeSchedule | None, locale: Locale) -> list[Purchase]:
     """The hydrants of a schedule, for a workbook that counts none itself."""
     count = manholes.table["hydrant"].count("yes") if manholes else 0
     return [valve_item("hydrant", None, count, locale)]

@@ -11,7 +11,7 @@ from xlhydro.locale import Locale
 from xlhydro.sheets.results import ResultTable
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.specification import items
-from xlhydro.workbooks.specification.items import Item
+from xlhydro.workbooks.specification.items import Purchase
 from xlhydro.workbooks.specification.purchases import Purchases
 from xlhydro.workbooks.specification.water_manholes import water_schedule
 from xlhydro.workbooks.town.inputs import TownInputs
@@ -42,7 +42,7 @@ def list_purchases(inputs: TownInputs, solution: SolvedTown, context: Context) -
     return Purchases(inputs.cells.named["settings"], bought, remarks, schedule)
 
 
-def _pumps(solution: SolvedTown, locale: Locale) -> Iterator[Item]:
+def _pumps(solution: SolvedTown, locale: Locale) -> Iterator[Purchase]:
     """The chosen makes, or else pumps that are known only by their duty."""
     (duty,), chosen = solution.tables["duty_pumps"].rows_in_si(), solution.designed.pumps
     kind = "borehole_pump" if solution.design.wells else "pump"
@@ -62,10 +62,10 @@ def _pumps(solution: SolvedTown, locale: Locale) -> Iterator[Item]:
         yield items.pump_item("fire_pump", flow, head, fire.units, locale, mark=mark, note=note)
 
 
-def _boreholes(design: TownDesign, locale: Locale) -> Iterator[Item]:
+def _boreholes(design: TownDesign, locale: Locale) -> Iterator[Purchase]:
     if wells := design.wells:
         name = locale.text("specification", "borehole", level=float(wells.given.pump_level))
-        yield Item("equipment", "borehole", name, wells.count)
+        yield Purchase("equipment", "borehole", name, wells.count)
         length, size = wells.count * wells.given.riser_length, wells.riser
         riser = items.pipe_item(design.mains.given.line.material, size, size.bore, length, locale)
         yield replace(
@@ -73,11 +73,11 @@ def _boreholes(design: TownDesign, locale: Locale) -> Iterator[Item]:
         )
 
 
-def _tanks(tables: Mapping[str, ResultTable], locale: Locale) -> Iterator[Item]:
+def _tanks(tables: Mapping[str, ResultTable], locale: Locale) -> Iterator[Purchase]:
     for kind, key in (("tower", "tower"), ("reservoir", "reservoirs")):
         for tank in tables[key].rows_in_si():
             sizes = {size: float(tank[size]) for size in ("volume", "shaft") if size in tank}
-            yield Item(
+            yield Purchase(
                 "equipment", kind, locale.text("specification", kind, **sizes), tank["count"]
             )
 
@@ -87,7 +87,7 @@ def _masses(tables: Mapping[str, ResultTable]) -> dict[tuple[str, float], float 
     return {(row["material"], row["bore"]): row["mass"] for row in tables["bill"].rows_in_si()}
 
 
-def _network(solution: SolvedTown, is_new: list[bool], locale: Locale) -> Iterator[Item]:
+def _network(solution: SolvedTown, is_new: list[bool], locale: Locale) -> Iterator[Purchase]:
     links, sizes = solution.cases["peak"].tables["links"], solution.network.cases[0].sizes
     masses, fittings = _masses(solution.tables), solution.tables["fittings"].rows_in_si()
     for at, (link, fitted) in enumerate(zip(links.rows_in_si(), fittings, strict=True)):
@@ -100,7 +100,7 @@ def _network(solution: SolvedTown, is_new: list[bool], locale: Locale) -> Iterat
         yield items.pipe_item(material, size, bore, link["length"], locale, masses[material, bore])
 
 
-def _mains(solution: SolvedTown, locale: Locale) -> Iterator[Item]:
+def _mains(solution: SolvedTown, locale: Locale) -> Iterator[Purchase]:
     tables, size = solution.tables, solution.design.mains.size
     for row in tables["bill"].rows_in_si():
         if row["service"] == "main":

@@ -11,7 +11,7 @@ from xlhydro.norms.catalogues import PipeSize
 from xlhydro.sheets.results import Record, ResultTable
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.specification import items
-from xlhydro.workbooks.specification.items import Item
+from xlhydro.workbooks.specification.items import Purchase
 from xlhydro.workbooks.specification.purchases import Purchases
 from xlhydro.workbooks.specification.water_manholes import typed_hydrants, water_schedule
 from xlhydro.workbooks.transmission.candidates import Candidate
@@ -38,7 +38,7 @@ def list_purchases(inputs: MainInputs, solved: SolvedMain, context: Context) -> 
             for row in tables[f"{kind}s"].as_json()
         ),
         *(
-            Item("other", fitting, locale.text("specification", fitting), 1)
+            Purchase("other", fitting, locale.text("specification", fitting), 1)
             for fittings in tables["profile"]["fittings"]
             for fitting in fittings
             if fitting in ("break_chamber", "drop")
@@ -72,7 +72,7 @@ def _size(candidate: Candidate, locale: Locale) -> PipeSize | None:
     return replace(size or PipeSize(pipe.size, "", pipe.bore), name=candidate.label(locale))
 
 
-def _pipes(inputs: MainInputs, reaches: tuple[Reach, ...], locale: Locale) -> list[Item]:
+def _pipes(inputs: MainInputs, reaches: tuple[Reach, ...], locale: Locale) -> list[Purchase]:
     parts = ((part.pipe, reach.length_of(part)) for reach in reaches for part in reach.parts)
     return items.pipe_items(
         (
@@ -83,7 +83,7 @@ def _pipes(inputs: MainInputs, reaches: tuple[Reach, ...], locale: Locale) -> li
     )
 
 
-def _pumps(inputs: MainInputs, reaches: tuple[Reach, ...], locale: Locale) -> Iterator[Item]:
+def _pumps(inputs: MainInputs, reaches: tuple[Reach, ...], locale: Locale) -> Iterator[Purchase]:
     note = locale.text("specification", "station_duty")
     for reach in reaches:
         if reach.has_station:
@@ -92,7 +92,7 @@ def _pumps(inputs: MainInputs, reaches: tuple[Reach, ...], locale: Locale) -> It
 
 def _section_valves(
     inputs: MainInputs, reaches: tuple[Reach, ...], sections: list[Record], locale: Locale
-) -> Iterator[Item]:
+) -> Iterator[Purchase]:
     """A valve between each two sections. Those at the ends belong to the stations and tanks."""
     for one, other in itertools.pairwise(sections):
         if one["end"] == other["start"]:
