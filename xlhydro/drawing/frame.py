@@ -5,7 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from xlhydro.drawing import pens
-from xlhydro.drawing.geometry import Box, DrawingSheet, Item, Paper, Point, Text, moved, stroke
+from xlhydro.drawing.geometry import (
+    Box,
+    DrawingPaper,
+    DrawingSheet,
+    Item,
+    Point,
+    Text,
+    moved,
+    stroke,
+)
 from xlhydro.drawing.legend import Key, legend
 from xlhydro.drawing.lettering import HEADING, LARGE, NORMAL, SMALL, force_into_box, plain
 from xlhydro.locale import Locale
@@ -27,13 +36,13 @@ _TITLE_CELLS = {
 _HEAVY = pens.FRAME._replace(weight=0.5)
 
 
-def inside(paper: Paper) -> Box:
+def inside(paper: DrawingPaper) -> Box:
     """What the frame encloses."""
     return Box(_BINDING, _MARGIN, paper.width - _BINDING - _MARGIN, paper.height - 2 * _MARGIN)
 
 
 def legend_and_room(
-    paper: Paper, keys: Sequence[Key], notes: Sequence[str], locale: Locale
+    paper: DrawingPaper, keys: Sequence[Key], notes: Sequence[str], locale: Locale
 ) -> tuple[list[Item], Box]:
     """The legend of a sheet, and the room that is left above it and the title block."""
     frame = inside(paper)

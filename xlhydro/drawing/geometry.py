@@ -95,7 +95,7 @@ class Box(NamedTuple):
         return Line(self.corners, pen, is_closed=True)
 
 
-class Paper(NamedTuple):
+class DrawingPaper(NamedTuple):
     """A paper format of GOST 2.301 in landscape, in mm."""
 
     name: str
@@ -114,7 +114,7 @@ class DrawingSheet:
     """
 
     title: str
-    paper: Paper
+    paper: DrawingPaper
     items: list[Item]
     scale: float | None = None
     origin: Point | None = None

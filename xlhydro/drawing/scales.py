@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from xlhydro.drawing.geometry import Paper
+from xlhydro.drawing.geometry import DrawingPaper
 
-A3, A2 = Paper("A3", 420, 297), Paper("A2", 594, 420)
-A1, A0 = Paper("A1", 841, 594), Paper("A0", 1189, 841)
-LONG_A4, LONG_A3 = Paper("A4×3", 630, 297), Paper("A3×3", 891, 420)
+A3, A2 = DrawingPaper("A3", 420, 297), DrawingPaper("A2", 594, 420)
+A1, A0 = DrawingPaper("A1", 841, 594), DrawingPaper("A0", 1189, 841)
+LONG_A4, LONG_A3 = DrawingPaper("A4×3", 630, 297), DrawingPaper("A3×3", 891, 420)
 USUAL_PAPERS = (A3, A2, A1, A0)
 LONG_PAPERS = (
     LONG_A4,
-    Paper("A4×4", 841, 297),
-    Paper("A4×5", 1051, 297),
+    DrawingPaper("A4×4", 841, 297),
+    DrawingPaper("A4×5", 1051, 297),
     LONG_A3,
-    Paper("A3×4", 1189, 420),
+    DrawingPaper("A3×4", 1189, 420),
 )
 
 # Scales as metres per millimetre of paper, from 1:100 down.
@@ -34,7 +34,7 @@ SCALES = (
 class Format(NamedTuple):
     """The paper and the scales [m per mm] that the user has asked for. None leaves the choice."""
 
-    paper: Paper | None = None
+    paper: DrawingPaper | None = None
     scale: float | None = None
     profile_scale: float | None = None
     vertical_scale: float | None = None

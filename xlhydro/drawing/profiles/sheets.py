@@ -9,7 +9,7 @@ from scipy.optimize import isotonic_regression
 
 from xlhydro.drawing import pens, symbols
 from xlhydro.drawing.frame import inside, legend_and_room
-from xlhydro.drawing.geometry import Box, DrawingSheet, Item, Paper, moved
+from xlhydro.drawing.geometry import Box, DrawingPaper, DrawingSheet, Item, moved
 from xlhydro.drawing.legend import Key, line_key
 from xlhydro.drawing.lettering import LARGE, SMALL, force_into_box, width
 from xlhydro.drawing.profiles.band import HEAD_WIDTH, LEAD, Band, least_widths
@@ -107,7 +107,7 @@ def profile_sheets(
 
 def _papers_and_scales(
     coarsest: float, wanted: Format
-) -> Iterator[tuple[tuple[Paper, Paper], float]]:
+) -> Iterator[tuple[tuple[DrawingPaper, DrawingPaper], float]]:
     """Paper formats and vertical scales to try, in order of preference."""
     scales = [wanted.vertical_scale] if wanted.vertical_scale else SCALES
     if wanted.paper:
@@ -126,8 +126,8 @@ def _papers_and_scales(
 
 
 def _paper_and_scale(
-    profiles: Sequence[Profile], usual: Paper, long: Paper, wanted: Format
-) -> tuple[Paper, float]:
+    profiles: Sequence[Profile], usual: DrawingPaper, long: DrawingPaper, wanted: Format
+) -> tuple[DrawingPaper, float]:
     """The usual paper if no profile is cut on it, or else the long one; and the scale along."""
     scale = wanted.profile_scale or _horizontal_scale(profiles, usual)
     if _fit_uncut(profiles, scale, usual) and _longest_step(profiles) <= scale * _usable_width(
@@ -143,12 +143,12 @@ def _longest_step(profiles: Sequence[Profile]) -> float:
     return max(other.distance - one.distance for one, other in pairs)
 
 
-def _usable_width(paper: Paper) -> float:
+def _usable_width(paper: DrawingPaper) -> float:
     """The width [mm] available from the first ordinate to the last."""
     return inside(paper).width - 8 - HEAD_WIDTH - 2 * LEAD
 
 
-def _horizontal_scale(profiles: Sequence[Profile], paper: Paper) -> float:
+def _horizontal_scale(profiles: Sequence[Profile], paper: DrawingPaper) -> float:
     """The largest scale that fits each profile on one sheet, unless stations would be crowded."""
     distances = [np.array([each.distance for each in profile.stations]) for profile in profiles]
     steps = np.concatenate([np.diff(each) for each in distances])
@@ -190,7 +190,7 @@ def _cuts(profile: Profile, scale: float, run: float) -> list[int]:
     return cuts
 
 
-def _fit_uncut(profiles: Sequence[Profile], scale: float, paper: Paper) -> bool:
+def _fit_uncut(profiles: Sequence[Profile], scale: float, paper: DrawingPaper) -> bool:
     return all(len(_cuts(each, scale, _usable_width(paper))) == 2 for each in profiles)
 
 

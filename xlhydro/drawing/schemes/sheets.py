@@ -8,7 +8,16 @@ import numpy as np
 
 from xlhydro.drawing import pens, symbols
 from xlhydro.drawing.frame import legend_and_room
-from xlhydro.drawing.geometry import Box, Circle, DrawingSheet, Item, Paper, Point, scaled, stroke
+from xlhydro.drawing.geometry import (
+    Box,
+    Circle,
+    DrawingPaper,
+    DrawingSheet,
+    Item,
+    Point,
+    scaled,
+    stroke,
+)
 from xlhydro.drawing.legend import SAMPLE_WIDTH, Key, line_key
 from xlhydro.drawing.lettering import HEADING, force_into_box
 from xlhydro.drawing.scales import (
@@ -96,7 +105,7 @@ def labelled_sheets(
     return None
 
 
-def _papers(plan: Plan, wanted: Format) -> list[Paper]:
+def _papers(plan: Plan, wanted: Format) -> list[DrawingPaper]:
     """The papers to try, from the smallest."""
     if wanted.paper:
         return [wanted.paper]
@@ -162,7 +171,7 @@ def map_sheets(
 
 
 def _place_on_sheet(
-    plan: Plan, paper: Paper, wanted_scale: float | None, texts: _Texts, locale: Locale
+    plan: Plan, paper: DrawingPaper, wanted_scale: float | None, texts: _Texts, locale: Locale
 ) -> _Placement | None:
     """None if the plan is too large for the paper at the `wanted_scale` [m per mm]."""
     title, keys, notes = texts
