@@ -34,6 +34,11 @@ US_UNITS = {
     "L/(s·ha)": ("in/h", 25.4 * 10_000 / 3600),
 }
 HEADS = ("Required head", "Free head", "Greatest free head", "Rating")
+# Curves, rules and S2 have no unit in their headings. They are not retyped, and Solve says so.
+STILL_METRIC = {
+    "network": ["value_is_metric", "rule_value_is_metric"],
+    "town": ["pump_constants_metric"],
+}
 
 
 def in_us_units(heading):
@@ -91,7 +96,9 @@ def test_a_template_retyped_in_us_units_gives_the_same_json(kind):
     result = run_command("solve", us_book, with_edits=False).as_json()
     assert changed > 30
     assert metric["solved"]
-    assert said(result) == said(metric)
+    still_metric = [each for each in said(result) if each[0] in STILL_METRIC.get(kind, ())]
+    assert {code for code, _ in still_metric} == set(STILL_METRIC.get(kind, ()))
+    assert [each for each in said(result) if each not in still_metric] == said(metric)
     assert_same_tables(result["tables"], metric["tables"])
 
 
