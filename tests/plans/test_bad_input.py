@@ -17,7 +17,7 @@ from tests.plans.files import (
 )
 from tests.plans.test_gis import write_shapefile
 from xlhydro.cli import app
-from xlhydro.exchange.plans import conversion, features
+from xlhydro.exchange.plans import features, reader
 
 LINE = [(400_000, 5_500_000), (400_500, 5_500_000)]
 _WKB = shapely.LineString(LINE).wkb
@@ -112,7 +112,7 @@ def test_what_is_too_large_is_refused_before_it_is_worked_on(tmp_path, monkeypat
         tmp_path / "wide.json", ("LINESTRING (0 0, 500 0)", dict.fromkeys(range(201), 1))
     )
     assert refusal(wide)[0] == "plan_too_many_attributes"
-    monkeypatch.setattr(conversion, "MOST_LINES", 1)
+    monkeypatch.setattr(reader, "MOST_LINES", 1)
     assert refusal(drawing_of(tmp_path, LINE, LINE))[0] == "plan_too_many"
 
 

@@ -80,10 +80,10 @@ class Frame:
 
     def to_plan(self, points: Floats) -> Floats:
         """The plan's own coordinates for X and Y. A row is a point."""
-        points = np.asarray(points, dtype=float) / self.metres_in_unit
+        own: Floats = np.asarray(points, dtype=float) / self.metres_in_unit
         if self.crs and self.projection:
-            return _transform(points, self.projection, self.crs)
-        return points
+            return _transform(own, self.projection, self.crs)
+        return own
 
     def in_degrees(self, point: Floats) -> tuple[float, float]:
         """The longitude and the latitude of a point of a plan that has a `crs`."""

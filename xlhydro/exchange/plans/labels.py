@@ -108,10 +108,11 @@ def _sort_families(
     names: Sequence[PlanText], is_at_node: Mask, is_at_place: Mask, is_at_pipe: Mask
 ) -> tuple[list[int], list[int]]:
     """The texts whose families name nodes, and those whose families name pipes."""
-    families, layers, alike = defaultdict(list), defaultdict(list), defaultdict(list)
-    for at, text in enumerate(names):
-        layers[text.layer].append(at)
-        alike[text.layer, text.text].append(at)
+    layers, alike = defaultdict(list), defaultdict(list)
+    for at, name in enumerate(names):
+        layers[name.layer].append(at)
+        alike[name.layer, name.text].append(at)
+    families: dict[tuple[str, str], list[int]] = defaultdict(list)
     for (layer, text), members in alike.items():
         # A size or a length, such as 160, is repeated along the pipes.
         if len(members) == 1 or 2 * is_at_place[members].sum() >= len(members):
