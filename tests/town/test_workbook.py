@@ -19,7 +19,8 @@ def test_both_languages_give_the_same_json_and_show_no_key():
         assert english["tables"][table] == ukrainian["tables"][table]
     for code in ("en", "uk"):
         cells = cells_of(KINDS / code / "town.xlsx")
-        assert next(iter(cells)) == catalogues()[code]["names"]["sheet"]["summary"][0]
+        names = catalogues()[code]["names"]["sheet"]
+        assert list(cells)[:2] == [names["contents"][0], names["summary"][0]]
         texts = [str(value) for sheet in cells.values() for value in sheet.values()]
         assert [text for text in texts if "town_" in text or "norm_" in text] == []
 
