@@ -250,6 +250,7 @@ class Template:
         )
         if self._shows_state:
             self._add_state_cell(self._contents, STATE_ROW)
+            self._add_button(self._contents, column=3)
         ledger = self.workbook.add_worksheet(LEDGER_SHEET)
         ledger.hide()
         edit = Ledger({}, self._reserved, self._shows_state, pages=self._pages).as_edit(
@@ -365,13 +366,13 @@ class Template:
             sheet.freeze_panes(header_row + 1, 0)
         return sheet
 
-    def _add_button(self, sheet: Any) -> None:
+    def _add_button(self, sheet: Any, column: int = 2) -> None:
         """Put the button in the title's row, at a column's edge, where Calc cannot shift it."""
         if self._button:
             sheet.set_row(0, 27, self.format(styles.PLAIN))
             caption = self.locale.text("button", self._button)
             place = {"y_offset": 3, "width": 130, "height": 30}
-            sheet.insert_button(0, 2, place | {"macro": BUTTON_MACRO, "caption": caption})
+            sheet.insert_button(0, column, place | {"macro": BUTTON_MACRO, "caption": caption})
 
     def _add_state_cell(self, sheet: Any, row: int) -> None:
         self._shows_state = True
