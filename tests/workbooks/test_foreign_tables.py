@@ -266,3 +266,9 @@ def test_a_bare_curve_among_us_headings_gets_a_warning(solve):
         Curves=[["Curve", "X", "Y"], ["C1", 100, 50]],
     )
     assert ("value_is_metric", "Curves!B2") in said(result, "warning")
+
+
+@pytest.mark.parametrize("name", ["Sewers", "Crossings", "Pump candidates"])
+def test_a_network_names_a_sheet_that_only_other_kinds_read(solve, name):
+    result = solve(**{name: [["Name", "Size"], ["X1", 30]]})
+    assert said(result, "warning") == [("column_unread", f"{name}!A1")]

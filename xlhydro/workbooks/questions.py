@@ -17,7 +17,10 @@ from xlhydro.workbooks.findings import report_unstated_units
 from xlhydro.workbooks.registry import KINDS
 
 _MAIN_SHEETS = list(dict.fromkeys(key for kind in KINDS.values() for key in kind.sheets))
-_ELEMENT_SHEETS = ("pumps", "valves", "tanks", "demands", "reservoir_nodes", "measurements")
+_ELEMENT_SHEETS = (
+    *("pumps", "pump_curves", "pump_candidates", "curves", "valves", "tanks", "reservoir_nodes"),
+    *("demands", "measurements", "manholes", "sewers", "crossings"),
+)
 
 
 def report_unread(book: Book, log: Log, locale: Locale) -> list[Question]:
