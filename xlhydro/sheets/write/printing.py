@@ -88,7 +88,8 @@ def _change_of_paper(
         change = replace(change, titles=wanted.titles)
     if (wanted.paper, wanted.breaks) == (old.paper, old.breaks):
         return change
-    if found.paper(name) != old.paper:
+    # An interrupted command may have set the new paper already.
+    if found.paper(name) not in (old.paper, wanted.paper):
         return replace(change, dropped_breaks=old.breaks)
     return replace(
         change,
