@@ -16,7 +16,8 @@ from xlhydro.workbooks.town.schema import case_name
 
 def assert_sound(result, least_dn=100):
     """The limits, checked on the tables and not by the program's own checks."""
-    assert said(result, "warning", "error") == []
+    # The sizes serve the greatest fires. A smaller fire on a long dead end may get its warning.
+    assert dict(said(result, "warning", "error")).keys() <= {"lesser_fire_short"}
     nodes, links = result["tables"]["nodes"], result["tables"]["links"]
     assert min(n["free_head"] - (n["required_head"] or 0) for n in nodes) > -0.005
     assert max(n["free_head"] for n in nodes) < 60.005

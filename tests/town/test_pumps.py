@@ -52,6 +52,53 @@ def test_the_books_pump_needs_three_units_and_five_in_a_fire(example):
     assert said(example, "warning") == []
 
 
+def with_norm(label, value):
+    example = Example()
+    for right in (1, 2):
+        example.named("Norms", label, value, right=right)
+    return example
+
+
+def test_our_own_limits_on_pumps_are_on_the_sheet_norms():
+    # The book's pump needs 2.87 units, and gives 345 L/s where the schedule has 315 L/s.
+    assert "no_pump_fits" in dict(said(with_norm("Most units of one pump*", 2).solve()))
+    result = with_norm("Share by which pumps may miss the schedule*", 0.05).solve()
+    assert by_case(result)["peak"]["check"] == ["off_schedule"]
+    assert one(with_norm("Fewest duty pumps", 4).solve(), "duty_pumps")["count"] == 4
+
+
+def test_the_spare_head_on_the_sheet_norms_decides_between_two_pumps():
+    def chosen(share):
+        example = with_norm("Share by which a pump’s head may be high*", share)
+        # Three units of it give 67.5 m, which is 42 % above the duty.
+        for heading, value in {"Pump": "large", "H0, m": 100, "S2": 0.00295}.items():
+            example.cell(CANDIDATES, heading, 1, value)
+        example.cell(CANDIDATES, "Efficiency", 1, 0.9)
+        example.named("Norms", "Fewest duty pumps", 3)
+        example.named("Norms", "Fewest duty pumps", 3, right=2)
+        return by_case(example.solve())["peak"]["pump"]
+
+    assert chosen(0.25) != "large" == chosen(0.5)
+
+
+def test_repair_sections_follow_the_chosen_pumps_curve():
+    def needed_sections(example):
+        example.named("Choices", "S of the pumps’ curve", None)
+        return one(example.solve(), "mains")["needed_sections"]
+
+    # Section 4.1 has S = 96 s2/m5 for three units, and 0.86 sections. With S = 0, eq. 4.5 has more.
+    assert needed_sections(Example()) == pytest.approx(0.86, abs=0.005)
+    expected = 0.49 * 3 * 45.05 / (0.51 * (10 + 45.05))
+    assert needed_sections(Example().without_pumps()) == pytest.approx(expected, abs=0.005)
+
+
+def test_the_pump_that_comes_nearest_is_named_when_none_fits():
+    steep = [["steep", 0, 120], ["steep", 1, 90], ["steep", 2, 20]]
+    near = [["near", 0, 92], ["near", 3.5, 75], ["near", 5, 50]]
+    (warning,) = (m for m in solve(on_borehole(*steep, *near))["messages"] if "fits" in m["code"])
+    assert warning["cell"] == "A5"
+
+
 def test_the_books_four_fire_pumps_fall_short():
     example = Example()
     typed = example.named("Choices", "Pumps in a fire", 4)

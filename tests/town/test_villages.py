@@ -9,6 +9,7 @@ import xlhydro
 from tests.books import ROOT, cells_of, said
 from tests.town import made_up, village_job
 from tests.town.example import Example, column, one
+from xlhydro.functions import hydro_bore, hydro_slope
 from xlhydro.locale import Locale
 
 WORKS = {
@@ -156,6 +157,45 @@ def test_the_rules_on_the_sheet_norms_are_followed():
         column(result, "fittings", "sections").max() == column(result, "fittings", "hydrants").max()
     )
     assert one(result, "mains")["relief_valve"] == 100
+
+
+def test_the_hours_of_a_shift_are_on_the_sheet_norms():
+    example = Example()
+    for right in (1, 2):
+        example.named("Norms", "Hours of a shift", 12, right=right)
+    shifts = example.cell("Enterprises", "Shifts", 0, 3)
+    assert ("shifts_over_day", shifts) in said(example.solve(), "error")
+
+    for right in (1, 2):
+        example.named("Norms", "Hours of a shift", 4, right=right)
+    hourly, usual = (column(each.solve(), "hours", "demand") for each in (example, Example()))
+    # Three shifts from 8:00 now end at 20:00, and the same water is drawn by then.
+    assert hourly[21] < usual[21]
+    assert hourly[9] > usual[9]
+    assert hourly.sum() == approx(usual.sum())
+
+
+def test_a_smaller_fire_that_needs_more_head_than_the_greatest_is_named():
+    def solved(lane_size):
+        sheets = made_up.village(**{"Length of the mains, m": 0})
+        sheets["Enterprises"] = [list(WORKS), list((WORKS | {"Nodes": "0"}).values())]
+        sheets["Nodes"] = [["Node", "Ground, m"], [0, 100], [1, 95], [2, 97]]
+        sheets["Pipes"] = [
+            ["From", "To", "Length, m", "DN", "Material", "Sides built up"],
+            [0, 1, 500, 160, "PE100", 2],
+            [0, 2, 300, lane_size, "PE100", 2],
+        ]
+        return made_up.solve(sheets)
+
+    result = solved(90)
+    (warning,) = (each for each in result["messages"] if each["code"] == "lesser_fire_short")
+    assert (warning["severity"], warning["cell"]) == ("warning", "A4")
+    # The works burn at the feed. A house at the end of the lane needs 10 L/s and 10 m.
+    in_fire = {row["id"]: row for row in result["tables"]["nodes"] if row["case"] == "fire"}
+    flow = 10 + in_fire["2"]["demand"]
+    needed = 97 + 10 + 300 * hydro_slope(flow, hydro_bore(90, "PE100"), "PE100")
+    assert f"{needed - in_fire['0']['level']:.2f} m more" in warning["text"]
+    assert "lesser_fire_short" not in dict(said(solved(160)))
 
 
 def test_the_job_of_the_village(tmp_path):

@@ -23,6 +23,7 @@ from xlhydro.design.town.draws import Spread, required_heads, spread_over_nodes,
 from xlhydro.design.town.fire import Fires, fire_reserve, town_fires
 from xlhydro.design.town.fire_nodes import typed_fires, worst_fires
 from xlhydro.design.town.first_flows import even_flows, first_flows, lines_abreast, route_through
+from xlhydro.design.town.lesser_fires import check_lesser_fires
 from xlhydro.design.town.level_control import AutomaticPumps, automatic_pumps
 from xlhydro.design.town.levels import Levels
 from xlhydro.design.town.loads import (
@@ -204,6 +205,16 @@ def design_town(town: Town, choices: Choices) -> TownDesign:
 
     if tower:
         check_shaft(town, tower, choices)
+    check_lesser_fires(
+        town,
+        loading.fires,
+        cases["fire"],
+        choices,
+        spread=loading.spread,
+        bores=sizing.bores,
+        mains=mains,
+        tower=tower,
+    )
     source = _source(town, loading, mains, tower, choices)
     water = station.water_levels(source)
     duty = station.pump_duty(town, loading.top_stage, cases, mains, source, tower, choices)

@@ -12,8 +12,6 @@ from xlhydro.hydraulics.arrays import Floats
 from xlhydro.hydraulics.supply import hourly_peaking, with_peak_factor
 from xlhydro.norms.town import TownNorms
 
-SHIFT_HOURS = 8
-
 _LITRES_A_DAY = 1e-3 / DAY
 _FIRST_SHIFT = 8.0
 # The highest printed pattern still serves a peak factor that exceeds its own by this much.
@@ -182,10 +180,14 @@ def _enterprise(enterprise: Enterprise, at: int, choices: Choices) -> Consumer:
     summer, winter = (choices.take(ref(key), row[key] if row else 1.0) for key in seasons)
     mean = for_a_unit * enterprise.output / DAY
 
-    pattern, by_hour = np.zeros(HOURS), np.repeat(shift_outputs(enterprise), SHIFT_HOURS)
+    shift_hours = choices.norms.count("shift_hours")
+    pattern, by_hour = np.zeros(HOURS), np.repeat(shift_outputs(enterprise), shift_hours)
+    if len(by_hour) > HOURS:
+        choices.report("error", "shifts_over_day", ref("shifts"), hours=shift_hours)
+        by_hour = by_hour[:HOURS]
     pattern[: len(by_hour)] = by_hour / by_hour.sum()
     if enterprise.showers:
-        ends = SHIFT_HOURS * np.arange(1, int(enterprise.shifts) + 1) % HOURS
+        ends = shift_hours * np.arange(1, int(enterprise.shifts) + 1) % HOURS
         share = enterprise.showers / (DAY * mean * summer)
         if share * len(ends) > 1:
             details = {"value": enterprise.showers, "most": DAY * mean * summer / len(ends)}

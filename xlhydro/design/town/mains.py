@@ -1,7 +1,7 @@
 """The transmission mains and their repair sections (section 4.1)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,9 +35,9 @@ class MainsDesign:
     size: PipeSize
     economic_bore: float
     resistance: float
-    raw_sections: float | None
-    sections: int | None
-    emergency_volume: float | None
+    raw_sections: float | None = None
+    sections: int | None = None
+    emergency_volume: float | None = None
 
     def loss(self, flow: float) -> float:
         """The head [m] that is lost when all the lines together carry `flow` [m3/s]."""
@@ -81,16 +81,29 @@ def design_mains(
     # Eq. 4.1.
     resistance = choices.near("specific_resistance", at_duty) * given.length / lines**2
     share = choices.from_range("emergency_share")
-    raw = sections = volume = None
+    mains = MainsDesign(given, lines, size, economic, resistance)
     if lines > 1:
-        pipework = choices.take("station_resistance", choices.from_range("station_loss") / duty**2)
-        station = pipework + choices.take("pump_resistance", 0.0)
-        raw = supply.repair_sections(resistance, station, lines, share) if resistance else 0.0
-        sections = max(1, math.ceil(raw))
-    else:
-        with choices.reporting_faults("main_size"):
-            volume = share * demand.maximum * choices.norms.repair_time(size.dn, town.laying_depth)
-            is_usual = town.boreholes and town.category == LOWEST_CATEGORY
-            severity: Severity = "info" if is_usual else "warning"
-            choices.report(severity, "single_main", "main_lines", volume=volume)
-    return MainsDesign(given, lines, size, economic, resistance, raw, sections, volume)
+        return with_sections(mains, duty, 0.0, choices)
+    volume = None
+    with choices.reporting_faults("main_size"):
+        volume = share * demand.maximum * choices.norms.repair_time(size.dn, town.laying_depth)
+        is_usual = town.boreholes and town.category == LOWEST_CATEGORY
+        severity: Severity = "info" if is_usual else "warning"
+        choices.report(severity, "single_main", "main_lines", volume=volume)
+    return replace(mains, emergency_volume=volume)
+
+
+def with_sections(
+    mains: MainsDesign, flow: float, pump_resistance: float, choices: Choices
+) -> MainsDesign:
+    """Parallel mains with their repair sections at the duty's `flow` [m3/s] (eq. 4.5).
+
+    `pump_resistance` [s2/m5] is proposed for the curve of all the duty pumps.
+    """
+    loss = choices.from_range("station_loss")
+    pipework = choices.take("station_resistance", loss / flow**2)
+    station, raw = pipework + choices.take("pump_resistance", pump_resistance), 0.0
+    if mains.resistance:
+        share = choices.taken("emergency_share")
+        raw = supply.repair_sections(mains.resistance, station, mains.lines, share)
+    return replace(mains, raw_sections=raw, sections=max(1, math.ceil(raw)))

@@ -8,17 +8,13 @@ import numpy as np
 
 from xlhydro.design.town.chain import TownDesign
 from xlhydro.design.town.choices import Choices
+from xlhydro.design.town.mains import with_sections
 from xlhydro.design.town.model import HOURS
 from xlhydro.design.town.station import Duty
 from xlhydro.findings import InputRef
 from xlhydro.hydraulics.pumps import Points, PumpCurve, curve_through
 from xlhydro.network.equipment import Pump
 
-# Our own limits. A pump that would need more units does not fit. A pump whose head is above the
-# duty by more than this share is proposed only if no other fits.
-MOST_UNITS, MOST_SPARE_HEAD = 10, 0.25
-
-_FEWEST_UNITS = 2
 _LOWER_STAGES = ("stage_1_pumps", "stage_2_pumps")
 _SPEED_STEP = 0.001
 _ROUND_OFF = 1e-9
@@ -136,7 +132,7 @@ def fit_pumps(
 ) -> list[PumpFit]:
     """Try each candidate on the design's duties. A well holds exactly one pump."""
     duty, fire = _duties(design, choices)
-    fewest, most = (design.wells.count,) * 2 if design.wells else (_FEWEST_UNITS, MOST_UNITS)
+    fewest, most = _unit_range(design, choices)
     fits = []
     for pump in candidates:
         needed, fire_needed = pump.units_needed(duty), pump.units_needed(fire) if fire else None
@@ -159,13 +155,28 @@ def choose_pumps(
     fitting = sorted((fit for fit in fits if fit.units), key=lambda fit: _rank(fit, duty, choices))
     name = choices.take("pump", fitting[0].pump.name if fitting else None)
     if name is None or math.isinf(by_name[name].needed):
-        nearest = by_name[name] if name else max(fits, key=lambda fit: fit.pump.curve.shut_off)
+        nearest = min(fits, key=lambda fit: (fit.needed, -fit.pump.curve.shut_off))
+        nearest = by_name[name] if name else nearest
         _report_misfit(design, nearest.pump, choices)
         return None
     chosen = by_name[name]
     if chosen.units is None:
         _report_misfit(design, chosen.pump, choices)
     return _run(design, chosen.pump, _fire_pump(design, chosen, fits, choices), choices)
+
+
+def with_pump_curve(design: TownDesign, pumps: ChosenPumps, choices: Choices) -> TownDesign:
+    """The design with the repair sections of its mains counted from the chosen pumps' curve.
+
+    Eq. 4.5 needs S of H = H0 - S*Q**2. It is taken between the duty's flow and the flow that must
+    remain in a repair, at full speed, so that the equation holds for a curve of any shape.
+    """
+    if design.mains.lines == 1:
+        return design
+    pump, units, flow = pumps.top.pump, pumps.top.units, pumps.top.duty.flow
+    left = choices.taken("emergency_share") * flow
+    resistance = (pump.head(left, units) - pump.head(flow, units)) / (flow**2 - left**2)
+    return replace(design, mains=with_sections(design.mains, flow, max(0.0, resistance), choices))
 
 
 def assume_pumps(design: TownDesign, name: str, choices: Choices) -> ChosenPumps | None:
@@ -205,13 +216,23 @@ def _duties(design: TownDesign, choices: Choices) -> tuple[DutyPoint, DutyPoint 
     return point(design.duty), point(design.fire_duty) if design.fire_duty else None
 
 
+def _unit_range(design: TownDesign, choices: Choices) -> tuple[int, int]:
+    """The fewest and the most units that may serve the highest stage."""
+    if design.wells:
+        return design.wells.count, design.wells.count
+    most = choices.norms.count("most_units")
+    typed = int(choices.typed.get(InputRef("duty_pumps"), 0))
+    return choices.norms.count("fewest_duty_pumps"), max(most, typed)
+
+
 def _rank(fit: PumpFit, duty: DutyPoint, choices: Choices) -> tuple[float, ...]:
     """The best comes first: the most efficient of the pumps that have no other drawback."""
     assert fit.units and fit.spare_head is not None
+    most = choices.norms.count("most_units")
     return (
-        fit.units > choices.typed.get(InputRef("duty_pumps"), MOST_UNITS),
-        fit.spare_head > MOST_SPARE_HEAD * duty.head,
-        (fit.fire_needed or 0.0) > MOST_UNITS,
+        fit.units > choices.typed.get(InputRef("duty_pumps"), most),
+        fit.spare_head > choices.norms.middle("spare_head") * duty.head,
+        (fit.fire_needed or 0.0) > most,
         -(fit.efficiency or 0.0),
         fit.units,
         fit.spare_head,
@@ -228,7 +249,7 @@ def _report_misfit(design: TownDesign, pump: PumpCandidate, choices: Choices) ->
         flow=duty.flow,
         head=duty.head,
         greatest_head=max(design.greatest_head, duty.head),
-        count=design.wells.count if design.wells else MOST_UNITS,
+        count=_unit_range(design, choices)[1],
         shut_off_head=pump.curve.shut_off,
         given_flow=duty.flow / pump.units_needed(duty),
     )
@@ -240,7 +261,8 @@ def _fire_pump(
     """The duty pump if it can serve the fire, or else the candidate that needs the fewest units."""
     if design.fire_duty is None:
         return chosen.pump
-    able = [fit for fit in fits if (fit.fire_needed or 0.0) <= MOST_UNITS]
+    most = choices.norms.count("most_units")
+    able = [fit for fit in fits if (fit.fire_needed or 0.0) <= most]
     proposal = chosen
     if chosen not in able:
         proposal = min(able, key=lambda fit: _whole(fit.fire_needed or 0.0), default=chosen)
@@ -248,7 +270,7 @@ def _fire_pump(
     taken = next(fit for fit in fits if fit.pump.name == name)
     if taken not in able:
         ref, fire = InputRef("pump", "pump_candidates", taken.pump.row or 0), design.fire_duty
-        details = {"name": name, "flow": fire.flow, "head": fire.head, "count": MOST_UNITS}
+        details = {"name": name, "flow": fire.flow, "head": fire.head, "count": most}
         choices.report("warning", "no_fire_pump_fits", ref, **details)
     return taken.pump
 
@@ -259,10 +281,11 @@ def _run(
     """Propose the fewest units that meet each duty. A drive slows down to meet it exactly."""
     (top, duty_in_fire), flows = _duties(design, choices), _hourly_flows(design)
     *lower, highest = sorted(set(flows) - {0.0})
+    fewest, most = _unit_range(design, choices)
     if design.wells:
         top_units = design.wells.count
     else:
-        needed = max(_FEWEST_UNITS, min(pump.units_needed(top), MOST_UNITS))
+        needed = max(fewest, min(pump.units_needed(top), most))
         top_units = _take_units("duty_pumps", needed, pump.units_needed(top), choices)
     stages, lift = {}, design.duty.lift
     for number, flow in enumerate(lower):
@@ -278,7 +301,7 @@ def _run(
     fire = None
     if duty_in_fire:
         needed = fire_pump.units_needed(duty_in_fire)
-        proposed = needed if needed <= MOST_UNITS else top_units
+        proposed = needed if needed <= most else top_units
         units = _take_units("fire_pumps", proposed, needed, choices)
         fire = RunningPumps(fire_pump, units, 1.0, duty_in_fire)
     choices.take("station_resistance", design.duty.station_loss / top.flow**2)
@@ -296,7 +319,7 @@ def _hourly_flows(design: TownDesign) -> list[float]:
 
 def _take_units(key: str, proposed: float, needed: float, choices: Choices) -> int:
     units = int(choices.take(key, float(_whole(proposed))))
-    if units < needed - _ROUND_OFF and needed <= MOST_UNITS:
+    if units < needed - _ROUND_OFF and needed <= choices.norms.count("most_units"):
         choices.report("warning", "below_need", key, value=float(units), least=round(needed, 2))
     return units
 

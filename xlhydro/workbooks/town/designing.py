@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 from xlhydro.design.town.chain import TownDesign, design_town
 from xlhydro.design.town.choices import Refusal
-from xlhydro.design.town.pumps import ChosenPumps, PumpFit, assume_pumps, choose_pumps, fit_pumps
+from xlhydro.design.town.pumps import (
+    ChosenPumps,
+    PumpFit,
+    assume_pumps,
+    choose_pumps,
+    fit_pumps,
+    with_pump_curve,
+)
 from xlhydro.findings import Finding, InputRef
 from xlhydro.network.model import Unsolvable
 from xlhydro.sheets.messages import Log
@@ -43,6 +50,8 @@ def design_with_pumps(inputs: TownInputs, context: Context, log: Log) -> DesignW
     else:
         fits = fit_pumps(design, inputs.candidates, choices)
         pumps = choose_pumps(design, fits, choices) if fits else None
+        if pumps:
+            design = with_pump_curve(design, pumps, choices)
         designed = DesignWithPumps(design, fits, pumps)
         choices.note_unused()
     findings += (in_unit_of_input(each, context.locale) for each in choices.findings)

@@ -25,8 +25,6 @@ JOINT_FAILURES = (
     *("low_head", "high_head", "high_velocity", "over_rating", "low_supply", "off_schedule"),
     *("pump_above_shut_off", "pump_beyond_curve", "no_solution"),
 )
-# Our own limit on how far the pumps' flow may be from the flow that the tank's balance assumes.
-MOST_DEPARTURE = 0.1
 
 _OF_BALANCE = ("peak", "transit")
 # These get a message in the first case that fails them, and only a mark in the others.
@@ -173,7 +171,8 @@ def _check_pumps(
         departure = result.flow / joint.scheduled - 1
         # A level switch stops pumps that give more than was assumed.
         is_harmless = departure > 0 and network.town.design.loading.automatic
-        if abs(departure) > MOST_DEPARTURE and not is_harmless:
+        most = network.town.inputs.choices.norms.middle("flow_departure")
+        if abs(departure) > most and not is_harmless:
             details = {
                 "flow": result.flow,
                 "scheduled_flow": joint.scheduled,

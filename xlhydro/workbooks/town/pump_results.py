@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from xlhydro.design.town.joint_cases import joint_cases
-from xlhydro.design.town.pumps import MOST_UNITS, ChosenPumps, PumpFit
+from xlhydro.design.town.pumps import ChosenPumps, PumpFit
+from xlhydro.norms.town import TownNorms
 from xlhydro.sheets.results import ResultTable, check_column
 from xlhydro.sheets.schema import Column
 from xlhydro.sheets.units import from_si
@@ -13,12 +14,7 @@ from xlhydro.sheets.write.blocks import Block, ChartedTable, Heading, Note, Resu
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import YES_OR_NO, checks_of
 from xlhydro.workbooks.network.system_schema import PUMP_HEAD
-from xlhydro.workbooks.town.joint_operation import (
-    JOINT_FAILURES,
-    MOST_DEPARTURE,
-    JointResult,
-    operate_jointly,
-)
+from xlhydro.workbooks.town.joint_operation import JOINT_FAILURES, JointResult, operate_jointly
 from xlhydro.workbooks.town.network_content import DesignedTown
 from xlhydro.workbooks.town.pump_chart import CURVES_CHART, charted_curves, pump_and_system_curves
 from xlhydro.workbooks.town.pump_schema import NETWORK_CASES, pump_column
@@ -58,10 +54,11 @@ def pump_results(
     return PumpResults(tables, cases)
 
 
-def pump_sheets(results: PumpResults, context: Context) -> Iterator[ResultSheet]:
+def pump_sheets(results: PumpResults, norms: TownNorms, context: Context) -> Iterator[ResultSheet]:
     """The sheets Joint operation and System curves, in a workbook that has candidates."""
     locale, blocks = context.locale, list[Block]()
-    limits = {"count": MOST_UNITS, "share": from_si(MOST_DEPARTURE, "%")}
+    departure = from_si(norms.middle("flow_departure"), "%")
+    limits = {"count": norms.count("most_units"), "share": departure}
     for key in PUMP_KEYS[:3]:
         if table := results.tables.get(key):
             heading, *remarks = locale.text("town_section", key, **limits).split("\n")

@@ -176,7 +176,7 @@ def _present(inputs: TownInputs, solution: SolvedTown, context: Context) -> Resu
         sheets=chain(
             town_sheets(inputs, solution.tables, solution.by_sheet, cases, context),
             verification_sheets(solution.network, list(cases.values()), context),
-            pump_sheets(solution.pumps, context),
+            pump_sheets(solution.pumps, inputs.choices.norms, context),
         ),
         report=town_report(
             inputs,
