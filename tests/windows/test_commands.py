@@ -66,8 +66,9 @@ COMMAND_LINES = [
     "note network.xlsx -o записка.docx",
     "convert estate.dxf estate.xlsx --kind sewer --layer SEWER --demands-layer HOUSES",
     "convert mains.shp from-shp.xlsx --ground survey.csv",
-    "convert network.xlsx мережа.gpkg",
-    "convert network.xlsx мережа.geojson",
+    "convert placed.inp placed.xlsx",
+    "convert placed.xlsx мережа.gpkg",
+    "convert placed.xlsx мережа.geojson",
     "convert мережа.gpkg from-gpkg.xlsx",
     "convert мережа.geojson from-geojson.xlsx",
     "convert sewer.xlsx sewer.inp",
@@ -85,12 +86,15 @@ def grid_file(side):
     lines += [f"{node} 0 0.1" for node in range(count)]
     lines += ["[PIPES]", "main R 0 100 500 120"]
     lines += [f"{start}-{end} {start} {end} 100 200 120" for start, end in ends]
+    lines += ["[COORDINATES]", "R -100 0"]
+    lines += [f"{node} {100 * (node % side)} {100 * (node // side)}" for node in range(count)]
     return "\n".join(lines)
 
 
 def prepared(folder):
     shutil.copytree(HERE / "samples", folder)
     (folder / "grid.inp").write_text(grid_file(side=20))
+    (folder / "placed.inp").write_text(grid_file(side=3))
     shutil.copy(DRAWING, folder)
     write_shapefile(folder / "mains.shp", [KYIV], prj=4326)
     (folder / "survey.csv").write_text("lon,lat,z\n30.5,50.44,100\n30.56,50.44,104\n30.5,50.5,98\n")
