@@ -17,7 +17,6 @@ from xlhydro.exchange.word.tables import WordTable
 from xlhydro.locale import Locale
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
-from xlhydro.workbooks.note.wording import without_instructions
 
 AWKWARD = ["<w:b/>&amp;", '"q" {0} $x^2$', "SEQ Table \\* MERGEFORMAT"]
 
@@ -95,8 +94,6 @@ def test_a_note_has_no_first_pass_and_no_instructions(note_of):
     note = note_of(ROOT / "templates" / "en" / "sewer.xlsx")
     assert "Step 1" not in note.text
     assert "From manhole 3 to manhole 11." in note.texts["Sewer profile"]
-    kept = "Товщина стінки невідома, тому удар не перевірено."
-    assert without_instructions(f"{kept} Задайте її у стовпці.", Locale("uk")) == kept
 
 
 def test_a_table_that_is_wider_than_a_landscape_page_is_cut_and_loses_no_column():

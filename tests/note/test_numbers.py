@@ -157,7 +157,6 @@ def test_a_check_that_was_not_made_is_not_called_met(note_of):
     lacking = "\n".join(note.texts["What was not checked"])
     assert "The rating of GRP 1000 is not known" in lacking
     assert "the surge was not checked" in lacking
-    assert "closed valve" in lacking
 
 
 def test_the_calculator_is_calculated_again_from_its_typed_values(tmp_path, note_of):

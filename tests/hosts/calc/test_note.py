@@ -1,9 +1,12 @@
 """The button Note in real Calc, and its file in real Writer."""
 
+import contextlib
+import re
 import shutil
 import subprocess
 import zipfile
 
+import pypdfium2
 import pytest
 from lxml import etree
 
@@ -41,7 +44,7 @@ def test_note_asks_for_a_file(office, tmp_path):
 
 
 @pytest.mark.usefixtures("needs_calc")
-def test_writer_opens_a_note_with_its_headings_equations_and_chart(tmp_path):
+def test_writer_opens_a_note_with_its_headings_equations_chart_and_contents(tmp_path):
     require([name for name in ("lowriter", "lomath") if not shutil.which(name)])
     xlhydro.note(ROOT / "templates" / "uk" / "storm.xlsx", path := tmp_path / "note.docx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
@@ -61,3 +64,13 @@ def test_writer_opens_a_note_with_its_headings_equations_and_chart(tmp_path):
     # Math marks what it cannot parse.
     assert [each for each in formulas if "merror" in each or "¿" in each] == []
     assert sum(name.startswith("Pictures/") for name in names) == 1
+
+    # Writer fills in the contents only when it lays out the pages.
+    command[command.index("odt")] = "pdf"
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    with contextlib.closing(pypdfium2.PdfDocument(tmp_path / "note.pdf")) as pdf:
+        pages = [page.get_textpage().get_text_range().replace("\r", "") for page in pdf]
+    entries = re.findall(r"(?m)^ *(\d+) +(.+?) *\.{3,} *(\d+)$", pages[1])
+    assert [title for _, title, _ in entries] == [text for level, text in headings if level == 1]
+    for number, title, page in entries:
+        assert f" {number} {title} " in " ".join(["", *pages[int(page) - 1].split(), ""])

@@ -27,6 +27,11 @@ def chapter_bookmark(number: int) -> str:
     return f"_Toc{number:09}"
 
 
+def _is_list(table: ResultTable) -> bool:
+    first, *others = table.columns
+    return not others and first.kind == "text" and not first.names
+
+
 @dataclass
 class Body:
     """Collects the markup of the chapters.
@@ -81,8 +86,7 @@ class Body:
             has_content = not all(isinstance(each, Note | Heading) for each in sections[-1])
             if isinstance(part, Heading) and has_content:
                 sections.append([])
-            is_list = isinstance(part, ResultTable) and len(part.columns) == 1
-            if isinstance(part, ResultTable | Facts) and not is_list:
+            if isinstance(part, Facts) or (isinstance(part, ResultTable) and not _is_list(part)):
                 sections[-1].append(WordTable(part, self.locale))
             else:
                 sections[-1].append(part)

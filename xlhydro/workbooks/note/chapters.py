@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from xlhydro.locale import Locale, catalogues
 from xlhydro.sheets import styles
-from xlhydro.sheets.messages import NOWHERE, Log
+from xlhydro.sheets.messages import NOWHERE, Log, Message
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
@@ -23,13 +23,15 @@ from xlhydro.version import __version__
 from xlhydro.workbooks.calculation import Context, Results
 from xlhydro.workbooks.note.checks import as_list, check_blocks, unchecked_blocks
 from xlhydro.workbooks.note.inputs import input_blocks, input_table
-from xlhydro.workbooks.note.outline import Outline
+from xlhydro.workbooks.note.outline import LimitCheck, Outline
 from xlhydro.workbooks.note.printed_steps import PrintedStep, printed
 from xlhydro.workbooks.note.steps import WorkedExample
 from xlhydro.workbooks.note.wording import as_sentence, without_instructions
 
 # This sheet repeats the results as live formulas, which a note cannot hold.
 _LEFT_OUT = ("verification",)
+# The inputs that tell a row with no ID from the others.
+_NAMING = ("from", "to", "distance", "kind")
 
 
 @dataclass(frozen=True)
@@ -66,14 +68,10 @@ def chapters_of(
     basis = _parts(_basis(results.report, tables_read, left_out, context))
     # Presenting the results may have added messages.
     messages = context.log.digest()
-    warning_count = sum(message.severity != "info" for message in messages)
-    verdict = locale.text(
-        "note", "has_warnings" if warning_count else "passes", count=warning_count
-    )
     summary: list[NotePart] = [
         Note(locale.text("note", "purpose", version=__version__)),
         as_list(results.summary),
-        Note(verdict, styles.BAD if warning_count else styles.PLAIN),
+        *_verdict(outline.checks, messages, locale),
         Note(locale.text("note", "how_to_read")),
     ]
     checks = _parts(check_blocks(outline.checks, messages, locale))
@@ -116,6 +114,19 @@ def with_references(chapters: list[Chapter], locale: Locale) -> list[Chapter]:
         return chapters
     parts: list[NotePart] = [as_list(works), Note(locale.text("note", "codes_quoted"))]
     return [*chapters, Chapter(locale.text("note", "references"), parts)]
+
+
+def _verdict(
+    checks: Sequence[LimitCheck], messages: Sequence[Message], locale: Locale
+) -> Iterator[Note]:
+    failure_count = sum(bool(check.fails.any()) for check in checks)
+    warning_count = sum(message.severity != "info" for message in messages)
+    if failure_count:
+        yield Note(locale.text("note", "has_failures", count=failure_count), styles.BAD)
+    if warning_count:
+        yield Note(locale.text("note", "has_warnings", count=warning_count), styles.BAD)
+    if not failure_count and not warning_count:
+        yield Note(locale.text("note", "passes"))
 
 
 def _as_statement(note: Note, locale: Locale) -> Note:
@@ -190,15 +201,19 @@ def _worked(examples: Sequence[WorkedExample], parts: list[NotePart], log: Log) 
 def _beside_inputs(
     results: Iterable[BesideInputs], outline: Outline, locale: Locale
 ) -> Iterator[NotePart]:
-    """The results that stand only beside the inputs, each row under its first input."""
+    """The results that stand only beside the inputs, each row with the inputs that name it."""
     for beside in results:
         key, typed = beside.data.table.key, input_table(beside.data, locale)
         if key in outline.shown_elsewhere or not typed:
             continue
-        name = replace(typed.columns[0], key="row name"), typed.values[typed.columns[0].key]
+        first, *others = typed.columns
+        naming = [first, *(each for each in others if first.key != "id" and each.key in _NAMING)]
+        names = [
+            (replace(each, key=f"typed {each.key}"), typed.values[each.key]) for each in naming
+        ]
         if columns := _filled_columns(beside.table).columns:
             yield Heading(locale.name("sheet", key))
-            yield ResultTable.of([name, *((c, beside.table.values[c.key]) for c in columns)])
+            yield ResultTable.of([*names, *((c, beside.table.values[c.key]) for c in columns)])
 
 
 def _basis(

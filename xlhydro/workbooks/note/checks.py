@@ -81,7 +81,8 @@ def _worst_row(check: LimitCheck, locale: Locale) -> tuple[str, ...] | None:
     is_checked = np.isfinite(values) & np.isfinite(limits)
     if not is_checked.any():
         return None
-    rows = np.flatnonzero(check.fails & is_checked if check.fails.any() else is_checked)
+    is_failed = check.fails & is_checked
+    rows = np.flatnonzero(is_failed if is_failed.any() else is_checked)
     excess = values[rows] - limits[rows]
     worst = rows[excess.argmax() if check.is_greatest else excess.argmin()]
 

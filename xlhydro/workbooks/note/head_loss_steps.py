@@ -100,6 +100,7 @@ def part_full_steps(
     flow: float,
     bore: float,
     fill: float,
+    ks: float = 1.0,
     velocity: float,
     slope: float,
 ) -> None:
@@ -130,6 +131,8 @@ def part_full_steps(
         else:
             q = variable("equivalent_flow", v.value * bore_area(d.value))
         formula = _slope_formula(example, sewer.law, description, q, d, v)
+    if ks != 1:
+        formula = example.given("ks", ks) * formula
     source = _SLOPE_SOURCES.get(type(sewer.law), "as")
     example.derive("needed_slope", formula, "", 5, solved=slope, source=source, equation=cited)
 

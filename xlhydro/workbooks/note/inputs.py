@@ -11,16 +11,24 @@ from xlhydro.sheets.read.table import Mark, TableData
 from xlhydro.sheets.results import ResultTable
 from xlhydro.sheets.schema import Column
 from xlhydro.sheets.us_units import shown_column
-from xlhydro.sheets.write.blocks import Block, Heading, Note
+from xlhydro.sheets.write.blocks import Block, Facts, Heading, Note
 
 _LONG_TEXT = 30
+# These settings say what the program writes, and change no result.
+_OUTPUT_SETTINGS = (
+    "live_formulas",
+    "specification",
+    "export_case",
+    "corrections",
+    "corrected_case",
+)
 
 
 def input_blocks(
     tables: Sequence[TableData], settings: Mapping[str, Sequence[Block]], locale: Locale
 ) -> Iterator[Block]:
     """A section for each of the `settings`, and for each other table that holds anything."""
-    sections = dict(settings)
+    sections = {key: list(_design_values(blocks)) for key, blocks in settings.items()}
     for data in tables:
         if data.table.key not in sections and (table := input_table(data, locale)):
             sections[data.table.key] = _with_common_text_below(table, locale)
@@ -41,9 +49,17 @@ def input_table(data: TableData, locale: Locale) -> ResultTable:
         for case in sorted(cases, key=lambda case: case is not None):
             values = [_in_si(column, value) for value in data.values[column.key, case]]
             if any(value is not None for value in values):
-                shown = _with_all_digits(column, locale)
+                shown = with_all_digits(column, locale)
                 pairs.append((shown if case is None else shown.owned_by(case), values))
     return ResultTable.of(pairs)
+
+
+def _design_values(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if not isinstance(block, Facts):
+            yield block
+        elif values := [each for each in block.values if each[0].key not in _OUTPUT_SETTINGS]:
+            yield replace(block, values=values)
 
 
 def _with_common_text_below(table: ResultTable, locale: Locale) -> list[Block]:
@@ -59,7 +75,7 @@ def _with_common_text_below(table: ResultTable, locale: Locale) -> list[Block]:
     return [table.showing(columns), *notes]
 
 
-def _with_all_digits(column: Column, locale: Locale) -> Column:
+def with_all_digits(column: Column, locale: Locale) -> Column:
     """A typed value is not rounded, although a result in the same column would be."""
     whole, _, decimals = column.number_format.partition(".")
     # A value that is converted to US units has no last digit.

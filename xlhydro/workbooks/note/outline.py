@@ -73,6 +73,15 @@ def typed_settings(settings: Settings) -> list[Block]:
     return [Facts([(settings.columns[key], settings.in_si(key)) for key in keys])] if keys else []
 
 
+def crossing_check(crossings: ResultTable, places: Sequence[str]) -> LimitCheck:
+    """The clear gaps. With no rule, a crossing is checked only for running into the other pipe."""
+    fails, gaps = failing(crossings, "too_close"), crossings.values["gap"]
+    needed = np.array(crossings.values["gap_needed"], dtype=float)
+    needed = np.where(fails, np.nan_to_num(needed), needed)
+    column = crossings.column("gap")
+    return LimitCheck("too_close", column, places, gaps, needed, fails, is_greatest=False)
+
+
 def failing(table: ResultTable, *codes: str) -> Mask:
     """Which rows have one of these codes in their column of checks."""
     return np.array([not set(codes).isdisjoint(each) for each in table.values["check"]], dtype=bool)

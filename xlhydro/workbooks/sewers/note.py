@@ -14,6 +14,7 @@ from xlhydro.design.sewers.stations import working_volume
 from xlhydro.hydraulics import runoff
 from xlhydro.hydraulics.expressions import Expression, substitute
 from xlhydro.locale import Locale
+from xlhydro.locale.laws import describe_law
 from xlhydro.sheets.messages import Log
 from xlhydro.sheets.read.settings import read_settings
 from xlhydro.sheets.results import Record
@@ -21,8 +22,8 @@ from xlhydro.sheets.schema import Column
 from xlhydro.sheets.units import convert, to_si
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import BORE, DEPTH, DISTANCE, DN, FLOW, VELOCITY
-from xlhydro.workbooks.note.head_loss_steps import part_full_steps
-from xlhydro.workbooks.note.outline import LimitCheck, Outline, typed_settings
+from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps, part_full_steps
+from xlhydro.workbooks.note.outline import LimitCheck, Outline, crossing_check, typed_settings
 from xlhydro.workbooks.note.steps import WorkedExample, total
 from xlhydro.workbooks.sewers import schema
 from xlhydro.workbooks.sewers.inputs import SewerInputs
@@ -78,6 +79,8 @@ def outline(inputs: SewerInputs, solution: SolvedSewers, context: Context) -> Ou
             is_exempt |= checks[reason].fails
         values = np.where(is_exempt, np.nan, values)
         limits.append(LimitCheck(key, column, inputs.link_ids, values, allowed, fails, is_greatest))
+    if crossed := [inputs.link_ids[each.pipe] for each in inputs.crossings.crossings]:
+        limits.append(crossing_check(solution.tables["crossings"], crossed))
     return Outline(
         examples=list(_examples(inputs, solution, locale)),
         checks=limits,
@@ -132,7 +135,7 @@ def _examples(
         if number == 0:
             yield _levels(example("sewer_levels", pipe), row, laid.inner_drop[pipe], inputs)
     for station in solution.tables["stations"].rows_in_si()[:1]:
-        yield _station(station, inputs, locale)
+        yield _station(station, inputs, solution, locale)
 
 
 def _litres(example: WorkedExample, key: str, flow: float) -> Any:
@@ -243,16 +246,44 @@ def _levels(
     return example
 
 
-def _station(station: Record, inputs: SewerInputs, locale: Locale) -> WorkedExample:
+def _station(
+    station: Record, inputs: SewerInputs, solution: SolvedSewers, locale: Locale
+) -> WorkedExample:
     title = locale.text("note_example", "station", station=station["id"])
     example, rules = WorkedExample(locale, "stations", title), inputs.network.load.pumping
-    parts = {"lift": station["lift"], "mains_loss": station["friction"]}
-    parts["station_loss"] = rules.station_loss
     if station["head"]:
-        head = total([example.given(key, metres, "m", 2) for key, metres in parts.items()])
+        head = example.given("lift", station["lift"], "m", 2)
+        head += _rising_main_loss(example, station, inputs, solution)
+        head += example.given("station_loss", rules.station_loss, "m", 2)
         example.derive("pump_head", head, "m", 2, solved=station["head"], source="definition")
     flow = example.given("pump_flow", station["flow"], "m3/s", 2, table_unit="L/s")
     volume: Any = working_volume(flow, example.given("starts", rules.pump_starts))
     solved = station["working_volume"]
     example.derive("working_volume", volume, "m3", 2, solved=solved, source="cycle")
     return example
+
+
+def _rising_main_loss(
+    example: WorkedExample, station: Record, inputs: SewerInputs, solution: SolvedSewers
+) -> Any:
+    """The friction is worked if the whole main sets the head, and is of one kind of pipe."""
+    friction, flow, bore = station["friction"], station["flow"], station["bore"]
+    if friction:
+        first = solution.tables["sewers"]["from"].index(station["id"])
+        kind = inputs.kinds.of_pipe[first]
+        wall, law = inputs.kinds.walls[kind], inputs.kinds.kinds[kind].law.law
+        slope = float(law.slope(flow, bore))
+        if np.isclose(slope * station["length"], friction, rtol=1e-9, atol=0):
+            description = describe_law(wall.method, wall.given, law, example.locale)
+            _, i = full_pipe_steps(
+                example,
+                law,
+                description,
+                flow=flow,
+                bore=bore,
+                velocity=station["velocity"],
+                slope=slope,
+            )
+            loss = i * example.given("length", station["length"], "m")
+            return example.derive("mains_loss", loss, "m", 2, solved=friction, source="definition")
+    return example.given("mains_loss", friction, "m", 2)

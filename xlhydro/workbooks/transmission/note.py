@@ -1,57 +1,60 @@
-"""The worked examples and the checks in the calculation note of a transmission main."""
+"""What a transmission main adds to its calculation note, with the limits of its schemes."""
 
-from collections.abc import Iterator
-from functools import partial
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlhydro.design.transmission import costs
-from xlhydro.design.transmission.duty import dictating_distance
-from xlhydro.design.transmission.pressure import (
-    checked_pressures,
-    end_pressure,
-    friction_slope,
-    surge_of,
-    wave_speed_in,
-)
-from xlhydro.design.transmission.study import MainDesign
-from xlhydro.hydraulics import surge
-from xlhydro.hydraulics.head_loss import bore_area
-from xlhydro.hydraulics.water import GRAVITY
+from xlhydro.design.transmission.model import COMBINED, GRAVITY, PUMPED, ROUND_OFF, Main
+from xlhydro.design.transmission.pressure import end_pressure, greatest_pressures, surge_of
+from xlhydro.design.transmission.reach import Reach
+from xlhydro.hydraulics.arrays import Floats, Numbers
 from xlhydro.locale import Locale
-from xlhydro.locale.laws import describe_law
+from xlhydro.sheets.schema import Column
 from xlhydro.sheets.write.blocks import Heading
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import DEPTH, VELOCITY
-from xlhydro.workbooks.note.head_loss_steps import full_pipe_steps
-from xlhydro.workbooks.note.outline import LimitCheck, Outline
-from xlhydro.workbooks.note.steps import MOST_TERMS, WorkedExample, total
-from xlhydro.workbooks.note.surge_steps import surge_steps
+from xlhydro.workbooks.note.outline import LimitCheck, Outline, crossing_check
 from xlhydro.workbooks.transmission import schema
+from xlhydro.workbooks.transmission.details import detailed_reaches
 from xlhydro.workbooks.transmission.inputs import MainInputs
 from xlhydro.workbooks.transmission.report import main_report
 from xlhydro.workbooks.transmission.results import SolvedMain
+from xlhydro.workbooks.transmission.scheme_steps import scheme_examples
+
+_PRESSURE = schema.metres("pressure")
+# Each limit's column, and whether it is a greatest value.
+_LIMITS: dict[str, tuple[Column, bool]] = {
+    "low_velocity": (VELOCITY, False),
+    "high_velocity": (VELOCITY, True),
+    "low_pressure": (_PRESSURE, False),
+    "low_end_pressure": (_PRESSURE, False),
+    "high_end_pressure": (_PRESSURE, True),
+    "over_rating": (_PRESSURE, True),
+    "surge_over_rating": (_PRESSURE, True),
+    "surge_vacuum": (_PRESSURE, False),
+    "overfull": (schema.FILL, True),
+    "gravity_velocity": (VELOCITY, False),
+    "gravity_high_velocity": (VELOCITY, True),
+    "low_slope": (Column("slope", number_format="0.00000"), False),
+    "deep_trench": (DEPTH, True),
+}
 
 
 def outline(inputs: MainInputs, solved: SolvedMain, context: Context) -> Outline:
-    """The main's own part of its note. The examples and the checks are of its pumped scheme."""
-    locale, design = context.locale, solved.study.adopted
+    """The main's own part of its note, for the pumped scheme and for the best scheme."""
+    locale, best = context.locale, solved.study.best_scheme or PUMPED
     not_checked = [locale.text("note_scope", key) for key in ("transients", "strength", "prices")]
     if not inputs.crossings.crossings:
         not_checked.append(locale.text("note_scope", "crossings"))
-    if inputs.main.shut_off_head is None and design.reaches[0].has_station:
-        not_checked.insert(0, locale.text("note_scope", "shut_off"))
+    if best == COMBINED and best not in dict(detailed_reaches(solved.study)):
+        not_checked.insert(0, locale.text("note_scope", "best_scheme", scheme=best))
     # The report opens with the values that were used, typed or not. They are the note's inputs.
     heading, values, *_ = main_report(inputs, context)
     assert isinstance(heading, Heading)
+    schemes = dict.fromkeys((PUMPED, best))
     return Outline(
-        examples=[
-            _hydraulics(inputs, design, locale),
-            *_surge(inputs, design, locale),
-            _costs(inputs, design, locale),
-        ],
-        checks=list(_checks(inputs, design, locale)),
+        examples=list(scheme_examples(inputs, solved.study, locale)),
+        checks=[check for scheme in schemes for check in _checks(solved, scheme, locale)],
         not_checked=not_checked,
         settings={"main": [values]},
         left_out=(heading.text,),
@@ -60,166 +63,53 @@ def outline(inputs: MainInputs, solved: SolvedMain, context: Context) -> Outline
     )
 
 
-def _example(
-    sheet: str, key: str, inputs: MainInputs, design: MainDesign, locale: Locale
-) -> WorkedExample:
-    pipe = inputs.label(design.reaches[0].pipes, locale)
-    return WorkedExample(locale, sheet, locale.text("note_example", key, pipe=pipe))
+def _checks(solved: SolvedMain, scheme: str, locale: Locale) -> Iterator[LimitCheck]:
+    design = solved.study.schemes[scheme]
+    assert design
+
+    def places(distances: Sequence[float]) -> list[str]:
+        return [locale.text("note", "at_distance", scheme=scheme, distance=at) for at in distances]
+
+    of_reaches = [(reach, _limits(reach, solved.inputs.main)) for reach in design.reaches]
+    for key, (column, is_greatest) in _LIMITS.items():
+        pieces = [np.broadcast_arrays(r.distance, *own[key]) for r, own in of_reaches if key in own]
+        if pieces:
+            distances, values, limits = np.hstack(pieces)
+            fails = (values - limits if is_greatest else limits - values) > ROUND_OFF
+            named = places(distances.tolist())
+            yield LimitCheck(key, column, named, values, limits, fails, is_greatest)
+    crossings = solved.tables["crossings"]
+    if own := crossings.take(at for at, each in enumerate(crossings["scheme"]) if each == scheme):
+        yield crossing_check(own, places(list(own.values["distance"])))
 
 
-def _hydraulics(inputs: MainInputs, design: MainDesign, locale: Locale) -> WorkedExample:
-    main, reach = inputs.main, design.reaches[0]
-    example, pipe = _example("main_design", "main", inputs, design, locale), reach.pipe
-    assert pipe.friction
-    given, deciding = example.given, pipe.friction.deciding
-    wall = next(wall for wall, law in inputs.by_pipe[pipe].laws.values() if law is deciding)
-    if len(reach.pipes) > 1:
-        example.say("heaviest_class")
-    _, slope = full_pipe_steps(
-        example,
-        deciding,
-        describe_law(wall.method, wall.given, deciding, locale),
-        flow=main.flow,
-        bore=pipe.bore,
-        ks=pipe.ks,
-        velocity=main.flow / bore_area(pipe.bore),
-        slope=friction_slope(main, pipe),
-    )
-    terms = []
-    for number, each in enumerate(reach.pipes[:MOST_TERMS]):
-        length = sum(reach.length_of(part) for part in reach.parts if part.pipe is each)
-        if number == 0:
-            terms.append(slope * given("length", length, "m"))
-        else:
-            of_class = partial(given, number=number, pipe=inputs.by_pipe[each].label(locale))
-            own_slope = of_class("class_slope", friction_slope(main, each), "", 5)
-            terms.append(own_slope * of_class("class_length", length, "m"))
-    loss = example.derive(
-        "head_loss", total(terms), "m", 2, solved=reach.head_loss, source="definition"
-    )
-    source = given("source_level", main.source_level, "m", 2)
-    start = source
-    if reach.head:
-        head = _head_needed(example, inputs, design, loss, source)
-        flow = given("flow", main.flow, "m3/s", 2, table_unit="L/s")
-        weight = given("specific_weight", GRAVITY, "kN/m3")
-        power = weight * flow * head / given("efficiency", main.economy.efficiency)
-        solved = costs.power_drawn(main, reach.head)
-        example.derive("power", power, "kW", 1, solved=solved, source="costs", equation="2.7")
-        start = source + head
-    if main.pump_head is not None:
-        start = source + given("given_head", main.pump_head, "m", 2)
-    free_head = start - loss - given("end_ground", reach.ground[-1], "m", 2)
-    example.derive("end_pressure", free_head, "m", 2, solved=end_pressure(reach), source="energy")
-    return example
-
-
-def _head_needed(
-    example: WorkedExample, inputs: MainInputs, design: MainDesign, whole_loss: Any, source: Any
-) -> Any:
-    """The head that keeps the least pressure at the point which dictates it."""
-    main, reach, limits = inputs.main, design.reaches[0], inputs.main.limits
-
-    def given(key: str, metres: float) -> Any:
-        return example.given(key, metres, "m", 2)
-
-    at = int(np.searchsorted(reach.distance, dictating_distance(main, reach)))
-    at_crown = reach.crown[at] + limits.minimum_pressure
-    if at == len(reach.distance) - 1 and main.delivery_level >= at_crown:
-        level = given("end_ground", reach.ground[-1])
-        level += given("least_end_pressure", limits.minimum_end_pressure)
-        loss = whole_loss
-    else:
-        example.say("dictating_point", distance=float(reach.distance[at]))
-        level = given("summit_crown", reach.crown[at])
-        level += given("least_pressure", limits.minimum_pressure)
-        loss = given("loss_to_summit", reach.level[0] - reach.level[at])
-    formula = level + loss - source
-    return example.derive("pump_head", formula, "m", 2, solved=reach.head, source="energy")
-
-
-def _surge(inputs: MainInputs, design: MainDesign, locale: Locale) -> Iterator[WorkedExample]:
-    """The surge of the class in which it is greatest, if the walls are known."""
-    main, reach = inputs.main, design.reaches[0]
-    if (solved := surge_of(reach, main)) is None:
-        return
-
-    def own_surge(pipe: Any) -> float:
-        velocity, speed = main.flow / bore_area(pipe.bore), wave_speed_in(pipe) or 0.0
-        return float(surge.surge_head(velocity, speed, reach.length, main.closing_time))
-
-    pipe: Any = max(reach.pipes, key=own_surge)
-    example = _example("main_design", "surge", inputs, design, locale)
-    surge_steps(
-        example,
-        bore=pipe.bore,
-        wall=pipe.wall,
-        modulus=pipe.modulus,
-        velocity=main.flow / bore_area(pipe.bore),
-        length=reach.length,
-        closing_time=main.closing_time,
-        solved=solved,
-    )
-    yield example
-
-
-def _costs(inputs: MainInputs, design: MainDesign, locale: Locale) -> WorkedExample:
-    example = _example("main_comparison", "costs", inputs, design, locale)
-    given, found, economy = example.given, design.costs, inputs.main.economy
-
-    def money(key: str, formula: Any, solved: float, equation: str) -> Any:
-        return example.derive(key, formula, "", 0, solved=solved, source="costs", equation=equation)
-
-    parts = {"pipe_cost": found.pipes, "earthworks_cost": found.earthworks}
-    parts["station_cost"] = found.stations
-    capital = given("capital", found.capital, "", 0)
-    if len(terms := [given(key, cost, "", 0) for key, cost in parts.items() if cost]) > 1:
-        capital = example.derive(
-            "capital", total(terms), "", 0, solved=found.capital, source="definition"
-        )
-    life = given("life", economy.life, "whole years")
-    formula = 1 / life
-    if economy.rate:
-        rate = given("rate", economy.rate)
-        formula = rate * (1 + rate) ** life / ((1 + rate) ** life - 1)
-    solved = costs.recovery_factor(economy.rate, economy.life)
-    charge = example.derive(
-        "recovery_factor", formula, solved=solved, source="costs", equation="2.3"
-    )
-    if economy.upkeep:
-        charge += given("upkeep", economy.upkeep)
-    yearly = capital * charge
-    if head := design.reaches[0].head:
-        power = given("power", costs.power_drawn(inputs.main, head), "kW", 1)
-        formula = (
-            power * given("yearly_hours", economy.hours, "hours") * given("tariff", economy.tariff)
-        )
-        yearly += money("energy_cost", formula, found.friction_energy + found.lift_energy, "2.5")
-    money("yearly_cost", yearly, found.yearly, "2.1")
-    return example
-
-
-def _checks(inputs: MainInputs, design: MainDesign, locale: Locale) -> Iterator[LimitCheck]:
-    main, reach, limits = inputs.main, design.reaches[0], inputs.main.limits
-    places = [locale.text("note", "at_distance", distance=at) for at in reach.distance.tolist()]
-    pressure, failed = schema.metres("pressure"), {each.code for each in design.failures}
-    at_end = np.append(np.full(len(places) - 1, np.nan), end_pressure(reach))
-    rating = (
-        "surge_over_rating" if main.allows_for_surge and surge_of(reach, main) else "over_rating"
-    )
-    # The calculation reports only the graver of two failures.
-    graver = {"negative_pressure": "low_pressure", "over_rating": rating}
-    failed |= {milder for code, milder in graver.items() if code in failed}
-    for key, column, values, limit, is_greatest in (
-        ("low_velocity", VELOCITY, reach.velocity, limits.minimum_velocity, False),
-        ("high_velocity", VELOCITY, reach.velocity, limits.maximum_velocity, True),
-        ("low_pressure", pressure, reach.pressure, limits.minimum_pressure, False),
-        ("low_end_pressure", pressure, at_end, limits.minimum_end_pressure, False),
-        ("high_end_pressure", pressure, at_end, limits.maximum_end_pressure, True),
-        (rating, pressure, checked_pressures(reach, main), reach.rating, True),
-        ("deep_trench", DEPTH, reach.depth, limits.maximum_depth, True),
-    ):
-        is_beyond = values > limit if is_greatest else values < limit
-        yield LimitCheck(
-            key, column, places, values, limit, is_beyond & (key in failed), is_greatest
-        )
+def _limits(reach: Reach, main: Main) -> dict[str, tuple[Floats, Numbers]]:
+    """The values at a reach's points and their limits, by the keys of `_LIMITS` that apply."""
+    limits, pipe = main.limits, reach.pipe
+    found: dict[str, tuple[Floats, Numbers]] = {}
+    if reach.regime == PUMPED and reach.points[-1] == main.route.last:
+        at_end = np.append(np.full(len(reach.points) - 1, np.nan), end_pressure(reach))
+        found["low_end_pressure"] = at_end, limits.minimum_end_pressure
+        found["high_end_pressure"] = at_end, limits.maximum_end_pressure
+    if not reach.length:
+        return found
+    found["deep_trench"] = reach.depth, limits.maximum_depth
+    if reach.regime == GRAVITY:
+        of_sewers = main.sewer_limits
+        fastest = min(limits.maximum_velocity, of_sewers.max_velocity(pipe.material, "sanitary"))
+        return found | {
+            "overfull": (reach.fill, of_sewers.max_fill(pipe.size, "sanitary")),
+            "gravity_velocity": (reach.velocity, of_sewers.min_velocity(pipe.size)),
+            "gravity_high_velocity": (reach.velocity, fastest),
+            "low_slope": (reach.slope, of_sewers.listed_min_slope(pipe.size)),
+        }
+    greatest = greatest_pressures(reach, main)
+    if (surge := surge_of(reach, main)) is not None:
+        found["surge_over_rating"] = greatest + surge, reach.rating
+        found["surge_vacuum"] = reach.pressure - surge, 0.0
+    return found | {
+        "low_velocity": (reach.velocity, limits.minimum_velocity),
+        "high_velocity": (reach.velocity, limits.maximum_velocity),
+        "low_pressure": (reach.pressure, limits.minimum_pressure),
+        "over_rating": (greatest, reach.rating),
+    }
