@@ -27,6 +27,14 @@ SETTINGS = ("ScreenUpdating", "EnableEvents", "Calculation", "DisplayAlerts", "P
 # The members that set how a cell looks.
 LOOKS = {"Bold", "Size", "Color", "ColorIndex", "NumberFormat", "WrapText", "LineStyle", "Weight"}
 LOOKS |= {"HorizontalAlignment", "VerticalAlignment", "ColumnWidth"}
+# A cell with these settings looks like one whose formats have been cleared.
+_PLAIN_LOOKS = {
+    ("Font", "Bold"): False,
+    ("Font", "Color"): 0,
+    ("Interior", "ColorIndex"): -4142,
+    ("Range", "HorizontalAlignment"): 1,
+    ("Range", "WrapText"): False,
+}
 
 _ERROR_BASE = -2146828288
 _DIALOGS = ("GetOpenFilename", "GetSaveAsFilename")
@@ -288,7 +296,10 @@ class Excel:
         look = target.vba_type_name, name.removesuffix("Index")
         places = [cells.first.left] if name == "ColumnWidth" else _places(cells)
         for place in places:
-            self.looks[cells.sheet].setdefault(place, {})[look] = value
+            looks = self.looks[cells.sheet].setdefault(place, {})
+            looks[look] = value
+            if _PLAIN_LOOKS.get((target.vba_type_name, name), ...) == value:
+                del looks[look]
 
 
 class Dispatch:

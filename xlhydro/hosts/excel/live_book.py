@@ -44,7 +44,8 @@ def run_on_open_book(command: str, workbook: xw.Book) -> None:
             for write in writes[:-1]:
                 _write_sheet(excel, write)
             # The ledger is last, since it records the set-up for print as done.
-            if changes := {e.name: e.print_change for e in response.edits if e.print_change}:
+            filled = (write.edit for write in writes if not write.is_blank)
+            if changes := {edit.name: edit.print_change for edit in filled if edit.print_change}:
                 excel.change_pages(changes)
             _write_sheet(excel, writes[-1])
     name, cell = response.focus
@@ -199,6 +200,9 @@ def _write_sheet(excel: _OpenBook, write: SheetWrite) -> None:
         excel.hide(name)
     if edit.page and write.is_blank:
         excel.set_view(name, edit.page)
+    # Once a new sheet has values, the next command would take its set-up for the user's own.
+    if edit.print_change and write.is_blank:
+        excel.change_pages({name: edit.print_change})
     for style, areas, are_cleared in _format_layers(edit):
         parts = [part for area in areas for part in write.cuts.parts(area)]
         excel.format(name, parts, style, are_cleared=are_cleared)
