@@ -1,8 +1,12 @@
 """What a reviewer looks for in the notes of the village and the estate."""
 
+import itertools
+
 import openpyxl
 import pytest
+from matplotlib.figure import Figure
 
+import xlhydro
 from tests.note.test_numbers import assert_equations_hold, assert_results
 from tests.sewers.estate import write_estate
 from tests.town import village_job
@@ -67,3 +71,19 @@ def test_every_language_leaves_out_the_same_instructions(language):
 @pytest.mark.parametrize("text", ["Fire. Add 5 L/s for the school.", "Додайте гідрант."])
 def test_a_user_s_sentence_is_never_an_instruction(text):
     assert [without_instructions(text, Locale(code)) for code in ("en", "uk")] == [text, text]
+
+
+def test_the_names_on_the_estate_s_profile_do_not_cover_one_another(tmp_path, monkeypatch):
+    figures, save = [], Figure.savefig
+
+    def keep_and_save(figure, *arguments, **options):
+        figures.append(figure)
+        save(figure, *arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", keep_and_save)
+    xlhydro.note(write_estate(tmp_path / "estate.xlsx"), tmp_path / "note.docx")
+    (figure,) = figures
+    figure.draw_without_rendering()
+    boxes = [each.get_window_extent() for each in figure.axes[0].texts if each.get_visible()]
+    assert len(boxes) >= 16
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import Bbox
 
 from xlhydro.exchange.word.styles import PORTRAIT_WIDTH
 from xlhydro.locale import Locale
@@ -23,6 +24,7 @@ from xlhydro.workbooks.note.figures import as_in_cell
 
 _INCH, _DOTS_AN_INCH = 25.4, 200
 _HEIGHT, _PLAN_HEIGHT = 90, 150  # mm
+_LABEL_ROOM = 0.12  # of the height, above a profile
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
 _DASHES = {"dash": "--", "round_dot": ":", "long_dash": "-."}
 # A user's text is never read as a formula.
@@ -75,6 +77,7 @@ def _picture(chart: Chart, table: ResultTable, locale: Locale) -> bytes | None:
     axes.margins(y=0.08)
     axes.grid(color="#DDDDDD", linewidth=0.5)
     axes.set_axisbelow(True)
+    _arrange_labels(axes, is_plan=is_plan)
     content = io.BytesIO()
     figure.savefig(content, format="png", dpi=_DOTS_AN_INCH, pil_kwargs={"compress_level": 3})
     return content.getvalue()
@@ -108,6 +111,26 @@ def _draw(axes: Axes, chart: Chart, series: Series, table: ResultTable, locale: 
         name = _name(series, table, locale)
         axes.annotate(name, (x[0], y[0]), xytext=(4, 4), textcoords="offset points")
     return line
+
+
+def _arrange_labels(axes: Axes, *, is_plan: bool) -> None:
+    """Turn the names along a profile upright, and hide any name that an earlier one would cover."""
+    if not axes.texts:
+        return
+    if not is_plan:
+        for label in axes.texts:
+            label.set(rotation=90, horizontalalignment="center", fontsize=9, position=(0, 5))
+        bottom, top = axes.get_ylim()
+        axes.set_ylim(bottom, top + _LABEL_ROOM * (top - bottom))
+    for label in axes.texts:
+        label.set_in_layout(False)
+    axes.figure.figure.draw_without_rendering()
+    taken: list[Bbox] = []
+    for label in axes.texts:
+        if (box := label.get_window_extent()).count_overlaps(taken):
+            label.set_visible(False)
+        else:
+            taken.append(box)
 
 
 def _shown(table: ResultTable, declared: Column, locale: Locale) -> Any:
