@@ -1,5 +1,6 @@
 """The sheet of norms: its tables stand one under another, and an office may change them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -145,6 +146,17 @@ class WorkbookNorms:
     norms: TownNorms
     changed: list[str]
     data: TableData | None = None
+
+
+def norm_columns(norm: str, rows: Sequence[NormRow], locale: Locale) -> list[Column]:
+    """The columns in which a table is shown. Each hourly pattern is headed by its peak factor."""
+    columns = list(NORM_COLUMNS[norm])
+    if norm == "patterns":
+        factors = [key for key in rows[0] if key != "hour"]
+        columns[1:] = [
+            replace(SHARE, key=key, owner=locale.format_field(float(key), "")) for key in factors
+        ]
+    return columns
 
 
 def read_norms(book: Book, log: Log, locale: Locale) -> WorkbookNorms:

@@ -18,7 +18,7 @@ from xlhydro.workbooks.note.inputs import input_table, with_all_digits
 from xlhydro.workbooks.note.outline import LimitCheck, Outline, failing, typed_settings
 from xlhydro.workbooks.town.demand_steps import demand_examples
 from xlhydro.workbooks.town.inputs import TownInputs
-from xlhydro.workbooks.town.norm_tables import NORM_COLUMNS, SHARE, WorkbookNorms
+from xlhydro.workbooks.town.norm_tables import WorkbookNorms, norm_columns
 from xlhydro.workbooks.town.pump_chart import CURVES_CHART
 from xlhydro.workbooks.town.pump_steps import pump_examples
 from xlhydro.workbooks.town.solve import SolvedTown
@@ -105,13 +105,8 @@ def _edited_norms(norms: WorkbookNorms, locale: Locale) -> Iterator[Block]:
     if norms.changed:
         yield Note(locale.text("note", "edited_norms"))
     for norm in norms.changed:
-        rows, columns = norms.norms.tables[norm], list(NORM_COLUMNS[norm])
-        if norm == "patterns":
-            columns[1:] = [
-                replace(SHARE, key=factor, owner=locale.format_field(float(factor), ""))
-                for factor in rows[0]
-                if factor != "hour"
-            ]
+        rows = norms.norms.tables[norm]
+        columns = norm_columns(norm, rows, locale)
         cells = [[_norm_cell(each, row[each.key], locale) for each in columns] for row in rows]
         edited = [at for at, row in enumerate(rows) if row not in printed_norms().tables[norm]]
         shown = [with_all_digits(column, locale) for column in columns]

@@ -16,7 +16,7 @@ from xlhydro.workbooks.specification.schema import NEW_DOCUMENT_VALUES
 from xlhydro.workbooks.template import numbered_steps
 from xlhydro.workbooks.town import schema
 from xlhydro.workbooks.town.charts import BALANCE_CHARTS, LEVEL_CHART
-from xlhydro.workbooks.town.norm_tables import NORM_COLUMNS, SHARE
+from xlhydro.workbooks.town.norm_tables import NORM_COLUMNS, norm_columns
 from xlhydro.workbooks.town.proposals import proposal_prefix
 from xlhydro.workbooks.town.pump_chart import CURVES_CHART
 from xlhydro.workbooks.town.schema import case_name
@@ -112,12 +112,8 @@ def _norms(template: Template) -> None:
     for row, line in enumerate(locale.text("hint", "norms").split("\n"), start=1):
         sheet.write(row, 0, line, template.format(styles.REMARK))
     for norm, top in _norm_tops().items():
-        rows, columns = printed_norms().tables[norm], list(NORM_COLUMNS[norm])
-        if norm == "patterns":
-            factors = [key for key in rows[0] if key != "hour"]
-            columns[1:] = [
-                replace(SHARE, key=k, owner=locale.format_field(float(k), "")) for k in factors
-            ]
+        rows = printed_norms().tables[norm]
+        columns = norm_columns(norm, rows, locale)
         sheet.write(top, 0, locale.name("town_norm", norm), template.format(styles.HEADING))
         sheet.write(top + 1, 0, locale.text("town_source", norm), template.format(styles.REMARK))
         sheet.set_row(top + 2, 3 * LINE_HEIGHT + 3)
