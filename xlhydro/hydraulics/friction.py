@@ -35,7 +35,7 @@ def colebrook(reynolds: Numbers, relative_roughness: Numbers) -> Numbers:
     >>> float(colebrook(1e5, 1e-4).round(6))
     0.018514
     """
-    rough, viscous = relative_roughness / 3.7, 2.51 / reynolds
+    rough, viscous = _colebrook_terms(reynolds, relative_roughness)
     inverse_root: Numbers = -_TWO_OVER_LN_10 * np.log(rough + 7 * viscous)
     # Three Newton steps from this start reach machine precision.
     for _ in range(3):
@@ -43,6 +43,23 @@ def colebrook(reynolds: Numbers, relative_roughness: Numbers) -> Numbers:
         residual = inverse_root + _TWO_OVER_LN_10 * np.log(argument)
         inverse_root = inverse_root - residual * argument / (argument + _TWO_OVER_LN_10 * viscous)
     return 1 / inverse_root**2
+
+
+def colebrook_equation(
+    friction: Numbers, reynolds: Numbers, relative_roughness: Numbers
+) -> Numbers:
+    """The right side of Colebrook-White, written for lambda. The root gives itself again.
+
+    >>> float(colebrook_equation(0.018514, 1e5, 1e-4).round(6))
+    0.018514
+    """
+    rough, viscous = _colebrook_terms(reynolds, relative_roughness)
+    right_side: Numbers = 0.25 / np.log10(viscous / np.sqrt(friction) + rough) ** 2
+    return right_side
+
+
+def _colebrook_terms(reynolds: Numbers, relative_roughness: Numbers) -> tuple[Numbers, Numbers]:
+    return relative_roughness / 3.7, 2.51 / reynolds
 
 
 def swamee_jain(reynolds: Numbers, relative_roughness: Numbers) -> Numbers:

@@ -11,7 +11,7 @@ import numpy as np
 from xlhydro.hydraulics.chezy import ChezyLaw
 from xlhydro.hydraulics.classic_friction import prandtl
 from xlhydro.hydraulics.expressions import Expression, case_that_applies, substitute, variable
-from xlhydro.hydraulics.friction import TURBULENT_LIMIT, colebrook
+from xlhydro.hydraulics.friction import TURBULENT_LIMIT, colebrook, colebrook_equation
 from xlhydro.hydraulics.head_loss import LOCAL_LOSS, DarcyLaw, Law, PowerLaw, ShevelevLaw, bore_area
 from xlhydro.hydraulics.part_full import Sewer, TkachukSewer, section, wetted_angle
 from xlhydro.hydraulics.water import GRAVITY
@@ -174,10 +174,9 @@ def _colebrook_equation(law: Any, friction: float, example: WorkedExample, d: An
     reynolds = example.given("reynolds", (v * d / law.viscosity).value, "", 0)
     if reynolds.value < TURBULENT_LIMIT:
         return None
-    terms = 2.51 / (reynolds * np.sqrt(example.given("friction_factor_found", friction)))
-    if law.formula is colebrook:
-        terms += law.roughness / (3.7 * d)
-    return 0.25 / np.log10(terms) ** 2
+    relative_roughness = law.roughness / d if law.formula is colebrook else 0.0
+    found = example.given("friction_factor_found", friction)
+    return colebrook_equation(found, reynolds, relative_roughness)
 
 
 def _with_named_constants(law: Any, example: WorkedExample) -> Any:

@@ -169,6 +169,8 @@ def _as_in_print(formula: Expression, example: WorkedExample) -> Expression:
 
 def _tidied(operation: str, operands: list[Expression]) -> Expression:
     left, right = operands[0], operands[-1]
+    if operation == "add" and right == as_expression(0):
+        return left
     if operation == "multiply" and _ONE in operands:
         return right if left == _ONE else left
     if operation == "multiply" and left == PI / 4:
