@@ -271,9 +271,9 @@ def test_a_main_shows_each_scheme(example, language, tmp_path):
         )
         assert_shows(row_headed(band, "row_slope", language), slopes, 2)
         named = Locale(language).text("legend", "air_valve")
-        assert page.texts("callouts").count(named) == sum(
-            "air_valve" in p["fittings"] for p in points
-        )
+        places = {point["distance"] for point in points if "air_valve" in point["fittings"]}
+        places |= {row["distance"] for row in rows_of(tables, "air_valves", scheme=scheme["id"])}
+        assert " ".join(page.texts("callouts")).count(named) == len(places)
 
 
 def test_a_scheme_of_a_main_that_fails_says_so_in_red(example, tmp_path):

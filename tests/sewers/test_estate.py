@@ -48,7 +48,9 @@ def test_the_pump_takes_the_peak_and_the_sewer_passes_under_the_water_main(estat
 
 def test_the_profiles_show_every_manhole_the_station_and_the_crossing(estate, tmp_path):
     path, result = estate
-    (_, *profiles), _ = drawn(path, tmp_path, "en")
+    (scheme, *profiles), _ = drawn(path, tmp_path, "en")
+    assert "320 – Ø110 – rising main" in scheme.texts()
+    assert "Pumping station" not in profiles[1].texts()
     texts = {text for page in profiles for text in page.texts()}
     assert set(column(result, "id", "manholes")) <= texts
     for words in ("Pumping station", "rising main", "PE100", "water main"):

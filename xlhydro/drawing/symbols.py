@@ -44,6 +44,7 @@ _VALVE = _masking(*_INLET) + _masking(*_OUTLET)
 SYMBOLS: dict[str, list[Item]] = {
     "pump": _PUMP,
     "valve": [*_VALVE, stroke(_PEN, (0, 0), (0, 2.6)), stroke(_PEN, (-1.2, 2.6), (1.2, 2.6))],
+    "section_valve": _VALVE,
     "check_valve": [*_VALVE, Line(_INLET, _PEN, is_closed=True, is_filled=True)],
     "station": [*_masking(*Box(-3.5, -3.5, 7, 7).corners), *_PUMP[1:]],
     "source": [Circle((0, 0), 3.4, _PEN), *_water(0.7, 3.3)],

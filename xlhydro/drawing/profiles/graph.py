@@ -96,13 +96,22 @@ class Graph:
             self._add_structures(station, x)
         distances = [station.distance for station in profile.stations]
         callouts = list(zip(profile.stations, places, tops, columns, strict=True))
-        for crossing in profile.crossings:
+
+        def add_between(callout: Station) -> Point:
             x, top, column = (
-                float(np.interp(crossing.callout.distance, distances, each))
+                float(np.interp(callout.distance, distances, each))
                 for each in (places, tops, columns)
             )
-            self._add_crossing(crossing, (x, top), scales[0])
-            callouts.append((crossing.callout, x, top, column))
+            callouts.append((callout, x, top, column))
+            return x, top
+
+        for crossing in profile.crossings:
+            self._add_crossing(crossing, add_between(crossing.callout), scales[0])
+        for fitting in profile.fittings:
+            x, top = add_between(fitting)
+            lowest = min(level for _, level in fitting.symbols)
+            self.items.append(stroke(pens.CALLOUT, (x, self._y(lowest)), (x, top)))
+            self._add_structures(fitting, x)
         stations, xs, heights, claimed = zip(*sorted(callouts, key=itemgetter(1)), strict=True)
         for at, bounds in self._bounds(stations, claimed, heights).items():
             self._add_callout(stations[at], (xs[at], heights[at]), claimed[at], bounds)

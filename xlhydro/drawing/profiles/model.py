@@ -71,7 +71,10 @@ class BandRow:
 
 @dataclass(frozen=True)
 class Profile:
-    """A route, with the rows of its band from the top down. A `warning` stands under the title."""
+    """A route, with the rows of its band from the top down. A `warning` stands under the title.
+
+    `fittings` stand between the stations. They have callouts and symbols, but no place in the band.
+    """
 
     title: str
     stations: Sequence[Station]
@@ -80,6 +83,7 @@ class Profile:
     length_text: Callable[[float], str]
     warning: str = ""
     crossings: Sequence[Crossed] = ()
+    fittings: Sequence[Station] = ()
 
     def part(self, first: int, last: int) -> "Profile":
         """The profile between two of its stations."""
@@ -87,6 +91,7 @@ class Profile:
         return replace(
             self,
             crossings=[each for each in self.crossings if start <= each.callout.distance <= end],
+            fittings=[each for each in self.fittings if start <= each.distance <= end],
             stations=self.stations[first : last + 1],
             traces=[replace(each, levels=each.levels[first:last]) for each in self.traces],
             rows=[replace(row, cells=row.cells[first:last]) for row in self.rows],

@@ -31,7 +31,7 @@ _LARGEST_SCALE = 0.5
 class _Figure:
     """A profile or a part of one. `items` lie above the origin, and `heading` below it."""
 
-    title: str
+    profile: Profile
     items: list[Item]
     heading: list[Item]
     width: float
@@ -90,7 +90,8 @@ def profile_sheets(
     for row in _rows(figures, room.width):
         span = sum(figure.width + _GAP for figure in row) - _GAP
         own = usual if span <= _usable_width(usual) + HEAD_WIDTH + 2 * LEAD else paper
-        items, room = legend_and_room(own, keys, [*notes, *_cited(row, footnotes)], locale)
+        own_keys = _keys([figure.profile for figure in row], locale)
+        items, room = legend_and_room(own, own_keys, [*notes, *_cited(row, footnotes)], locale)
         left = room.centre[0] - span / 2
         height = max(figure.height for figure in row)
         bottom = room.bottom + max(room.height - height, 0) / 2
@@ -99,9 +100,8 @@ def profile_sheets(
                 figure.heading, (left, bottom + height)
             )
             left += figure.width + _GAP
-        sheets.append(
-            DrawingSheet(row[0].title if len(row) == 1 else title, own, items, horizontal_scale)
-        )
+        own_title = row[0].profile.title if len(row) == 1 else title
+        sheets.append(DrawingSheet(own_title, own, items, horizontal_scale))
     return sheets
 
 
@@ -171,9 +171,9 @@ def _pitches(profile: Profile) -> Floats:
     names = np.array([min(width(each.name, SMALL) + 2, 2 * LEAD) for each in profile.stations])
     pitches: Floats = np.maximum((widths[:-1] + widths[1:]) / 2, np.maximum(names[:-1], names[1:]))
     distances = [station.distance for station in profile.stations]
-    for crossing in profile.crossings:
-        stretch = max(int(np.searchsorted(distances, crossing.callout.distance)) - 1, 0)
-        pitches[min(stretch, len(pitches) - 1)] += callout_width(crossing.callout)
+    for callout in (*(crossing.callout for crossing in profile.crossings), *profile.fittings):
+        stretch = max(int(np.searchsorted(distances, callout.distance)) - 1, 0)
+        pitches[min(stretch, len(pitches) - 1)] += callout_width(callout)
     return pitches.clip(np.maximum(least_widths(profile), _LEAST_PITCH))
 
 
@@ -227,7 +227,7 @@ def _figure(
         line = line._replace(bottom=line.bottom - _WARNING_HEIGHT, height=_WARNING_HEIGHT)
         heading += force_into_box(profile.warning, line, pens.FAILED)
     height = band.height + graph.height + 1 - line.bottom
-    return _Figure(profile.title, items, heading, band.width, height, band.cited)
+    return _Figure(profile, items, heading, band.width, height, band.cited)
 
 
 def _rows(figures: Sequence[_Figure], room: float) -> list[list[_Figure]]:
@@ -251,7 +251,8 @@ def _cited(figures: Sequence[_Figure], footnotes: dict[str, int]) -> list[str]:
 
 def _keys(profiles: Sequence[Profile], locale: Locale) -> list[Key]:
     lines = {(t.pen, t.meaning): None for p in profiles for t in p.traces if t.meaning}
-    used = {name for p in profiles for station in p.stations for name, _ in station.symbols}
+    stations = (station for each in profiles for station in (*each.stations, *each.fittings))
+    used = {name for station in stations for name, _ in station.symbols}
     return [line_key(pen, meaning) for pen, meaning in lines] + [
         Key(moved(items, (0, shift)), locale.text("legend", name), symbols.SIZE)
         for name, items in symbols.SYMBOLS.items()

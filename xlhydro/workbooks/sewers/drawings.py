@@ -124,6 +124,13 @@ def _kind(job: Job, sewer: Record) -> str:
     return f"{name}, {job.locale.name('sewer_pipe', 'rising')}" if is_rising else name
 
 
+def _slope(job: Job, sewer: Record) -> str:
+    """A rising main is named instead. Its slope would read as that of a sewer laid uphill."""
+    if sewer["type"] == "rising":
+        return job.locale.name("sewer_pipe", "rising")
+    return job.short(from_si(sewer["slope"], "‰"), unit="‰")
+
+
 def _flow_figures(job: Job, sewer: Record) -> list[str]:
     columns = (("flow", 1, "L/s"), ("fill", 2, ""), ("velocity", 2, "m/s"))
     return [job.figure(sewer[key], digits, unit=unit) for key, digits, unit in columns]
@@ -153,13 +160,7 @@ def _scheme(job: Job, manholes: Mapping[str, Record], sewers: Sequence[Record]) 
     ]
     links = [
         Link(
-            above=" – ".join(
-                (
-                    job.short(row["length"]),
-                    _size(job, row),
-                    job.short(from_si(row["slope"], "‰"), unit="‰"),
-                )
-            ),
+            above=" – ".join((job.short(row["length"]), _size(job, row), _slope(job, row))),
             below=" – ".join(_flow_figures(job, row)),
             direction=1,
             value=row["velocity"],

@@ -47,7 +47,7 @@ class Purchase:
         if self.places:
             key = "many_places" if len(self.places) > _MOST_NAMED_PLACES else "places"
             places = locale.text("specification", key, places=self.places[:_MOST_NAMED_PLACES])
-        return "; ".join(filter(None, (self.note, places))) or None
+        return ". ".join(filter(None, (self.note, places))) or None
 
 
 def metric(locale: Locale) -> Locale:

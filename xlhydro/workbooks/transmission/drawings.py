@@ -19,8 +19,12 @@ from xlhydro.workbooks.draw.job import Job
 from xlhydro.workbooks.draw.laid_pipe import both_ends, level_row, pipe_rows, pipe_traces, with_site
 from xlhydro.workbooks.transmission.inputs import MainInputs
 from xlhydro.workbooks.transmission.results import SolvedMain
+from xlhydro.workbooks.transmission.specification import built_scheme
+from xlhydro.workbooks.transmission.valve_drawing import is_paired, valves_along, with_valves
 
 _COARSEST_SCALE = 0.5
+_DETAILS = ("sections", "washouts", "air_valves", "classes", "crossings")
+_NOT_CHECKED = ("no_rating", "no_surge")
 _LEVELS = ("ground", "invert", "crown", "depth", "level", "pressure")
 # A fitting's symbol, and the level that it stands on.
 _SYMBOLS = {
@@ -46,15 +50,21 @@ def draw(inputs: MainInputs, solved: SolvedMain, job: Job) -> list[DrawingSheet]
         notes = [job.say("main_flow", flow=job.short(tables["summary"][0]["flow"], unit="L/s"))]
         if key == PUMPED and inputs.main.pump_head:
             notes.append(job.say("main_head", height=job.figure(inputs.main.pump_head)))
-        notes += _valve_notes([row for row in tables["sections"] if row["scheme"] == key], job)
+        own = {name: [row for row in tables[name] if row["scheme"] == key] for name in _DETAILS}
+        valves = valves_along(own)
+        if any(map(is_paired, valves.values())):
+            notes.append(job.say("main_two_valves"))
+        if key != (built := built_scheme(solved)):
+            notes.append(job.say("main_compared", scheme=built))
         if scheme["best"] and solved.study.break_even_station_price is None:
             notes.append(job.say("main_best"))
         notes.append(job.credit)
         profile = _profile(job, title, points, reaches, names, inputs)
-        crossings = [crossed(job, row) for row in tables["crossings"] if row["scheme"] == key]
-        profile = replace(profile, crossings=crossings)
-        if failures := job.failures("main_check", scheme["check"]):
-            profile = replace(profile, warning=job.say("main_fails", failures=failures))
+        profile = replace(
+            with_valves(profile, valves, points, job),
+            crossings=[crossed(job, row) for row in own["crossings"]],
+            warning=_warning(scheme, own["classes"], names, job),
+        )
         sheets += profile_sheets([profile], title, notes, _COARSEST_SCALE, job.format, job.locale)
     return sheets
 
@@ -79,12 +89,17 @@ def _schemes_to_draw(solved: SolvedMain, job: Job) -> list[str]:
     return drawn
 
 
-def _valve_notes(sections: Sequence[Record], job: Job) -> list[str]:
-    """A section valve need not stand at a point of the profile, so a note lists them."""
-    pairs = itertools.pairwise(sections)
-    valves = [job.short(one["end"]) for one, other in pairs if one["end"] == other["start"]]
-    notes = [job.say("main_valves", places="; ".join(valves))] if valves else []
-    return [*notes, job.say("main_valve_sizes")] if sections else []
+def _warning(scheme: Record, classes: Sequence[Record], names: Mapping[str, str], job: Job) -> str:
+    """What the scheme fails. If it passes, the surge may still endanger one of its pipes."""
+    if failures := job.failures("main_check", scheme["check"]):
+        return job.say("main_fails", failures=failures)
+    lines = []
+    for row in classes:
+        codes = [code for code in row["check"] if code not in _NOT_CHECKED]
+        if failures := job.failures("main_detail_check", codes):
+            name = names[row["candidate"]]
+            lines.append(job.say("main_pipe_fails", name=name, failures=failures))
+    return " ".join(dict.fromkeys(lines))
 
 
 def _profile(
@@ -116,15 +131,17 @@ def _profile(
 
     kinds = [f"{names[p['candidate']]}, {job.say(p['regime'])}" for p in pipes]
     marks = [job.short(group[0]["distance"]) for group in groups]
+    has_names = any(point["id"] for point in points)
     surface = level_row(job, pipes, "level", 2, may_lie=True)
     rows = [
         *pipe_rows(job, pipes, kinds, digits=2),
         BandRow("heads", (job.say("row_chainage"),), list(itertools.pairwise(marks))),
-        BandRow("names", (job.say("row_point"),), ()),
+        *([BandRow("names", (job.say("row_point"),), ())] if has_names else []),
         level_row(job, pipes, "depth", 2, may_lie=True),
         surface if PUMPED in regimes else replace(surface, title=(job.say("row_water"),)),
-        *[level_row(job, pipes, "pressure", 2, may_lie=True)] * (PUMPED in regimes),
     ]
+    if PUMPED in regimes:
+        rows.append(level_row(job, pipes, "pressure", 2, may_lie=True))
     stations = [_station(job, group, reaches, inputs.main.limits) for group in groups]
     return Profile(title, stations, traces, rows, job.short)
 

@@ -21,7 +21,7 @@ from xlhydro.workbooks.transmission.results import SolvedMain
 
 def list_purchases(inputs: MainInputs, solved: SolvedMain, context: Context) -> Purchases:
     """The items of the scheme that is built."""
-    locale, scheme = items.metric(context.locale), _built_scheme(solved)
+    locale, scheme = items.metric(context.locale), built_scheme(solved)
     design, schedule = solved.study.schemes[scheme], water_schedule(context)
     assert design
     tables = {
@@ -52,7 +52,7 @@ def list_purchases(inputs: MainInputs, solved: SolvedMain, context: Context) -> 
     return Purchases(inputs.settings, bought, remarks, schedule)
 
 
-def _built_scheme(solved: SolvedMain) -> str:
+def built_scheme(solved: SolvedMain) -> str:
     """The best, unless a pipe was chosen or the best wins only by stations that have no price."""
     study = solved.study
     if solved.inputs.chosen or study.break_even_station_price is not None:
