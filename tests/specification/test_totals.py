@@ -3,6 +3,7 @@
 import functools
 import shutil
 from collections import Counter
+from unittest.mock import Mock
 
 import pytest
 
@@ -13,6 +14,9 @@ from tests.sewers.sheets import chain, sheets, solve_sheets
 from tests.town import village_job
 from tests.town.made_up import town
 from tests.transmission import made_up as main
+from xlhydro.hosts.file.opening import open_workbook
+from xlhydro.workbooks.runner import run_command
+from xlhydro.workbooks.sewers import manhole_schedule
 
 RELEASED = ROOT / "tests" / "released" / "0.1.0"
 
@@ -170,3 +174,25 @@ def test_the_sheets_appear_only_when_asked_for(tmp_path):
     lengths = [cells[f"G{at[1:]}"] for at, text in cells.items() if (at[0], text) == ("F", "м")]
     assert sorted(lengths) == [300, 400, 800]
     assert "Труба, сталь, внутрішній діаметр 200 мм" in cells.values()
+
+
+def test_a_solve_with_no_specification_builds_no_manholes_until_json_is_asked_for(monkeypatch):
+    built = Mock(wraps=manhole_schedule.sewer_manhole)
+    monkeypatch.setattr(manhole_schedule, "sewer_manhole", built)
+    outcome = run_command("solve", open_workbook(RELEASED / "sewer.xlsx").book)
+    assert outcome.solved
+    assert built.call_count == 0
+    assert len(outcome.as_json()["tables"]["manhole_schedule"]) == 11
+    assert built.call_count > 0
+
+
+def test_the_remarks_say_whether_manholes_are_listed(tmp_path):
+    def remarks(path):
+        xlhydro.solve(path, path)
+        return " ".join(map(str, cells_of(path)["Specification"].values()))
+
+    left_out = "Manholes and chambers for valves and hydrants are not listed."
+    assert left_out in remarks(village_job.build(tmp_path / "village.xlsx"))
+    of_sewers = remarks(write_estate(tmp_path / "estate.xlsx"))
+    assert "GOST 8020" in of_sewers
+    assert left_out not in of_sewers

@@ -74,7 +74,7 @@ class Context:
 
 @dataclass(frozen=True)
 class Results:
-    """What a command shows. The last three may be generators, which run only if cells are written.
+    """What a command shows. Cells and sheets may be generators, which run only if they are written.
 
     Attributes
     ----------
@@ -82,6 +82,7 @@ class Results:
     summary : the lines that follow the verdict on the screen.
     beside_inputs, sheets : the result columns and the result sheets.
     report : what follows the messages on the Report sheet.
+    more_tables : makes further tables of the JSON. It is called only if JSON is asked for.
     """
 
     tables: Mapping[str, ResultTable]
@@ -89,6 +90,7 @@ class Results:
     beside_inputs: Iterable[BesideInputs] = ()
     sheets: Iterable[ResultSheet] = ()
     report: Iterable[Block] = ()
+    more_tables: Callable[[], Mapping[str, ResultTable]] = dict
 
 
 class CheckedInputs(Protocol):

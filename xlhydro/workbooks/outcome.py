@@ -1,5 +1,6 @@
 """What one Solve comes to, for a host to write and show."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,7 +17,8 @@ class Outcome:
     """The verdict, the result tables and the edits that put them into the workbook.
 
     `had_results` says whether the workbook held results of an earlier Solve, and `has_questions`
-    whether the edits add rows to the sheet Columns.
+    whether the edits add rows to the sheet Columns. `more_tables` makes the tables that only the
+    JSON needs.
     """
 
     solved: bool
@@ -31,6 +33,7 @@ class Outcome:
     report_sheet: str | None = None
     had_results: bool = False
     has_questions: bool = False
+    more_tables: Callable[[], Mapping[str, ResultTable]] = dict
 
     def as_json(self) -> dict[str, Any]:
         """The public form: stable English keys, and the units of the cell functions."""
@@ -45,7 +48,8 @@ class Outcome:
             }
             for message in self.messages
         ]
-        tables = {key: _with_plastics_as_one(table).as_json() for key, table in self.tables.items()}
+        every = {**self.tables, **self.more_tables()}
+        tables = {key: _with_plastics_as_one(table).as_json() for key, table in every.items()}
         return {"solved": self.solved, "messages": messages, "tables": tables}
 
 

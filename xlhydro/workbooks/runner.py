@@ -69,6 +69,8 @@ def run_command(
     tables = dict.fromkeys(calculation.json_keys, ResultTable())
     tables |= results.tables if results else {}
     outcome = Outcome(results is not None, context.locale, [], tables, had_results=old.has_results)
+    if results:
+        outcome.more_tables = results.more_tables
     # A button pressed in a workbook that is none of ours must not add a report to it.
     if with_edits and (old.has_results or _is_ours(book, calculation.tables)):
         writer = ResultWriter(context, kind, command, keeps)

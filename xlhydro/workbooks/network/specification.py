@@ -30,7 +30,7 @@ def list_purchases(inputs: NetworkInputs, solution: SolvedNetwork, context: Cont
     first, remarks = inputs.cases[0], [locale.text("specification", "network_left_out")]
     if any(case.sizes != first.sizes for case in inputs.cases):
         remarks.append(locale.text("specification", "first_case", case=first.id))
-    return Purchases(inputs.settings, bought, remarks, schedule)
+    return Purchases(bought, remarks, schedule)
 
 
 def _pipes(inputs: NetworkInputs, locale: Locale) -> Iterator[Purchase]:

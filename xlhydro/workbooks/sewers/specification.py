@@ -33,7 +33,7 @@ def list_purchases(inputs: SewerInputs, solution: SolvedSewers, context: Context
         *items.sleeve_items(tables["crossings"], locale),
     ]
     schedule = sewer_schedule(inputs, solution.profile, tables, context)
-    return Purchases(inputs.settings, bought, schedule=schedule)
+    return Purchases(bought, schedule=schedule)
 
 
 def _stations(inputs: SewerInputs, stations: ResultTable, locale: Locale) -> Iterator[Purchase]:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xlhydro.sheets.read.settings import Settings
 from xlhydro.sheets.results import ResultTable
 from xlhydro.workbooks.specification.items import Purchase
 
@@ -19,12 +18,8 @@ class ManholeSchedule(NamedTuple):
 
 @dataclass(frozen=True)
 class Purchases:
-    """A job's items besides those of its `schedule`, and the remarks under the specification.
+    """A job's items besides those of its `schedule`, and the remarks under the specification."""
 
-    `settings` are those that include `DOCUMENT_ROWS`.
-    """
-
-    settings: Settings
     items: Sequence[Purchase]
     remarks: Sequence[str] = ()
     schedule: ManholeSchedule | None = None

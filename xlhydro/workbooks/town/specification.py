@@ -39,7 +39,7 @@ def list_purchases(inputs: TownInputs, solution: SolvedTown, context: Context) -
     if "yes" in tables["fittings"]["duplicate"]:
         remarks.append(locale.text("specification", "duplicate_lines"))
     schedule = water_schedule(context, inputs.town.laying_depth)
-    return Purchases(inputs.cells.named["settings"], bought, remarks, schedule)
+    return Purchases(bought, remarks, schedule)
 
 
 def _pumps(solution: SolvedTown, locale: Locale) -> Iterator[Purchase]:

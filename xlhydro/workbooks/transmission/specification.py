@@ -49,7 +49,7 @@ def list_purchases(inputs: MainInputs, solved: SolvedMain, context: Context) -> 
     key = "failed_scheme" if design.failures else "scheme"
     remarks = [locale.text("specification", key, scheme=scheme)]
     remarks.append(locale.text("specification", "main_left_out"))
-    return Purchases(inputs.settings, bought, remarks, schedule)
+    return Purchases(bought, remarks, schedule)
 
 
 def built_scheme(solved: SolvedMain) -> str:
