@@ -201,6 +201,9 @@ def test_a_smaller_fire_that_needs_more_head_than_the_greatest_is_named():
 def test_the_job_of_the_village(tmp_path):
     job = village_job.build(tmp_path / "village.xlsx", Locale("uk"))
     result = xlhydro.solve(job, tmp_path / "solved.xlsx")
+    # Its only pump may fail, and the sheet says why that case passes.
+    remarks = cells_of(tmp_path / "solved.xlsx")["Сумісна робота"].values()
+    assert Locale("uk").text("text", "town_pump_out_remark") in remarks
     assert said(result, "warning", "error") == []
     # 900 persons at 195 L and 70 L for watering, with Km of 1.15 and Kday of 1.2.
     assert one(result, "demand")["maximum"] == approx(0.9 * 1.15 * (195 * 1.2 + 70))

@@ -64,6 +64,8 @@ def pump_sheets(results: PumpResults, norms: TownNorms, context: Context) -> Ite
             heading, *remarks = locale.text("town_section", key, **limits).split("\n")
             known = (c for c in table.columns if any(each is not None for each in table[c.key]))
             blocks += [Heading(heading), table.showing(known), *map(Note, remarks)]
+    if "pump_out" in results.cases:
+        blocks.append(Note(context.text("town_pump_out_remark")))
     if blocks:
         yield ResultSheet("joint_operation", locale.text("town_title", "joint_operation"), blocks)
     if curves := results.tables.get("system_curves"):
