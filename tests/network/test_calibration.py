@@ -79,6 +79,21 @@ def test_a_nearly_closed_valve_is_not_passed_off_as_roughness(tmp_path):
     assert np.isnan(fit.factor[1])
 
 
+def test_pressures_in_bar_that_pass_for_metres_give_no_factor(tmp_path):
+    cases, gauges, groups, _ = gauged_network(1, tmp_path, groups=1, flows=0)
+    ground = 490
+    fit = calibrate(cases, replace(gauges, value=ground + (gauges.value - ground) / 10.2), groups)
+    assert fit.outcomes == ["misfit"]
+    assert np.isnan(fit.factor).all()
+
+
+def test_one_wrong_reading_is_not_blamed_on_the_places_of_the_gauges(tmp_path):
+    cases, gauges, groups = line([2.0, 3.0], [1, 2], tmp_path, demands=(0.02, 0.025, 0.03))
+    assert calibrate(cases, gauges, groups).outcomes == ["determined", "determined"]
+    gauges.value[1] -= 20
+    assert calibrate(cases, gauges, groups).outcomes == ["misfit", "misfit"]
+
+
 def test_a_head_above_the_source_gives_no_factor(tmp_path):
     cases, gauges, groups = line([2.0], [1], tmp_path)
     fit = calibrate(cases, replace(gauges, value=np.array([100.1, 100.1])), groups)

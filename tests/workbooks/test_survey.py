@@ -372,3 +372,30 @@ def test_a_head_is_not_fitted_where_the_design_sets_the_levels(solve):
     result = solve(Nodes=nodes, Measurements=[HEADS, ["A", 30]])
     assert ("gauge_unfed", "Measurements!B2") in said(result, "warning")
     assert result["tables"]["calibration"] == []
+
+
+def test_readings_that_contradict_each_other_get_no_proposal(solve):
+    result = solve(**LINE, Measurements=[HEADS, ["A", 20], ["A", 22]])
+    assert values_of(result, "calibration", "outcome") == {"cast iron": "misfit"}
+    assert values_of(result, "proposed_ks", "proposed_ks") == {"1": None}
+    assert ("calibration_misfit", "Measurements!A1") in said(result, "warning")
+
+
+@pytest.mark.parametrize(("ks", "a2"), [(0.7, None), (1.14, 0)])
+def test_no_a2_is_proposed_for_a_pipe_that_is_smoother_than_a_new_one(solve, ks, a2):
+    line = LINE | {"Pipes": with_cell(LINE["Pipes"], "G2", None)}
+    true = solve(**line | {"Pipes": with_column(line["Pipes"], "Ks", ks)})
+    result = solve(**line, Measurements=read_gauges(true))
+    assert values_of(result, "proposed_ks", "proposed_ks")["1"] == pytest.approx(ks, abs=2e-3)
+    assert values_of(result, "calibration", "proposed_a2") == {"cast iron": a2}
+
+
+def test_a_water_class_for_pipes_with_no_material_is_not_passed_over(solve):
+    pipes = [[*PIPES[0][:5], "Roughness", "Year laid", "Group"]]
+    pipes.append(["1", "R", "A", 290, 200, 110, 2000, "old"])
+    sheets = {
+        "Pipes": pipes,
+        "Settings": [TKACHUK[0], ["Method", "hazen_williams"]],
+        "Ageing groups": [["Group", "Water class", "Service"], ["old", 3, "main"]],
+    }
+    assert ("estimate_needs_material", "Ageing groups!B2") in said(solve(**LINE | sheets))

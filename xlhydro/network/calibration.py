@@ -19,6 +19,8 @@ from xlhydro.network.steady import solve_afresh, ways_open
 LEAST_FACTOR, GREATEST_FACTOR = 0.05, 20.0
 # A factor is determined if its standard error is at most this share of it.
 GREATEST_ERROR = 0.25
+# The fit misses a reading if it is off by more than this many times the reading's accuracy.
+GREATEST_MISS = 3.0
 # Before any reading, each factor is taken as 1 with this standard error. That is too weak to move
 # a factor that the gauges determine, but it gives the others a finite, large error.
 _PRIOR_ERROR = 10.0
@@ -71,9 +73,12 @@ class Calibration:
     outcomes
         For each group: "determined"; "unseen" if it has too little effect on the gauges; "together"
         if its effect cannot be told from that of its `partners`; "beyond_range" if the fit ends at
-        a limit; or "unsettled" if the fit did not converge.
+        a limit; "misfit" if the gauges would determine it, but the fit is too far from their
+        readings; or "unsettled" if the fit did not converge.
     before, after
         What each gauge would read with the given Ks, and with the fitted Ks of all groups.
+    is_missed
+        The readings that the fit misses.
     scatter
         How many times the misses exceed the gauges' accuracy, as a root mean square. It is NaN if
         there are no more readings than the fit needs.
@@ -85,6 +90,7 @@ class Calibration:
     partners: list[list[int]]
     before: Floats
     after: Floats
+    is_missed: Mask
     scatter: float
 
 
@@ -123,9 +129,15 @@ def calibrate(cases: Sequence[GaugedCase], gauges: Gauges, groups: Sequence[Mask
     used = np.trace(_covariance(effects) @ effects.T @ effects)
     spare = len(gauges) - used
     scatter = float(np.sqrt(miss @ miss / spare)) if spare > 0.5 else np.nan
+    outcomes, partners = _judge(factor, effects)
     # Misses beyond the stated accuracy show that the gauges or the model are worse than stated.
-    effects = effects / np.fmax(scatter, 1.0)
-    outcomes, partners, error = _judge(factor, effects)
+    error = np.sqrt(np.diag(_covariance(effects / np.fmax(scatter, 1.0)))) / factor
+    is_missed = np.abs(miss) > GREATEST_MISS
+    # A wrong unit or a closed valve spoils most readings, and no standard error covers that.
+    is_spoilt = is_missed.mean() > 0.5
+    for group, outcome in enumerate(outcomes):
+        if outcome == "determined" and (is_spoilt or error[group] > GREATEST_ERROR):
+            outcomes[group] = "misfit"
     if not fit.success:
         outcomes = ["unsettled"] * len(groups)
     is_determined = np.array(outcomes) == "determined"
@@ -136,6 +148,7 @@ def calibrate(cases: Sequence[GaugedCase], gauges: Gauges, groups: Sequence[Mask
         partners=partners,
         before=before,
         after=gauges.value + miss * gauges.accuracy,
+        is_missed=is_missed,
         scatter=scatter,
     )
 
@@ -146,8 +159,8 @@ def _covariance(effects: Floats) -> Floats:
     return np.linalg.inv(information).astype(np.float64)
 
 
-def _judge(factor: Floats, effects: Floats) -> tuple[list[str], list[list[int]], Floats]:
-    """Each group's outcome, its partners, and the standard error of its factor as a share."""
+def _judge(factor: Floats, effects: Floats) -> tuple[list[str], list[list[int]]]:
+    """Each group's outcome and its partners, if the gauges are as accurate as stated."""
     covariance = _covariance(effects)
     deviation = np.sqrt(np.diag(covariance))
     correlation = np.abs(covariance) / np.outer(deviation, deviation)
@@ -166,7 +179,7 @@ def _judge(factor: Floats, effects: Floats) -> tuple[list[str], list[list[int]],
             partners[group] = np.flatnonzero(others >= min(_TOGETHER, others.max())).tolist()
         else:
             outcomes.append("unseen")
-    return outcomes, partners, deviation / factor
+    return outcomes, partners
 
 
 class _Model:

@@ -7,7 +7,7 @@ import numpy as np
 from xlhydro.hydraulics.ageing import fit_growth
 from xlhydro.hydraulics.arrays import Floats
 from xlhydro.network.ageing import zeta_share
-from xlhydro.network.calibration import Calibration, GaugedCase, Gauges, calibrate
+from xlhydro.network.calibration import GREATEST_MISS, Calibration, GaugedCase, Gauges, calibrate
 from xlhydro.network.sources import trace_sources
 from xlhydro.sheets.messages import Log
 from xlhydro.workbooks.network.inputs import NetworkInputs
@@ -16,9 +16,6 @@ from xlhydro.workbooks.network.studies.common import at_its_time
 from xlhydro.workbooks.network.survey.groups import PipeGroup
 from xlhydro.workbooks.network.survey.inputs import Survey
 from xlhydro.workbooks.network.survey.measurements import GaugeReading
-
-# A reading fails its check if the fit misses it by more than this many times its accuracy.
-GREATEST_MISS = 3.0
 
 
 @dataclass(frozen=True)
@@ -34,12 +31,6 @@ class CalibratedGroups:
     case: str
     proposed_ks: Floats
     proposed_a2: Floats
-
-    @property
-    def missed(self) -> list[bool]:
-        """Whether the fit misses each reading by too much."""
-        pairs = zip(self.readings, self.fit.after.tolist(), strict=True)
-        return [abs(after - each.value) > GREATEST_MISS * each.accuracy for each, after in pairs]
 
 
 def calibrate_groups(
@@ -101,11 +92,14 @@ def _proposals(
     # A pipe with a typed Ks has its Zeta as local losses again.
     folded = np.where(pipes.zeta == 0, zeta_share(ageing.typed, pipes.bore), 0.0)
     age, ks, a2 = case.year - ageing.laid, np.full(len(pipes), np.nan), []
-    for group, factor in zip(groups, fit.factor.tolist(), strict=True):
+    for group, factor, error in zip(groups, fit.factor, fit.error, strict=True):
         ks[group.members] = (factor * pipes.resistance_factor - folded)[group.members]
         dated = group.members & (age > 0)
         of_time = (ks - 1 - ageing.local_share)[dated]
-        a2.append(fit_growth(age[dated], pipes.bore[dated], of_time, group.a1))
+        growth = fit_growth(age[dated], pipes.bore[dated], of_time, group.a1)
+        # The law only adds resistance, so no a2 stands for pipes clearly below their new Ks.
+        is_below_new = of_time.sum() < -GREATEST_MISS * error * ks[dated].sum()
+        a2.append(np.nan if is_below_new else growth)
     return np.where(ks > 0, ks, np.nan), np.array(a2)
 
 
@@ -121,13 +115,14 @@ def _report(calibrated: CalibratedGroups, inputs: NetworkInputs, survey: Survey,
             log.add("warning", "groups_act_together", place, value=group.name, others=others)
         elif outcome == "beyond_range":
             log.add("warning", "group_beyond_range", place, value=group.name)
+    pairs = zip(calibrated.groups, fit.outcomes, strict=True)
+    if refused := [group.name for group, outcome in pairs if outcome == "misfit"]:
+        log.add("warning", "calibration_misfit", data.header_place(), groups=refused)
     if "unsettled" in fit.outcomes:
         log.add("warning", "calibration_unsettled", data.header_place())
     if np.isnan(fit.scatter) and "determined" in fit.outcomes:
         log.add("warning", "calibration_unchecked", data.header_place())
-    for each, after, is_missed in zip(
-        calibrated.readings, fit.after, calibrated.missed, strict=True
-    ):
+    for each, after, is_missed in zip(calibrated.readings, fit.after, fit.is_missed, strict=True):
         if is_missed:
             is_reversed = each.is_flow and after * each.value < 0
             times = abs(float(after) - each.value) / each.accuracy

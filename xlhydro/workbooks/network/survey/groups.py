@@ -133,7 +133,7 @@ def read_groups(
             members = np.flatnonzero(keys == key).tolist()
             of_cases = (pipes.column("material", case.id) for case in cases)
             own = {each[pipe] for each in of_cases for pipe in members}
-            _check_estimate(listed, at, record, own - {None}, log)
+            _check_estimate(listed, at, record, own, log)
 
     aged = _with_ages(pipes, cases, tests)
     defaults = {column.key: column.default for column in GROUPS.inputs}
@@ -175,15 +175,17 @@ def _estimated_a2(material: str, typed: dict[str, Any]) -> float:
 
 
 def _check_estimate(
-    listed: TableData, at: int, record: dict[str, Any], materials: set[str], log: Log
+    listed: TableData, at: int, record: dict[str, Any], materials: set[str | None], log: Log
 ) -> None:
     if all(listed.typed(key)[at] is None for key in _ESTIMATE_KEYS):
         return
     if blank := [key for key in ("water", "service") if record[key] is None]:
         log.add("error", "estimate_incomplete", listed.place(blank[0], at))
         return
+    if None in materials and record["a2"] is None:
+        log.add("warning", "estimate_needs_material", listed.place("water", at), value=record["id"])
     try:
-        for material in materials:
+        for material in filter(None, materials):
             _estimated_a2(material, record)
     except Fault as fault:
         log.refuse(fault, listed.place("water", at))

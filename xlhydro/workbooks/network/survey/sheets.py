@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlhydro.locale import Locale
-from xlhydro.network.calibration import GREATEST_ERROR
+from xlhydro.network.calibration import GREATEST_ERROR, GREATEST_MISS
 from xlhydro.sheets.results import Highlight, ResultTable
 from xlhydro.sheets.schema import Column, Values
 from xlhydro.sheets.units import from_si
@@ -20,7 +20,7 @@ from xlhydro.sheets.write.blocks import (
 from xlhydro.workbooks.network.inputs import NetworkInputs
 from xlhydro.workbooks.network.studies.common import opening
 from xlhydro.workbooks.network.survey import charts, study
-from xlhydro.workbooks.network.survey.calibration import GREATEST_MISS, CalibratedGroups
+from xlhydro.workbooks.network.survey.calibration import CalibratedGroups
 from xlhydro.workbooks.network.survey.forecast import Forecast
 from xlhydro.workbooks.network.survey.study import SurveyResults
 
@@ -102,7 +102,7 @@ def _calibration_summary(calibrated: CalibratedGroups, locale: Locale) -> str:
         "calibration_summary",
         determined=calibrated.fit.outcomes.count("determined"),
         groups=len(calibrated.groups),
-        matched=calibrated.missed.count(False),
+        matched=int((~calibrated.fit.is_missed).sum()),
         readings=len(calibrated.readings),
     )
 

@@ -19,7 +19,7 @@ from xlhydro.workbooks.network.survey.groups import PipeGroup
 from xlhydro.workbooks.network.survey.inputs import Survey
 
 _column = column_maker("survey")
-_OUTCOMES = ("determined", "unseen", "together", "beyond_range", "unsettled")
+_OUTCOMES = ("determined", "unseen", "together", "beyond_range", "misfit", "unsettled")
 _BASES = Vocabulary("ageing_basis", ("typed", "fitted", "estimated", "material", "unknown"))
 _YEARS_SHOWN = 10  # the step between the years of the table of Ks
 
@@ -227,7 +227,7 @@ def _gauges(
     """`rows` have each reading's position, then its case, its element and its three values."""
     keys = ("measured", "calculated", "fitted", "residual", "accuracy")
     numbers = (_column(key, unit, 2, term=f"survey_{key}_{quantity}") for key in keys)
-    missed, whole = calibrated.missed, []
+    missed, whole = calibrated.fit.is_missed, []
     for at, row in rows:
         reading = calibrated.readings[at]
         (check,) = check_column([["gauge_missed"] if missed[at] else []])
