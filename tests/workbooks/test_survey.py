@@ -399,3 +399,11 @@ def test_a_water_class_for_pipes_with_no_material_is_not_passed_over(solve):
         "Ageing groups": [["Group", "Water class", "Service"], ["old", 3, "main"]],
     }
     assert ("estimate_needs_material", "Ageing groups!B2") in said(solve(**LINE | sheets))
+
+
+def test_a_forecast_that_holds_says_how_many_pipes_it_did_not_age(tmp_path):
+    pipes = with_column(PIPES, "Year laid", 1980, 1980, 2010)
+    sheets = LINE | {"Nodes": NODES, "Pipes": pipes, "Ageing groups": [["Group", "a2"], ["steel"]]}
+    xlhydro.solve(path := write_book(tmp_path / "in.xlsx", **sheets), path)
+    summary = "now: every node keeps its required head from 2010 to 2075. Pipes left unaged: 2."
+    assert summary in cells_of(path)["Forecast"].values()

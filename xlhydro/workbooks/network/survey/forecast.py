@@ -26,6 +26,7 @@ class Forecast:
     first_year : for each node, the first year in which it lacks its required head, or NaN.
     last_head : each node's free head in the last year [m].
     least_spare, tightest : for each year, the least head to spare [m], and its node.
+    unaged : how many open pipes keep one Ks, because it is typed or they have no year or no a2.
     """
 
     solved: SolvedCase
@@ -34,6 +35,7 @@ class Forecast:
     last_head: Floats
     least_spare: Floats
     tightest: list[int]
+    unaged: int
 
 
 def last_year(inputs: NetworkInputs) -> float:
@@ -92,4 +94,12 @@ def _follow(
         tightest.append(int(np.nanargmin(spare)))
     if not years:
         return None
-    return Forecast(solved, np.array(years), first_year, head, np.array(least_spare), tightest)
+    return Forecast(
+        solved=solved,
+        years=np.array(years),
+        first_year=first_year,
+        last_head=head,
+        least_spare=np.array(least_spare),
+        tightest=tightest,
+        unaged=int((ageing.typed.is_open & ~ageing.is_aged).sum()),
+    )

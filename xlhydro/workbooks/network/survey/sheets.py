@@ -73,6 +73,14 @@ def _ageing_sheet(
 
 
 def _forecast_summary(inputs: NetworkInputs, forecast: Forecast, locale: Locale) -> str:
+    """A forecast that leaves pipes unaged is too hopeful, so its verdict never stands alone."""
+    verdict = _forecast_verdict(inputs, forecast, locale)
+    if not forecast.unaged:
+        return verdict
+    return f"{verdict} {locale.text('survey', 'forecast_unaged', count=forecast.unaged)}"
+
+
+def _forecast_verdict(inputs: NetworkInputs, forecast: Forecast, locale: Locale) -> str:
     case, first, last = forecast.solved.case.id, forecast.years[0], forecast.years[-1]
     count = int((~np.isnan(forecast.first_year)).sum())
     if not count:
