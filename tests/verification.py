@@ -55,6 +55,28 @@ def every_method_sewers(path):
     return write_book(path, Settings=settings(), **sheets)
 
 
+def sewers_with_a_station(path):
+    """A rising main that climbs in two stretches to a summit, and then runs down from it."""
+    manholes = [["Manhole", "Ground, m", "Inflow, L/s", "Type"], ["K1", 100, 4]]
+    manholes += [
+        ["PS", 99, 0, "pumping station"],
+        ["M", 101],
+        ["top", 112],
+        ["K2", 104],
+        ["O", 103],
+    ]
+    sewers = [
+        ["From", "To", "Length, m", "Cover, m", "Material", "Type"],
+        ["K1", "PS", 35, 1.4, "PVC"],
+        ["PS", "M", 150, 1.4, "PE100", "rising main"],
+        ["M", "top", 250, 1.4, "PE100", "rising main"],
+        ["top", "K2", 100, 1.4, "PE100", "rising main"],
+        ["K2", "O", 30, 1.4, "PVC"],
+    ]
+    sheets = {"Nodes": None, "Pipes": None, "Manholes": manholes, "Sewers": sewers}
+    return write_book(path, Settings=settings(), **sheets)
+
+
 def example_with_verification(kind, path, **more):
     """A template's example, solved with Live formulas and any `more` settings."""
     wanted = {"Live formulas": "yes"} | more

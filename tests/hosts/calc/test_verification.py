@@ -5,7 +5,15 @@ import re
 import pytest
 
 import xlhydro
-from tests.books import assert_excel_would_open, cells_of, parts_of, write_book, write_parts
+from tests.books import (
+    PIPES,
+    assert_excel_would_open,
+    cells_of,
+    parts_of,
+    with_column,
+    write_book,
+    write_parts,
+)
 from tests.hosts.calc.documents import cell, cells_in, open_copy
 from tests.verification import (
     SHEET,
@@ -13,6 +21,7 @@ from tests.verification import (
     every_method_sewers,
     example_with_verification,
     settings,
+    sewers_with_a_station,
     tables_on,
 )
 
@@ -63,6 +72,28 @@ def test_every_method_gives_the_slope_of_each_sewer(office, tmp_path):
         assert row["Slope needed, ‰"] == pytest.approx(1000 * sewer["slope"], abs=1e-8)
         assert row["Velocity, m/s"] == pytest.approx(sewer["velocity"], abs=1e-8)
     assert (verdict["Passed"], verdict["Check"]) == (len(sewers), "OK")
+
+
+def test_a_rising_main_gives_the_friction_of_its_station(office, tmp_path):
+    result = xlhydro.solve(path := sewers_with_a_station(tmp_path / "in.xlsx"), path)
+    document = recalculated(office, path, tmp_path)
+    _, sewers, mains = tables_in(document)
+    assert [row["Check"] for row in sewers + mains] == ["OK"] * 4 + ["not checked"]
+    (station,) = result["tables"]["stations"]
+    assert sum(row["Head loss, m"] for row in mains[:2]) == pytest.approx(station["friction"])
+    cell(document, "Sewers!C4").Value = 260
+    _, sewers, mains = tables_in(document)
+    assert [row["Sewer"] for row in sewers + mains if row["Check"] == "FAILS"] == ["M-top"]
+
+
+@pytest.mark.parametrize("place", ["Pipes!G3", "Pipes!H3"])
+def test_a_changed_ks_or_roughness_fails_its_check(office, tmp_path, place):
+    pipes = with_column(with_column(PIPES, "Roughness", 1, 1, 0.1), "Ks", None, 1.5)
+    path = write_book(tmp_path / "in.xlsx", Pipes=pipes, Settings=settings(Method="colebrook"))
+    xlhydro.solve(path, path)
+    document = open_copy(office, path, tmp_path)
+    cell(document, place).Value = 2
+    assert [row["Check"] for row in tables_in(document)[1]] == ["OK", "FAILS", "OK"]
 
 
 @pytest.mark.parametrize("units", ["SI", "US"])

@@ -80,6 +80,9 @@ def _links(key: str, inputs: NetworkInputs, results: CaseResults, context: Conte
         table.give(_ROUGHNESS, of_pipes(roughness))
     pipes.give_factor(table, pipes.KS, of_pipes(network.pipes.resistance_factor), usual=1)
     pipes.give_factor(table, pipes.ZETA, of_pipes(network.pipes.zeta), usual=0)
+    for column in (_ROUGHNESS, pipes.KS):
+        if column.key in table:
+            follow_typed_cells(table, column, context.book, inputs.pipes, [column.key], case.id)
     table.give(_FLOW, solution.flow)
 
     is_open = (solution.state != State.CLOSED) & ~np.isnan(solution.flow)

@@ -1,12 +1,15 @@
-"""Verification of sewers: the fall that each solved fill needs, against the fall of the inverts."""
+"""Verification of sewers: the fall that each solved fill needs, and the loss in rising mains."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from xlhydro.design.sewers.grade_line import grade_line
 from xlhydro.design.sewers.profile import LaidSewers
 from xlhydro.design.sewers.sized_pipes import TRICKLE
+from xlhydro.design.sewers.stations import design_stations
+from xlhydro.hydraulics.arrays import Indices
 from xlhydro.sheets.write.blocks import ResultSheet
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import BORE
@@ -25,23 +28,68 @@ def verification_sheets(
     """The sheet Verification, if the settings ask for it."""
     if not wants_verification(inputs.settings):
         return
-    network, flow = laid.sized.network, laid.flows.flow
-    table = LiveTable("sewers", pipe_names(inputs)[:3], context.locale)
-    table.give(pipes.LENGTH, network.pipes.length)
-    table.give(BORE, laid.sized.bore)
-    follow_typed_cells(table, pipes.LENGTH, context.book, inputs.sewers, ["length"])
-    follow_typed_cells(table, BORE, context.book, inputs.sewers, ["diameter", "dn"])
-    table.give(replace(schema.FLOW, number_format="0.00"), flow)
-    table.give(pipes.FILL, laid.fill)
-    table.give(schema.level("invert_start"), laid.invert[0])
-    table.give(schema.level("invert_end"), laid.invert[1])
-    pipes.give_factor(table, schema.level("drop"), laid.inner_drop, usual=0)
+    is_rising = laid.sized.network.pipes.is_rising
+    sections, remarks = [], ["verification_sewers"]
+    if not is_rising.all():
+        table = _gravity_sewers(inputs, laid, np.flatnonzero(~is_rising), context)
+        sections.append((context.text("verification_gravity"), table))
+    if is_rising.any():
+        table = _rising_mains(inputs, laid, np.flatnonzero(is_rising), context)
+        sections.append((context.text("verification_rising"), table))
+        remarks.append("verification_stations")
+    yield verification_sheet(sections, remarks, context)
 
-    is_checked = (flow >= TRICKLE) & (laid.fill < 1)
-    for kind in np.unique(network.pipes.kind[is_checked]).tolist():
-        rows = np.flatnonzero(is_checked & (network.pipes.kind == kind))
+
+def _opening(
+    key: str, inputs: SewerInputs, laid: LaidSewers, shown: Indices, context: Context
+) -> LiveTable:
+    """A table of the pipes `shown`, with their lengths, bores and flows."""
+    names = [(column, [each[at] for at in shown]) for column, each in pipe_names(inputs)[:3]]
+    table = LiveTable(key, names, context.locale)
+    table.give(pipes.LENGTH, laid.sized.network.pipes.length[shown])
+    table.give(BORE, laid.sized.bore[shown])
+    for column, keys in ((pipes.LENGTH, ["length"]), (BORE, ["diameter", "dn"])):
+        follow_typed_cells(table, column, context.book, inputs.sewers, keys, rows=shown)
+    table.give(replace(schema.FLOW, number_format="0.00"), laid.flows.flow[shown])
+    return table
+
+
+def _gravity_sewers(
+    inputs: SewerInputs, laid: LaidSewers, shown: Indices, context: Context
+) -> LiveTable:
+    network, table = laid.sized.network, _opening("sewers", inputs, laid, shown, context)
+    table.give(pipes.FILL, laid.fill[shown])
+    table.give(schema.level("invert_start"), laid.invert[0, shown])
+    table.give(schema.level("invert_end"), laid.invert[1, shown])
+    pipes.give_factor(table, schema.level("drop"), laid.inner_drop[shown], usual=0)
+
+    is_checked = ((laid.flows.flow >= TRICKLE) & (laid.fill < 1))[shown]
+    kinds = network.pipes.kind[shown]
+    for kind in np.unique(kinds[is_checked]).tolist():
+        rows = np.flatnonzero(is_checked & (kinds == kind))
         pipes.calculate_gravity_pipes(table, rows, network.kinds[kind].law)
     table.subtract(pipes.FALL, np.flatnonzero(is_checked), "invert_start", "invert_end", "drop")
     pipes.check_levels(table, is_checked)
-    sections = [(context.text("verification_gravity"), table)]
-    yield verification_sheet(sections, ["verification_sewers"], context)
+    return table
+
+
+def _rising_mains(
+    inputs: SewerInputs, laid: LaidSewers, shown: Indices, context: Context
+) -> LiveTable:
+    network, table = laid.sized.network, _opening("rising mains", inputs, laid, shown, context)
+    levels = np.full(laid.invert.shape, np.nan)
+    for station in design_stations(laid, grade_line(laid)):
+        levels[:, station.main] = station.grade[:-1], station.grade[1:]
+    for column, side in zip(pipes.END_LEVELS, levels, strict=True):
+        table.give(column, side[shown])
+
+    # Below a summit that has no pressure, the water runs with a free surface.
+    is_full = levels[0] > laid.crown[0] + pipes.LEVEL_TOLERANCE
+    is_checked = ((laid.flows.flow >= TRICKLE) & is_full)[shown]
+    kinds = network.pipes.kind[shown]
+    for kind in np.unique(kinds[is_checked]).tolist():
+        rows = np.flatnonzero(is_checked & (kinds == kind))
+        pipes.calculate_full_pipes(table, rows, network.kinds[kind].law.law)
+    table.subtract(pipes.FALL, np.flatnonzero(is_checked), "start", "end")
+    pipes.check_levels(table, is_checked)
+    return table

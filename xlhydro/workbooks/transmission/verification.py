@@ -19,7 +19,7 @@ from xlhydro.workbooks.verification.sheet import verification_sheet, wants_verif
 _STRETCH = Column("stretch", "id", term="stretch_number")
 _START, _END = (Column(f"stretch_{end}", unit="m", number_format="0.0") for end in ("start", "end"))
 _LEVELS = {
-    PUMPED: [Column(end, term=f"level_at_{end}") for end in ("start", "end")],
+    PUMPED: pipes.END_LEVELS,
     GRAVITY: [Column(end, term=f"sewer_invert_{end}") for end in ("start", "end")],
 }
 

@@ -21,7 +21,8 @@ from xlhydro.workbooks.verification.formula_text import formula_text
 
 FAILED, NOT_CHECKED = "fails", "not_checked"
 # It is no usual column of checks, which would colour all that is not OK once and for all.
-CHECK = replace(checks_of("verification", (FAILED, NOT_CHECKED)), term="live_check")
+# It is wide enough for the word of a failure, which appears only when a reviewer changes a cell.
+CHECK = replace(checks_of("verification", (FAILED, NOT_CHECKED)), term="live_check", least_width=15)
 _STEP = Column("step", term="formula_step", decimals=None, number_format="0.0000E+00")
 
 

@@ -23,6 +23,9 @@ VELOCITY = replace(columns.VELOCITY, number_format="0.000")
 SLOPE = replace(columns.SLOPE, number_format="0.000")
 HEAD_LOSS = replace(columns.HEAD_LOSS, number_format="0.0000")
 FALL = Column("fall", term="level_difference", unit="m", number_format="0.0000")
+END_LEVELS = [
+    Column(end, term=f"level_at_{end}", unit="m", number_format="0.000") for end in ("start", "end")
+]
 _AREA = Column("area", term="flow_area", unit="m2", number_format="0.0000")
 _RADIUS = Column("radius", term="hydraulic_radius", unit="m", number_format="0.0000")
 _NEEDED_SLOPE = replace(SLOPE, term="needed_slope", shows_unit=True)

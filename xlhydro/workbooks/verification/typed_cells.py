@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlhydro.hydraulics.arrays import Indices
 from xlhydro.sheets.grid import Book, quoted
 from xlhydro.sheets.read.table import TableData
 from xlhydro.sheets.schema import Column
@@ -16,10 +17,13 @@ def follow_typed_cells(
     data: TableData,
     keys: Sequence[str],
     case: str | None = None,
+    *,
+    rows: Indices | None = None,
 ) -> None:
     """Link each row's value to the first of the inputs `keys` that is typed there as a number.
 
     The link is scaled if the input has another unit, or is a nominal size and not the bore.
+    `rows` are those of `data` that the table shows, if it does not show all.
     """
     # openpyxl is slow to import, and most runs do not come here.
     from openpyxl.utils.cell import coordinate_to_tuple
@@ -28,10 +32,11 @@ def follow_typed_cells(
     formulas: dict[int, str] = {}
     is_headed = {key for key, _ in data.headings}
     for key in reversed(keys):
-        for row, value in enumerate(data.column(key, case)):
-            if value is None or not (key in is_headed or (key, row) in data.origins):
+        values = data.column(key, case)
+        for row, source in enumerate(range(len(values)) if rows is None else rows.tolist()):
+            if values[source] is None or not (key in is_headed or (key, source) in data.origins):
                 continue
-            place = data.place(key, row, case)
+            place = data.place(key, source, case)
             assert place.sheet and place.cell
             row_number, column_number = coordinate_to_tuple(place.cell)
             typed = book.sheet(place.sheet).cell(row_number - 1, column_number - 1)
