@@ -11,8 +11,13 @@ from xlhydro.locale import Locale
 from xlhydro.workbooks.draw.command import draw_sheets
 from xlhydro.workbooks.draw.job import Job
 
-# The example, its language, and the number of the sheet.
-PICTURES = {"scheme": ("town", "en", 1), "levels": ("town", "uk", 5), "sewer": ("sewer", "en", 2)}
+# The example, its language, and the number of the sheet. 0 is the last.
+PICTURES = {
+    "scheme": ("town", "en", 1),
+    "levels": ("town", "uk", 5),
+    "sewer": ("sewer", "en", 2),
+    "specification": ("sewer", "en", 0),
+}
 
 
 def main():

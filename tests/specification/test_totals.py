@@ -9,6 +9,7 @@ import pytest
 
 import xlhydro
 from tests.books import PIPES, ROOT, assert_excel_would_open, cells_of, with_column, write_book
+from tests.drawings.reading import drawn
 from tests.sewers.estate import write_estate
 from tests.sewers.sheets import chain, sheets, solve_sheets
 from tests.town import village_job
@@ -196,3 +197,17 @@ def test_the_remarks_say_whether_manholes_are_listed(tmp_path):
     of_sewers = remarks(write_estate(tmp_path / "estate.xlsx"))
     assert "GOST 8020" in of_sewers
     assert left_out not in of_sewers
+
+
+def test_an_existing_sewer_buys_no_manholes_along_it(tmp_path):
+    rows = sheets(*chain([50, 49, 48], length=120, flow=30), {"Add manholes": "yes"})
+    for row, answer in zip(rows["Sewers"], ("Existing", "yes", "no"), strict=True):
+        row.append(answer)
+    tables = solve_sheets(rows)["tables"]
+    # At most 50 m apart, each sewer has two manholes between its ends.
+    kinds = [row["kind"] for row in tables["manhole_schedule"]]
+    assert kinds == ["manhole", "existing", "existing", "manhole", "added", "added", "manhole"]
+    assert amount(tables, "base") == 5
+    path = write_book(tmp_path / "sewer.xlsx", Nodes=None, Pipes=None, **rows)
+    (_, profile), _ = drawn(path, tmp_path)
+    assert len([text for text in profile.texts() if text.endswith(", existing")]) == 1

@@ -110,7 +110,8 @@ def _with_site(
         start, end = typed[pipes.start[index[name]]], typed[pipes.end[index[name]]]
         shares = np.cumsum([reach["length"] for reach in own]) / pipes.length[index[name]]
         natural += [*(start + (end - start) * shares[:-1]), end]
-    beddings = inputs.sewers.column("bedding")
+    beddings, answers = inputs.sewers.column("bedding"), inputs.sewers.column("existing")
+    reaches = [reach | {"is_existing": answers[index[reach["id"]]] == "yes"} for reach in reaches]
     return with_site(reaches, natural, [beddings[index[reach["id"]]] for reach in reaches])
 
 
@@ -120,8 +121,9 @@ def _size(job: Job, sewer: Record) -> str:
 
 def _kind(job: Job, sewer: Record) -> str:
     name = f"{job.pipe_name(sewer)} {_size(job, sewer)}".strip()
-    is_rising = sewer["type"] == "rising"
-    return f"{name}, {job.locale.name('sewer_pipe', 'rising')}" if is_rising else name
+    if sewer["type"] == "rising":
+        name = f"{name}, {job.locale.name('sewer_pipe', 'rising')}"
+    return job.say("existing_pipe", name=name) if sewer["is_existing"] else name
 
 
 def _slope(job: Job, sewer: Record) -> str:

@@ -1,6 +1,6 @@
 """The schedule of sewer manholes, typed and added: each with its size, its drop and its parts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -58,7 +58,7 @@ def sewer_schedule(
     diameters = np.minimum(laid.sized.bore, to_si(laid.sized.dn, "mm")).tolist()
     is_existing = [answer == "yes" for answer in inputs.sewers.column("existing")]
     records, bought, structures = [], dict[str, Manhole](), []
-    for site in _sites(inputs, laid, tables):
+    for site in _sites(inputs, laid, tables, is_existing):
         row, largest = site.row, max(site.pipes, key=diameters.__getitem__)
         drops = [drop_kind(diameters[pipe], fall) for pipe, fall in site.drops.items()]
         record = {key: row[key] for key in ("id", "ground", "invert", "depth")} | {
@@ -93,9 +93,12 @@ def sewer_schedule(
 
 
 def _sites(
-    inputs: SewerInputs, laid: LaidSewers, tables: Mapping[str, ResultTable]
+    inputs: SewerInputs,
+    laid: LaidSewers,
+    tables: Mapping[str, ResultTable],
+    is_existing: Sequence[bool],
 ) -> Iterator[_Site]:
-    """A point where only rising mains meet has no manhole."""
+    """A point where only rising mains meet has no manhole. An existing sewer gets no new ones."""
     pipes, data = inputs.network.pipes, inputs.manholes
     typed = zip(data.column("type"), data.column("surface"), data.column("existing"), strict=True)
     sites = []
@@ -117,7 +120,8 @@ def _sites(
         pipe = index[row["sewer"]]
         start = pipes.start[pipe]
         drops = {pipe: row["drop"]} if np.isfinite(row["drop"]) else {}
-        below[start].append(_Site(row, "added", sites[start].surface, [pipe], drops))
+        kind = "existing" if is_existing[pipe] else "added"
+        below[start].append(_Site(row, kind, sites[start].surface, [pipe], drops))
     for site, added in zip(sites, below, strict=True):
         if site.pipes:
             yield site
