@@ -3,7 +3,7 @@
 import pytest
 
 import xlhydro
-from tests.books import said
+from tests.books import cells_of, said
 from tests.drawings.reading import drawn
 from tests.sewers.estate import TIE_IN, WATER_MAIN, write_estate
 from tests.sewers.sheets import column
@@ -64,3 +64,12 @@ def test_the_scheme_names_every_added_manhole(tmp_path):
     (scheme, *_), _ = drawn(path, tmp_path, "en")
     assert len(added) > 20
     assert set(added) <= set(scheme.texts())
+
+
+def test_the_report_takes_the_rising_main_as_full_and_gives_pvc_no_rating(estate):
+    report = cells_of(estate[0])["Report"]
+    rows = {text: address[1:] for address, text in report.items() if isinstance(text, str)}
+    (law,) = (text for text in rows if "Shevelev" in text and "hydraulic radii" not in text)
+    assert report[f"C{rows[law]}"] == 1
+    of_pvc = [row for text, row in rows.items() if "SN8" in text and "DN" not in text]
+    assert of_pvc and not any(f"E{row}" in report for row in of_pvc)

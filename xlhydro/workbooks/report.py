@@ -53,7 +53,8 @@ def size_section(sizes: Iterable[tuple[str, PipeSize]], context: Context) -> Ite
         name = designation(material, size, locale)
         if size.is_class_assumed:
             name = context.text("class_assumed", pipe=name)
-        rows.append((name, size.outer_diameter, size.wall, size.bore, size.rating))
+        # A pipe for gravity flow has the rating 0, which is no figure to print.
+        rows.append((name, size.outer_diameter, size.wall, size.bore, size.rating or None))
         if size.is_own:
             sources.append(locale.text("catalogue", "own"))
         else:

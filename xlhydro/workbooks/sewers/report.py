@@ -11,6 +11,7 @@ from xlhydro.design.sewers.model import Rules, SewerNetwork
 from xlhydro.design.sewers.profile import LaidSewers
 from xlhydro.hydraulics.part_full import Sewer, TkachukSewer
 from xlhydro.locale import Locale
+from xlhydro.locale.laws import describe_law
 from xlhydro.norms.catalogues import has_own_sizes
 from xlhydro.norms.materials import MATERIALS
 from xlhydro.norms.sewer_limits import OwnLimits, SewerLimits
@@ -35,9 +36,14 @@ def sewer_report(inputs: SewerInputs, profile: LaidSewers, context: Context) -> 
     """What follows the messages."""
     locale, kinds = context.locale, inputs.kinds
     counts: Counter[tuple[str, str]] = Counter()
-    for at, count in Counter(kinds.of_pipe).items():
+    uses = Counter(zip(kinds.of_pipe, profile.sized.is_rising.tolist(), strict=True))
+    for (at, is_rising), count in uses.items():
         wall, sewer = kinds.walls[at], kinds.kinds[at].law
-        counts[describe_sewer(wall, sewer, locale), wall.method] += count
+        if is_rising:
+            formula = describe_law(wall.method, wall.given, sewer.law, locale)
+        else:
+            formula = describe_sewer(wall, sewer, locale)
+        counts[formula, wall.method] += count
     yield from formula_section(counts, context, "sewer_methods")
     is_edited = _is_edited(inputs.network, context.sewer_limits)
     yield Heading(context.text("sewer_own_limits" if is_edited else "sewer_limits"))
