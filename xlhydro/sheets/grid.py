@@ -153,6 +153,10 @@ class Pages:
         """The rows that every page repeats."""
         return None
 
+    def is_lost(self, name: str) -> bool:
+        """Whether a sheet has no set-up at all, as after Undo and Redo in Calc."""
+        return False
+
 
 class Book:
     """A workbook's sheets. Each sheet is read when it is first needed.

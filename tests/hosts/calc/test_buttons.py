@@ -88,7 +88,7 @@ def test_the_page_set_up_comes_back_after_redo(office, tmp_path):
     undo(office, document)
     document.UndoManager.redo()
     office.dispatch(document, SOLVE)
-    assert document.Sheets.getByName("Loops").PageStyle == "xlhydro portrait"
+    assert document.Sheets.getByName("Loops").PageStyle.startswith("xlhydro A4 portrait")
 
 
 def is_in_print_preview(document):

@@ -78,6 +78,9 @@ class _Pages(Pages):
     def title_rows(self, name: str) -> range:
         return range(*self._page_of(name)["title_rows"])
 
+    def is_lost(self, name: str) -> bool:
+        return bool(self._page_of(name)["is_lost"])
+
 
 def _sheet(name: str, content: dict[str, Any], epoch: datetime.datetime) -> Sheet:
     sheet = Sheet(name, merged=[Area(*each) for each in content["merged"]])

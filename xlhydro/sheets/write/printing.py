@@ -33,7 +33,8 @@ def set_up_result_sheet(
     """Set up a generated sheet. `unrecorded` is what version 0.1.0 would have given it."""
     old, found = pending.ledger.pages.get(name), pending.book.pages
     pending.ledger.pages[name] = wanted
-    if name not in pending.book.sheet_names or not (old or pending.book.sheet(name).rows):
+    is_new = name not in pending.book.sheet_names or not (old or pending.book.sheet(name).rows)
+    if is_new or found.is_lost(name):
         pending.edit(name).print_change = whole_set_up(wanted)
         return
     change = _change_of_paper(pending, name, old or unrecorded, wanted)

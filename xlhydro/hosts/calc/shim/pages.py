@@ -27,6 +27,7 @@ def read_page(document: Any, sheet: Any) -> dict[str, Any]:
     rows = sheet.getTitleRows()
     return {
         "paper": paper,
+        "is_lost": sheet.PageStyle == NO_PAGE_STYLE and not style.ScaleToPagesX,
         "areas": [
             (a.StartRow, a.StartColumn, a.EndRow, a.EndColumn) for a in sheet.getPrintAreas()
         ],
