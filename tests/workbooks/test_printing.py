@@ -5,6 +5,7 @@ import pytest
 
 import xlhydro
 from tests.books import cells_of, retype, said
+from tests.town import village_job
 from xlhydro.sheets.styles import BODY, failed
 
 NOT_PRINTED = "$AMJ$1"
@@ -103,3 +104,20 @@ def test_a_design_that_passes_shows_no_failure_in_its_steps(tmp_path, kind):
         fills = {cell.fill.fgColor.rgb for row in book[name] for cell in row}
         assert len(fills) > 1
         assert not any(str(fill).endswith(failed(BODY).fill) for fill in fills)
+
+
+def test_a_schedule_with_nothing_but_its_hours_is_left_out(tmp_path):
+    """A village's pump follows the level in its tank, so Solve proposes no schedule."""
+    path = village_job.build(tmp_path / "village.xlsx")
+    xlhydro.solve(path, path)
+    assert area_of(path, "Pump schedule").startswith(NOT_PRINTED)
+    xlhydro.new("town", town := tmp_path / "town.xlsx")
+    assert area_of(town, "Pump schedule").startswith("$A$3:")
+
+
+def test_a_mains_chart_keeps_its_datum_and_each_page_of_candidates_names_the_pipe(tmp_path):
+    xlhydro.new("main", path := tmp_path / "main.xlsx")
+    book = openpyxl.load_workbook(path)
+    assert book["Pumped profile"].page_setup.fitToHeight == 1
+    assert not book["Pumped profile"].row_breaks.brk
+    assert book["Candidates"].print_title_cols == "$A:$E"

@@ -154,6 +154,7 @@ class Template:
         results: Collection[Column] = (),
         hint: str | None = None,
         charts: ChartSheet | None = None,
+        title_columns: int | None = None,
     ) -> Any:
         """Add a sheet of inputs. Whole columns are formatted, so any added row looks right.
 
@@ -164,6 +165,7 @@ class Template:
         results : those of `columns` that are results, besides the table's own.
         hint : the key under ``[hint]`` of the text above the table, if not the table's key.
         charts : the charts that stand above the table.
+        title_columns : how many columns name a row on each printed page, if not only its IDs.
         """
         columns = (*table.inputs, *table.results) if columns is None else columns
         header_row = charts.header_row if charts else HEADER_ROW
@@ -197,8 +199,8 @@ class Template:
             reach = chart_points(charts.width, DEFAULT_WIDTH, ())
         while sum(map(column_points, widths)) < reach:
             widths.append(DEFAULT_WIDTH)
-        titles = Titles(header_row, title_column_count([column.kind for column in columns]))
-        self._print_inputs(sheet, widths, titles)
+        title_columns = title_columns or title_column_count([column.kind for column in columns])
+        self._print_inputs(sheet, widths, Titles(header_row, title_columns))
         return sheet
 
     def settings(

@@ -8,6 +8,7 @@ from functools import partial
 
 from xlhydro.sheets.edits import Value
 from xlhydro.sheets.paper import (
+    LEAST_SCALE,
     PAGE_FILL,
     Paper,
     choose_paper,
@@ -95,7 +96,11 @@ def paginate(shape: SheetShape, *, is_landscape: bool) -> Pagination:
     if widest > sum(columns):
         columns.append(widest - sum(columns))
     repeated = max((table.title_columns for table in shape.tables), default=0)
-    pages = Pagination(choose_paper(columns, is_landscape=is_landscape, repeated=repeated))
+    paper = choose_paper(columns, is_landscape=is_landscape, repeated=repeated)
+    if shape.pinned_rows:
+        height = sum(each or LINE_HEIGHT for each in shape.heights.values())
+        paper = _paper_for_chart(paper, sum(columns), height)
+    pages = Pagination(paper)
 
     scale = greatest_scale(columns, pages.paper, repeated)
     room = pages.paper.width / min(scale, _SCALE_FOR_LINES)
@@ -123,6 +128,14 @@ def reflowed(rows: Sequence[list[Value]], pages: Pagination) -> list[list[Value]
             new.append(list(rows[pages.headers[row]]))
         new += [[part] for part in pages.wrapped[row]] if row in pages.wrapped else [values]
     return new
+
+
+def _paper_for_chart(usual: Paper, width: float, height: float) -> Paper:
+    """A chart's datum and key stand over its table, so one page for both is worth larger paper."""
+    for paper in (usual, Paper("A4", is_landscape=False), Paper("A3")):
+        if LEAST_SCALE * width <= paper.width and fewest_pages(height, paper) == 1:
+            return paper
+    return usual
 
 
 def _font_size(style: Style) -> float:

@@ -4,8 +4,10 @@ The ledger has the set-up that xlhydro last wanted. A part is changed only if th
 that. The host is asked only about a part that is to change, because Excel answers slowly.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+from xlhydro.sheets.edits import Value
 from xlhydro.sheets.grid import WHOLE_SHEET, Area, Sheet
 from xlhydro.sheets.paper import choose_paper, column_points
 from xlhydro.sheets.print_set_up import NOT_PRINTED, PrintChange, PrintSetUp, Titles
@@ -118,6 +120,8 @@ def _input_set_up(pending: PendingEdits, sheet: Sheet, old: PrintSetUp) -> Print
     if old.has_help:
         return replace(old, area=area)
     written = pending.edits[sheet.name].rows if sheet.name in pending.edits else {}
+    if _has_only_hours(sheet, written, header):
+        return replace(old, area=NOT_PRINTED)
     headings = {**sheet.rows.get(header, {}), **written.get(header, {})}
     headed = (at for at, cell in headings.items() if cell is not None)
     unheaded = set[int]().union(*records) - headings.keys()
@@ -129,6 +133,16 @@ def _input_set_up(pending: PendingEdits, sheet: Sheet, old: PrintSetUp) -> Print
         repeated=old.titles.column_count,
     )
     return replace(old, paper=paper, area=area._replace(right=right))
+
+
+def _has_only_hours(sheet: Sheet, written: Mapping[int, Mapping[int, Value]], header: int) -> bool:
+    """Whether a table's rows will hold nothing but 0, 1, 2 and so on, as a blank schedule does."""
+    rows = sorted(row for row in sheet.rows if row > header)
+    for hour, row in enumerate(rows):
+        cells = {**sheet.rows[row], **written.get(row, {})}
+        if {at: cell for at, cell in cells.items() if cell not in (None, "")} != {0: hour}:
+            return False
+    return True
 
 
 def _next_area(found: Area | None, old: Area, wanted: Area) -> Area | None:

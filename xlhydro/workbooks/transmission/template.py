@@ -32,7 +32,9 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
     columns = [*schema.PROFILE.without("natural_ground", "bedding"), *schema.PROFILE.results]
     points = example.rows(schema.PROFILE)
     template.table(schema.PROFILE, points, columns=columns, hint=f"{hint}_profile")
-    template.table(schema.CANDIDATES, example.rows(schema.CANDIDATES), hint="main_candidates")
+    # A pipe is named by its material, name, DN, class and bore together.
+    pipes = example.rows(schema.CANDIDATES)
+    template.table(schema.CANDIDATES, pipes, hint="main_candidates", title_columns=5)
     template.table(CROSSINGS)
     # These have no charts. They are made now only to stand before the sheets that do.
     for key in ("main_design", "main_comparison", "main_schemes"):
