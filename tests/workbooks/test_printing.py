@@ -6,6 +6,7 @@ import pytest
 import xlhydro
 from tests.books import cells_of, retype, said
 from tests.town import village_job
+from tests.transmission.made_up import write_main
 from xlhydro.sheets.styles import BODY, failed
 
 NOT_PRINTED = "$AMJ$1"
@@ -121,3 +122,16 @@ def test_a_mains_chart_keeps_its_datum_and_each_page_of_candidates_names_the_pip
     assert book["Pumped profile"].page_setup.fitToHeight == 1
     assert not book["Pumped profile"].row_breaks.brk
     assert book["Candidates"].print_title_cols == "$A:$E"
+
+
+def test_a_row_is_high_enough_for_one_long_failure_while_it_fails(tmp_path):
+    """SDR 26 bears the 45 m of this main, but not a surge of about 20 m on top of it."""
+    pipes = [["Material", "DN, mm", "Class", "Cost per m"], ["PE100", 250, "SDR 26", 1000]]
+    hill = [["Distance, m", "Ground, m"], [0, 50], [1000, 85]]
+    path = write_main(tmp_path, hill, pipes, flow=35, allows_for_surge="yes")
+    xlhydro.solve(path, path)
+    assert "above the rating with surge" in cells_of(path)["Candidates"].values()
+    assert openpyxl.load_workbook(path)["Candidates"].row_dimensions[2].height >= 30
+    retype(path, "Candidates", C2="SDR 11")
+    xlhydro.solve(path, path)
+    assert openpyxl.load_workbook(path)["Candidates"].row_dimensions[2].height is None

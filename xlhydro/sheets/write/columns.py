@@ -35,6 +35,8 @@ from xlhydro.sheets.write.pending_edits import PendingEdits
 # This suffix marks a column that was added because the user's own column has the same heading.
 _DUPLICATE_SUFFIX = re.compile(r" \(xlhydro( \d+)?\)$")
 _MOST_TYPED_CELLS_NAMED = 10
+# The letters that the usual column Check holds in one line.
+_LONGEST_SHORT_CHECK = 19
 
 
 def names_result(heading: str, column: Column) -> bool:
@@ -137,7 +139,9 @@ class ColumnWriter:
             passed = self._pending.locale.name("check", PASSED)
             failed = [row for row in old.rows if sheet.cell(row, position) != passed]
             edit.format_rows(failed, position, styles.RESULT)
-            edit.heights |= {row: None for row in old.rows if ";" in str(sheet.cell(row, position))}
+            edit.heights |= {
+                row: None for row in failed if _is_long_check(sheet.cell(row, position))
+            }
 
     def _positions(self, data: TableData, result: Column) -> list[int]:
         """The columns whose heading names this result."""
@@ -320,7 +324,7 @@ class ColumnWriter:
         failures = [data.rows[at] for at in failed_rows(column, values) if data.rows[at] in shown]
         edit.format_rows(failures, position, styles.failed(style))
         for row in failures:
-            if ";" in (text := str(shown[row])):
+            if _is_long_check(text := str(shown[row])):
                 edit.heights[row] = max(text_height(text, column.width - 2), 2 * LINE_HEIGHT)
         return {row: value for row, value in shown.items() if value is not None}
 
@@ -405,3 +409,8 @@ def _free_columns(data: TableData) -> Iterator[int]:
                 yield position
     yield from range(max(used) + 1, LAST_COLUMN + 1)
     yield from (at for at in range(min(used), max(used)) if at not in used)
+
+
+def _is_long_check(text: object) -> bool:
+    """Whether failed checks need a higher row. Calc would print them over the next rows."""
+    return ";" in str(text) or len(str(text)) > _LONGEST_SHORT_CHECK
