@@ -12,12 +12,15 @@ from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.read.headings import ColumnHeading, read_heading
 from xlhydro.sheets.schema import Column
 from xlhydro.sheets.styles import Style
+from xlhydro.sheets.units import convert
 from xlhydro.workbooks.network.content import protected
 
 _LONGEST_HEADING = 60  # characters
 _WIDEST = 30  # characters
 # One or two letters, such as C or n, may mean anything. Solve judges them by their values.
 _LONGEST_SYMBOL = 2
+# Outer diameters [mm] of plastic pipes (ISO 161-1) that are no nominal size of a metal pipe.
+_PLASTIC_SIZES = (63, 90, 110, 140, 160, 180, 225, 280, 315, 355, 560, 630, 710)
 
 
 @dataclass(frozen=True)
@@ -90,19 +93,33 @@ def show_attributes(
             verdict = "unused" if meant.key in read else verdict
         if verdict == "read" and meant:
             read.add(meant.key)
+            if meant.key in ("bore", "diameter"):
+                _check_bores(name, values, unit or "mm", log)
         heading = " ".join(name.split())[:_LONGEST_HEADING] or "?"
         replaces = meant.key if meant and verdict == "read" else None
         while heading.casefold() in taken or own.get(heading.casefold(), replaces) != replaces:
             heading = locale.text("text", "plan_heading", name=heading)
         taken.add(heading.casefold())
         shown[name] = ShownAttribute(name, _column(heading, values), verdict, meant, unit)
+    return [shown[name] for name in attributes.names]
+
+
+def report_read(shown: Sequence[ShownAttribute], sheet: str, locale: Locale, log: Log) -> None:
+    """Say which attributes of a sheet are read, and as what."""
     if found := [
         f"{each.name} → {locale.name('column', each.meant.term)}"
-        for each in shown.values()
+        for each in shown
         if each.verdict == "read" and each.meant
     ]:
-        log.add("info", "plan_attributes_read", NOWHERE, sheet=table.key, known=found)
-    return [shown[name] for name in attributes.names]
+        log.add("info", "plan_attributes_read", NOWHERE, sheet=sheet, known=found)
+
+
+def _check_bores(name: str, values: Sequence[AttributeValue], unit: str, log: Log) -> None:
+    """Solve does not doubt a column that the sheet Columns has answered, so this must."""
+    numbers = filter(None, map(number_in, set(values)))
+    sizes = {round(convert(number, unit, "mm"), 3) for number in numbers}
+    if outer := sorted(sizes.intersection(_PLASTIC_SIZES)):
+        log.add("warning", "plan_outer_sizes", NOWHERE, name=name, known=[f"{n:g}" for n in outer])
 
 
 def _judge(

@@ -15,7 +15,7 @@ from xlhydro.exchange.plans.model import PlanNetwork
 from xlhydro.exchange.plans.placing import Placing
 from xlhydro.hydraulics.arrays import Floats, Indices
 from xlhydro.locale import identify
-from xlhydro.sheets.messages import NOWHERE
+from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.schema import Table
 from xlhydro.sheets.units import from_si
 from xlhydro.workbooks.network.schema import NODES
@@ -29,19 +29,44 @@ _LOADS = {
     "sewer": Table("loads", (_PERSONS, _INFLOW, _DEMAND)),
     "storm": Table("loads", (SEWERS.column("area"),)),
 }
+_OF_SURFACE = ("runoff_coefficient", "cover_coefficient")
 # A point that is farther than this from every pipe [m] is listed.
 _FARTHEST = 150.0
 
 
-def load_features(file: PlanFile, layer: Layer, kind: str) -> list[Feature]:
+def load_features(file: PlanFile, layer: Layer, kind: str, log: Log) -> list[Feature]:
     """A layer's points and buildings. In a drawing, a number that is written alone is one too."""
     if not file.is_drawing or any(each.attributes for each in layer.points):
-        return [*layer.points, *layer.areas]
-    if kind == "storm":
-        return layer.areas
-    key = _LOADS[kind].inputs[0].key
-    numbers = ((text, number_in(text.text)) for text in layer.texts)
-    return [replace(text, attributes={key: n}) for text, n in numbers if n is not None]
+        features = [*layer.points, *layer.areas]
+    elif kind == "storm":
+        features = _outlines(layer, log)
+    else:
+        features = _written_numbers(layer, _LOADS[kind].inputs[0].key, log)
+    if not features:
+        raise Fault("plan_no_points")
+    return features
+
+
+def _outlines(layer: Layer, log: Log) -> list[Feature]:
+    """The catchments of a drawing. A line that does not close has no area."""
+    if not layer.areas:
+        raise Fault("plan_no_outlines", layer=layer.name)
+    unclosed = [line.name for line in layer.lines if not line.shape.is_closed]
+    if others := [*unclosed, *(symbol.name for symbol in layer.points if symbol.size)]:
+        log.add("warning", "plan_not_outlines", NOWHERE, count=len(others), known=others)
+    return layer.areas
+
+
+def _written_numbers(layer: Layer, key: str, log: Log) -> list[Feature]:
+    features, others = [], []
+    for text in layer.texts:
+        if (number := number_in(text.text)) is not None:
+            features.append(replace(text, attributes={key: number}))
+        elif any(sign.isdigit() for sign in text.text):
+            others.append(text.text)
+    if features and others:
+        log.add("warning", "plan_not_numbers", NOWHERE, layer=layer.name, known=others)
+    return features
 
 
 def add_loads(
@@ -81,6 +106,9 @@ def add_loads(
         details = {"feature": features[each].name, "gap": gaps[each]}
         log.add("warning", "plan_far_load", NOWHERE, at=at, **details)
     if network.kind == "storm":
+        of_sewers = Attributes(SEWERS, records, is_in_feet=False)
+        for name in (name for key in _OF_SURFACE for name in of_sewers.named(key)):
+            log.add("warning", "plan_surface_unread", NOWHERE, name=name)
         _add(network.pipe_inputs, column.key, _totals(pipe, amounts, len(network.pipe_ids)))
     else:
         key = _INFLOW.key if network.kind == "sewer" and column == _DEMAND else column.key

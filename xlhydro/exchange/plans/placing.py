@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 # A plan that is narrower [m], or whose middle line is longer [m], states the wrong unit.
 _NARROWEST_PLAN, _LONGEST_USUAL_LINE = 10.0, 5000.0
+# A drawing in metres often keeps the millimetres of its template. A main of 30 km is then 30 m.
+_NARROWEST_USUAL_PLAN = 100.0  # m
 _SAME_UNIT = 1e-5  # the US survey foot is within this share of the foot
 _BEYOND_AREA_OF_USE = 5.0  # degrees
 _MARGIN = 10.0  # m, so that points in a straight row have an area too
@@ -80,7 +82,7 @@ def plan_frame(layer: Layer, features: Sequence[Feature], request: PlanRequest, 
         raise Fault("plan_maybe_degrees", known=[DEGREES], flag="crs")
     frame = Frame(unit=unit or layer.unit or "m")
     if unit is None:
-        _check_size(frame, features)
+        _check_size(frame, features, log)
     if unit is None and layer.unit is None:
         log.add("warning", "plan_unit_assumed", NOWHERE)
     else:
@@ -119,7 +121,7 @@ def _frame_in(crs: "CRS", centre: Floats, log: Log) -> Frame:
     return frame
 
 
-def _check_size(frame: Frame, features: Sequence[Feature]) -> None:
+def _check_size(frame: Frame, features: Sequence[Feature], log: Log) -> None:
     shapes = Placing(frame).shapes(features)
     width = float(np.ptp(shapely.get_coordinates(shapes), axis=0).max())
     is_small = width < _NARROWEST_PLAN and frame.unit != "m"
@@ -127,6 +129,8 @@ def _check_size(frame: Frame, features: Sequence[Feature]) -> None:
         raise OpenChoice(
             "plan_unlikely_unit", "length_unit", LENGTH_UNIT.choices, unit=frame.unit, width=width
         )
+    if width < _NARROWEST_USUAL_PLAN and frame.unit in ("mm", "cm"):
+        log.add("warning", "plan_small", NOWHERE, unit=frame.unit, width=width)
 
 
 def place_beside(

@@ -71,7 +71,7 @@ class PlanReader:
         nodes = Attributes(PLAN_TABLES[self._kind][0], network.node_records, is_in_feet=is_in_feet)
         levels = self._survey(network, has_own=bool(nodes.named("ground")))
         if nodes.named("ground"):
-            network.node_inputs["ground"] = nodes.numbers("ground", self._log)
+            network.node_inputs["ground"] = self._own_ground(network, nodes)
         if levels is not None:
             add_ground(network, levels, self._snap, self.notes)
         if self._kind != "network":
@@ -159,6 +159,17 @@ class PlanReader:
         features = [each for layer in layers for each in (*layer.points, *layer.texts)]
         return [self._placing(file, layers[0], features, plan)] * len(layers)
 
+    def _own_ground(self, network: PlanNetwork, nodes: Attributes) -> Floats:
+        """The levels that the nodes state, without those that stand for "not measured"."""
+        ground = nodes.numbers("ground", self._log)
+        stray = np.flatnonzero(np.isfinite(ground) & ~survey.can_be_ground(ground))
+        if len(stray):
+            names = [network.node_ids[node] for node in stray.tolist()]
+            name = nodes.named("ground")[0]
+            self._log.add("warning", "plan_stray_ground", NOWHERE, name=name, nodes=names)
+            ground[stray] = np.nan
+        return ground
+
     def _survey(self, network: PlanNetwork, *, has_own: bool) -> Floats | None:
         """The X, Y and level of the survey's points. `has_own` says that the nodes have levels."""
         request, file = self._request, self._open(self._request.ground)
@@ -192,8 +203,7 @@ class PlanReader:
             kinds = ("points", "areas", "texts")
             for layer in layers_with(file, self._request.demands_layer, "demands_layer", *kinds):
                 flaws.report_unusable([layer], self._log)
-                if not (features := load_features(file, layer, self._kind)):
-                    raise Fault("plan_no_points")
+                features = load_features(file, layer, self._kind, self._log)
                 placing = self._placing(file, layer, features, network.graph.points)
                 add_loads(network, features, placing, self.notes)
         # What the nodes or the pipes have of their own stays, and the loads come on top.

@@ -14,7 +14,7 @@ from xlhydro.exchange.plans.features import Feature, Layer, PlanFile, number_in,
 from xlhydro.exchange.plans.files import named_layers
 from xlhydro.exchange.plans.placing import Placing
 from xlhydro.exchange.plans.request import OpenChoice
-from xlhydro.hydraulics.arrays import Floats
+from xlhydro.hydraulics.arrays import Floats, Mask
 from xlhydro.locale import fold, spellings
 from xlhydro.sheets.messages import NOWHERE, Log
 from xlhydro.sheets.schema import Column, Table
@@ -27,6 +27,8 @@ _REACH_IN_HEIGHTS = 5
 _LOWEST, _HIGHEST = -450.0, 9000.0  # m: the land on Earth
 # In a drawing in millimetres, levels that are all below this number are in metres.
 _HIGHEST_IN_METRES = 2500.0
+# They are not if their quartiles would then differ by more than this share of the survey's width.
+_STEEPEST = 0.25
 # A level of exactly 0 stands for "not measured" if all the others are farther from 0 than this.
 _FAR_FROM_ZERO = 5.0  # m
 _FEWEST_POINTS = 3
@@ -55,10 +57,7 @@ class SpotLevels:
         """X, Y and the level of each point that can be ground."""
         unit, numbers = self.unit or self._likely_unit(placing.unit), self.points[:, 2]
         levels = to_si(numbers, unit)
-        is_kept = (levels >= _LOWEST) & (levels <= _HIGHEST)
-        measured = np.abs(levels[is_kept & (levels != 0)])
-        if measured.size and measured.min() > _FAR_FROM_ZERO:
-            is_kept &= levels != 0
+        is_kept = can_be_ground(levels)
         details = {"path": path, "layer": self.layer.name}
         if count := int((~is_kept).sum()) + (len(self.layer.rows) if self.form != "text" else 0):
             log.add("warning", "plan_levels_left_out", NOWHERE, count=count, **details)
@@ -66,15 +65,34 @@ class SpotLevels:
             raise Fault("plan_no_levels")
         kept = levels[is_kept]
         span = {"count": len(kept), "lowest": kept.min(), "highest": kept.max(), "unit": unit}
-        is_doubtful = self.unit is None and unit != "m"
+        is_doubtful = self.unit is None and (unit != "m" or (self._is_z and placing.unit != "m"))
         log.add("warning" if is_doubtful else "info", "plan_survey", NOWHERE, **details, **span)
         return np.column_stack([placing.points(self.points[is_kept, :2]), kept])
 
+    @property
+    def _is_z(self) -> bool:
+        return self.form in ("z", "contours")
+
     def _likely_unit(self, of_file: str) -> str:
         if of_file in ("ft", "in"):
-            return of_file if self.form in ("z", "contours") else "ft"
-        is_large = np.median(np.abs(self.points[:, 2])) > _HIGHEST_IN_METRES
-        return of_file if is_large and self.form in ("z", "contours") else "m"
+            return of_file if self._is_z else "ft"
+        if not self._is_z:
+            return "m"
+        numbers = self.points[np.isfinite(self.points[:, 2]), 2]
+        width = to_si(float(np.ptp(self.points[:, :2], axis=0).max()), of_file)
+        is_large = np.median(np.abs(numbers)) > _HIGHEST_IN_METRES
+        # The quartiles leave out stray levels.
+        is_steep = np.ptp(np.percentile(numbers[numbers != 0], [25, 75])) > _STEEPEST * width
+        return of_file if is_large or is_steep else "m"
+
+
+def can_be_ground(levels: Floats) -> Mask:
+    """Which levels [m] are measured. A GIS writes -9999 or 0 where it has none."""
+    is_kept: Mask = (levels >= _LOWEST) & (levels <= _HIGHEST)
+    measured = np.abs(levels[is_kept & (levels != 0)])
+    if measured.size and measured.min() > _FAR_FROM_ZERO:
+        is_kept &= levels != 0
+    return is_kept
 
 
 def find_survey(file: PlanFile, names: Sequence[str]) -> list[SpotLevels]:
@@ -156,7 +174,8 @@ def _of_texts(file: PlanFile, layer: Layer) -> SpotLevels | None:
         if spots := shapely.get_coordinates(shapes_of(marked.points)).tolist():
             gap, nearest = KDTree(spots).query(points)
             is_beside = gap <= reach
-            if 2 * len(set(nearest[is_beside].tolist())) > len(texts):
+            # The lines of one text, such as a rim over an invert, share a place.
+            if 2 * len(set(nearest[is_beside].tolist())) > len(np.unique(points, axis=0)):
                 points[is_beside] = np.array(spots)[nearest[is_beside]]
                 break
     return SpotLevels(layer, "text", texts, np.column_stack([points, [n for _, n in stated]]))

@@ -11,7 +11,7 @@ import shapely
 
 from xlhydro.errors import Fault
 from xlhydro.exchange.plans.attributes import Attributes
-from xlhydro.exchange.plans.columns import ShownAttribute, show_attributes
+from xlhydro.exchange.plans.columns import ShownAttribute, report_read, show_attributes
 from xlhydro.exchange.plans.features import check_count, number_in
 from xlhydro.exchange.plans.flaws import PlanLog
 from xlhydro.exchange.plans.model import PLAN_TABLES, PlanNetwork
@@ -78,6 +78,7 @@ def plan_workbook(
         columns = dict(inputs) | {each.column.key: attributes.values(each.name) for each in listed}
         if table == pipe_table and is_recut:
             shown[table.key] = [_for_pieces(each, columns, network, log) for each in listed]
+        report_read(shown[table.key], table.key, locale, log)
         rows[table.key] = _rows(columns)
 
     content = Content(

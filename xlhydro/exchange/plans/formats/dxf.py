@@ -45,6 +45,7 @@ _DEEPEST_BLOCK = 20
 _CURVE_ERROR = 1e-5  # of a spline's or an ellipse's size
 # These can be no pipe, so they are passed over without a word.
 _DECORATIONS = {"ATTDEF", "DIMENSION", "HATCH", "IMAGE", "LEADER", "SOLID", "VIEWPORT", "WIPEOUT"}
+_LINES = "LINE ARC LWPOLYLINE POLYLINE MLINE SPLINE INSERT"
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(\S+)")
 _VERSION = re.compile(rb"\$ACADVER\s+1\s+(\S+)")
 _FIRST_IN_UTF8 = b"AC1021"
@@ -120,16 +121,21 @@ class _EntityReader:
         for entity in entities:
             self._count += 1
             check_count(self._count)
-            layer_name = _decoded(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
-            # In a block, layer 0 stands for the layer that the block is inserted on.
-            layer = owner[0] if owner and layer_name == "0" else self._layer(layer_name)
+            # A dynamic block keeps the states that it does not show as invisible entities.
+            if entity.dxf.is_supported("invisible") and entity.dxf.invisible:
+                continue
+            layer = self._layer_of(entity, owner[0] if owner else None)
             name = owner[1] if owner else f"{layer.name} #{entity.dxf.handle}"
             try:
                 self._add(entity, layer, name, depth)
             except _ENTITY_ERRORS:
                 layer.rows.append(Feature(name, None))
 
-    def _layer(self, name: str) -> Layer:
+    def _layer_of(self, entity: Any, of_block: Layer | None) -> Layer:
+        name = _decoded(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
+        # In a block, layer 0 stands for the layer that the block is inserted on.
+        if of_block and name == "0":
+            return of_block
         if (key := name.casefold()) not in self.layers:
             self.layers[key] = Layer(name, unit=self._unit)
         return self.layers[key]
@@ -178,6 +184,10 @@ class _EntityReader:
         if width > self._widest_symbol and not insert.attribs:
             self.read(insert.virtual_entities(), (layer, name), depth + 1)
             return
+        if width > self._widest_symbol:
+            # It is mostly a symbol with a long label, but it may hold pipes.
+            for held in {self._layer_of(each, layer) for each in block.query(_LINES)}:
+                held.unread[f"INSERT {_decoded(block.name)}"] += 1
         texts = {_decoded(each.dxf.tag): _decoded(each.plain_text()) for each in insert.attribs}
         attributes = plain_values({tag: as_value(text) for tag, text in texts.items()})
         point = _point(insert.ocs().to_wcs(insert.dxf.insert))
