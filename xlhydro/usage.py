@@ -4,11 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from xlhydro.errors import Fault
 from xlhydro.exchange.exports import EXPORT_SUFFIXES
 from xlhydro.exchange.plans.request import READERS, PlanRequest, is_plan
 from xlhydro.locale import Locale, languages
 from xlhydro.options import LISTING_OPTIONS, PLAN_OPTIONS, WrongUsage
-from xlhydro.workbooks.registry import DRAWING_SUFFIXES, KINDS, NOTE_SUFFIXES
+from xlhydro.workbooks.registry import DRAWING_SUFFIXES, KINDS, NOTE_SUFFIXES, kind_of
 
 
 def named_locale(lang: str) -> Locale:
@@ -53,6 +54,20 @@ def check_conversion(file: Path, output: Path) -> None:
     is_import = file.suffix.lower() == ".inp" or is_plan(file)
     suffixes = KINDS["network"].suffixes if is_import else EXPORT_SUFFIXES
     _require("output", output.suffix.lower(), suffixes)
+    if not is_import and output.suffix.lower() in KINDS["network"].suffixes and not _is_town(file):
+        others = ", ".join(each for each in suffixes if each not in KINDS["network"].suffixes)
+        raise WrongUsage("output", f"only a town becomes another workbook. Give one of: {others}")
+
+
+def _is_town(file: Path) -> bool:
+    # Imported here so that `--help` stays quick.
+    from xlhydro.hosts.file.opening import open_workbook
+
+    try:
+        return kind_of(open_workbook(file).book) == "town"
+    except Fault as fault:
+        reason = Locale().text("message", fault.code, **({"path": str(file)} | fault.details))
+        raise WrongUsage("file", reason) from None
 
 
 def plan_request(file: Path, given: Mapping[str, Any]) -> PlanRequest:

@@ -38,6 +38,5 @@ def export_as(book: Book, suffix: str) -> tuple["Outcome", bytes | None]:
         exported: tuple[Outcome, bytes | None] = load(EXPORTS[kind, suffix])(book)
         return exported
     known = [each for name, each in EXPORTS if name == kind]
-    if known and suffix != ".inp":
-        return refusal(Fault("other_export", suffix=suffix, known=known), book_locale(book)), None
-    return refusal(Fault("network_only"), book_locale(book)), None
+    fault = Fault("other_export", suffix=suffix, known=known) if known else Fault("no_export")
+    return refusal(fault, book_locale(book)), None

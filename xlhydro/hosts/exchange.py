@@ -16,6 +16,7 @@ from xlhydro.locale import Locale
 from xlhydro.options import PLAN_KIND
 from xlhydro.sheets.grid import Book
 from xlhydro.workbooks.outcome import refusal
+from xlhydro.workbooks.registry import KINDS
 
 _FURTHER_FILES = ("nodes", "ground", "demands")
 
@@ -103,10 +104,13 @@ def _choose(
 
 
 def export_file(book: Book, path: Path) -> Response:
-    """Export a workbook. An existing file is replaced only if the user chose that name."""
+    """Export a workbook. A file is replaced only if the user chose it, and it is no workbook."""
     target = with_suffix(path, EXPORT_SUFFIXES)
     outcome, content = export_as(book, target.suffix)
     try:
+        # The name may be that of the town's own workbook.
+        if target.suffix.lower() in KINDS["network"].suffixes and target.exists():
+            raise Fault("file_exists", path=str(target))
         write_chosen(path, target, content)
     except Fault as fault:
         return respond(refusal(fault, outcome.locale))
