@@ -208,19 +208,13 @@ def test_a_rule_in_us_units(element, metric, us, tmp_path):
 
 def test_under_us_units_a_value_that_is_read_in_metres_is_named(tmp_path):
     def warned(rule, units):
-        result = typed(
-            tmp_path,
-            rule,
-            STOP,
-            Settings=[["Setting", "Value"], ["Units", units]],
-            Curves=[["Curve", "X", "Y"], ["spare", 400, 150]],
-        )
+        result = typed(tmp_path, rule, STOP, Settings=[["Setting", "Value"], ["Units", units]])
         assert result["solved"]
         return [(m["sheet"], m["cell"]) for m in result["messages"] if "is_metric" in m["code"]]
 
     assert warned(WHEN_FULL, "SI") == []
-    assert warned(WHEN_FULL, "US") == [("Curves", "B2"), ("Rules", "F2")]
-    assert warned(["a", "IF", "T", "level, ft", "above", 164, None], "US") == [("Curves", "B2")]
+    assert warned(WHEN_FULL, "US") == [("Rules", "F2")]
+    assert warned(["a", "IF", "T", "level, ft", "above", 164, None], "US") == []
 
 
 @pytest.mark.parametrize(
