@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import xlhydro
@@ -59,3 +60,12 @@ def test_a_scheme_that_is_not_built_says_so(over_a_hill):
 def test_a_surge_that_empties_the_pipe_is_named_in_red(over_a_hill):
     warning = "PE100 SDR17 250×14.8: negative pressure with surge."
     assert over_a_hill[0][0].texts("failed_checks") == [warning]
+
+
+def test_many_valves_between_two_points_stay_on_the_paper(tmp_path):
+    profile = [PROFILE[0], [0, 50], [13000, 60]]
+    path = write_main(tmp_path, profile, section_length=500, air_velocity=30)
+    (page,), _ = drawn(path, tmp_path, case="pumped")
+    assert " ".join(page.texts("callouts")).count("Section valve") == 25
+    corners = np.vstack([label.corners for label in page.labels])
+    assert 0 < corners[:, 0].min() < corners[:, 0].max() < page.size[0]

@@ -65,10 +65,13 @@ def profile_sheets(
         The language of the texts.
     """
     keys, footnotes = _keys(profiles, locale), dict[str, int]()
+    widest_pitch = max(float(_pitches(each).max()) for each in profiles)
     for (usual, long), vertical_scale in _papers_and_scales(coarsest, wanted):
         paper, horizontal_scale = _paper_and_scale(profiles, usual, long, wanted)
         run = _usable_width(paper)
-        if is_too_wide := _longest_step(profiles) > horizontal_scale * run * (1 + 1e-9):
+        # A profile is cut only at stations, so each stretch must fit with its callouts.
+        widest_stretch = max(_longest_step(profiles) / horizontal_scale, widest_pitch)
+        if is_too_wide := widest_stretch > run * (1 + 1e-9):
             continue
         footnotes.clear()
         figures = []
