@@ -121,6 +121,9 @@ def test_a_released_workbook_opens_whole_and_gives_the_same_results(folder, kind
     for table, columns in recorded(folder, "results")[kind].items():
         if table == "choices":
             now[table] = recorded_choices(columns, now[table])
+        if (kind, table) == ("town", "cases"):
+            # A town's titles are texts of the catalogue, which a later release may reword.
+            assert len(set(now[table]["title"])) == len(columns.pop("title"))
         for key, values in columns.items():
             if key != "iterations":
                 assert_kept(key, values, json.loads(json.dumps(now[table][key])), table)
