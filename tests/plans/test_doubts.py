@@ -1,11 +1,13 @@
 """What a plan holds that could be misread or passed over must get a message."""
 
+import pyproj
 import pytest
 from typer.testing import CliRunner
 
 import xlhydro
 from tests.plans.files import convert, drawing_of, new_drawing, refusal, saved, write_geojson
 from xlhydro.cli import app
+from xlhydro.exchange.plans.frames import Frame, read_crs
 from xlhydro.hosts.exchange import export_file
 from xlhydro.hosts.file.opening import open_workbook
 
@@ -76,6 +78,17 @@ def test_an_invert_that_is_not_read_is_not_listed_as_read(tmp_path):
     assert not made.text("plan_attributes_read")
 
 
+@pytest.mark.parametrize("code", ["EPSG:5564", "EPSG:28406", "EPSG:2180", "EPSG:4326", UTM])
+def test_a_shapefiles_system_keeps_its_code(code):
+    text = pyproj.CRS(code).to_wkt("WKT1_ESRI")
+    assert Frame(read_crs(text)).as_settings() == {"coordinate_system": code}
+
+
+def test_a_local_grid_does_not_take_the_code_of_its_name():
+    text = pyproj.CRS("EPSG:5564").to_wkt("WKT1_ESRI").replace("6500000", "300000")
+    assert "300000" in Frame(read_crs(text)).as_settings()["coordinate_system"]
+
+
 def test_an_invisible_line_is_no_pipe(tmp_path):
     document, space = with_pipe()
     space.add_line((0, 0), (0, 70), dxfattribs={"layer": "P", "invisible": 1})
@@ -141,3 +154,17 @@ def test_export_does_not_replace_the_towns_own_workbook(tmp_path):
     before = town.read_bytes()
     export_file(open_workbook(town).book, town)
     assert town.read_bytes() == before
+
+
+def test_an_outer_size_is_read_as_dn_once_the_sheet_columns_says_so(tmp_path):
+    pipe = (LINES[0], {"Diameter": 160, "Material": "PE100"})
+    made = convert(write_geojson(tmp_path / "w.geojson", pipe, crs=UTM))
+    assert made.book["Columns"]["B2"].value == "Diameter"
+    made.book["Columns"]["C2"] = "DN"
+    made.type_in("Pipes", "Class", "SDR17")
+    made.type_in("Nodes", "Ground, m", 100)
+    made.type_in("Nodes", "Fixed level, m", 130, only="N1")
+    result = made.solve()
+    assert result["solved"], result["messages"]
+    # ISO 4427-2 gives this pipe a wall of 9.5 mm.
+    assert result["tables"]["links"][0]["bore"] == pytest.approx(160 - 2 * 9.5)

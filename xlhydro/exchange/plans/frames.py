@@ -116,7 +116,10 @@ def read_crs(text: str) -> "CRS":
     import pyproj
 
     try:
-        crs = pyproj.CRS.from_user_input(text.strip()).to_2d()
+        crs = pyproj.CRS.from_user_input(text.strip())
+        # A copy of a Shapefile's system no longer matches its code, if that has north first.
+        if len(crs.axis_info) > 2:
+            crs = crs.to_2d()
     except pyproj.exceptions.CRSError as error:
         raise Fault("plan_unknown_crs", value=text[:60]) from error
     if crs.is_geocentric or len(crs.axis_info) < 2:
