@@ -43,9 +43,9 @@ def add_sheets(template: Template, *, is_blank: bool) -> None:
         for key in keys:
             template.reserve_sheet(key, landscape=key in WIDE_SHEETS)
 
-    reserve("summary")
     title, steps = locale.text("text", "town_title"), numbered_steps(locale, "town_step", 7)
     template.title_page(title, example.text("project"), steps)
+    reserve("summary")
     # These drop-down lists are the first columns of norms.
     for norm in ("domestic", "watering", "industry"):
         names, count = NORM_COLUMNS[norm][0].names, len(printed_norms().tables[norm])
