@@ -59,15 +59,15 @@ def nearly(values):
     return [pytest.approx(each, 1e-6, 1e-6) if type(each) is float else each for each in values]
 
 
-def test_a_new_record_has_every_kind_command_and_python_function(tmp_path):
-    folder = tmp_path / "next"
-    release.record(folder)
+def test_this_version_is_recorded_with_every_kind_command_and_python_function():
+    folder = release.RELEASES / xlhydro.__version__
     assert {path.stem for path in folder.glob("*.xlsx")} == set(KINDS)
     answers = recorded(folder / "runs", "answers")
     succeeded = {line.split()[0] for line, each in answers.items() if each["exit_status"] == 0}
-    assert succeeded == {*COMMANDS, "convert", "draw"}
-    functions = recorded(folder, "interface")["functions"]
-    assert functions["fireflow"] == ["path", "output=None", "flow=None", "case=None"]
+    assert succeeded == {*COMMANDS, "convert", "draw", "note"}
+    interface = recorded(folder, "interface")
+    assert interface["functions"] == release.signatures()
+    assert interface["commands"] == release.command_line()
 
 
 @each_release

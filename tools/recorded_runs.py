@@ -1,13 +1,11 @@
 """Run the commands on small files, and record what they answer.
 
-Only the command line is used, so this file can record an earlier version too. Put that version on
-PYTHONPATH, and run ``python tools/recorded_runs.py tests/released/VERSION``.
+Only the command line is used, as a user's script would use it.
 """
 
 import contextlib
 import json
 import shutil
-import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -67,6 +65,18 @@ P3 J1 J3 420 300 130
 [OPTIONS]
 Units LPS
 """
+# A branch that ends on a main, and a survey that lies in one plane.
+_PLAN = """\
+{"type": "FeatureCollection",
+ "crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32635"}},
+ "features": [
+  {"type": "Feature", "properties": {"Name": "Main", "DN": 160}, "geometry":
+   {"type": "LineString", "coordinates": [[500000, 5600000], [500300, 5600000]]}},
+  {"type": "Feature", "properties": {"Name": "Branch", "DN": 110}, "geometry":
+   {"type": "LineString", "coordinates": [[500100, 5600080], [500100, 5600000]]}}
+]}
+"""
+_SURVEY = "X,Y,Z\n499900,5599900,100\n500400,5599900,95\n500400,5600200,95\n499900,5600200,100\n"
 _PRICES = "diameter_mm,cost_per_m\n80,31\n100,40\n150,67\n200,98\n300,171\n"
 _IDS = {"J1", "J2", "J3", "J4", "J5", "J6", "R1", "T1"}
 
@@ -89,6 +99,10 @@ _RUNS = (
     "convert system.inp imported.xlsx --lang uk",
     "solve imported.xlsx --json",
     "draw system.xlsx -o drawn.dxf",
+    "note system.xlsx -o note.docx",
+    "convert plan.geojson plan.xlsx --ground survey.csv --snap 0.1",
+    "convert ../sewer.xlsx swmm.inp",
+    "convert ../town.xlsx of-town.xlsx",
     "solve blank.xlsx --json",
     "solve faulty.xlsx --json",
     "fireflow system.xlsx --flow 40 --case none --json",
@@ -130,6 +144,7 @@ def write_json(path: Path, content: dict[str, dict[str, Any]]) -> None:
 
 def _make_files() -> None:
     texts = {"system.inp": _SYSTEM, "branched.inp": _BRANCHED, "prices.csv": _PRICES}
+    texts |= {"plan.geojson": _PLAN, "survey.csv": _SURVEY}
     for name, text in texts.items():
         Path(name).write_text(text, encoding="utf-8", newline="\n")
     for line in _MAKING:
@@ -167,7 +182,3 @@ def _columns(rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
     """A table in the order of its IDs, since round-off may swap rows that rank equal."""
     rows = sorted(rows, key=lambda row: row.get("id") or "")
     return {key: [row[key] for row in rows] for key in rows[0] if key not in _NOT_PROMISED}
-
-
-if __name__ == "__main__":
-    record(Path(sys.argv[1]).resolve())
