@@ -26,6 +26,7 @@ from xlhydro.workbooks.town.solve import SOLVE as SOLVE_TOWN
 # Types, and formulas that read no table.
 MAY_BE_IMPORTED = {
     "xlhydro.norms.catalogues": {"PipeCatalogue", "PipeSize"},
+    "xlhydro.norms.manholes": {"ManholeNorms", "ManholePart"},
     "xlhydro.norms.materials": {"EconomicConstants"},
     "xlhydro.norms.sewer_flows": {"Curve", "peaking_factor", "uneven_rain_factor"},
     "xlhydro.norms.sewer_limits": {"SewerLimits", "fitted_slope"},

@@ -9,7 +9,9 @@ import xlhydro
 from tests.books import cells_of, column_of, retype, said, with_column, write_book
 from tests.sewers.sheets import RIVNE, book_example, chain, sheets, solve_sheets
 from xlhydro.design.manholes import drop_kind, sewer_manhole, water_manhole
+from xlhydro.norms.manholes import manhole_norms
 
+NORMS = manhole_norms()
 HEIGHTS = {"1ПП10-2": 150, "1ПП15-2": 150, "2ПП20-2-1": 160, "Л": 80, "В": 140}
 WATER = ["Manhole", "DN", "Length of fittings, m", "Width of fittings, m", "Pipe depth, m"]
 
@@ -61,11 +63,14 @@ def test_the_storm_example_has_17_added_manholes():
     [(0.6, 1.8, 1.0), (0.6, 1.81, 1.5), (0.7, 1.8, 1.5), (1.0, 3, 1.5), (1.2, 3, 2.0)],
 )
 def test_the_largest_pipe_and_the_depth_set_the_diameter(pipe, depth, diameter):
-    assert sewer_manhole(pipe, depth, "road", 1.8).diameter == diameter
+    assert sewer_manhole(NORMS, pipe, depth, "road", 1.8).diameter == diameter
 
 
 def test_a_larger_pipe_gets_a_chamber_and_a_shallow_manhole_no_parts():
-    large, shallow = sewer_manhole(1.4, 3, "road", 1.8), sewer_manhole(0.2, 0.7, "road", 1.8)
+    large, shallow = (
+        sewer_manhole(NORMS, 1.4, 3, "road", 1.8),
+        sewer_manhole(NORMS, 0.2, 0.7, "road", 1.8),
+    )
     assert (large.chamber, large.stack) == (pytest.approx((1.8, 1.9)), None)
     assert (shallow.stack, shallow.checks) == (None, ("too_shallow",))
 
@@ -79,7 +84,7 @@ def test_a_larger_pipe_gets_a_chamber_and_a_shallow_manhole_no_parts():
     ],
 )
 def test_the_kind_of_a_drop(pipe, drop, kind):
-    assert drop_kind(pipe, drop) == kind
+    assert drop_kind(NORMS, pipe, drop) == kind
 
 
 def test_the_parts_reach_the_cover_with_a_low_neck_and_all_the_working_height_that_fits():
@@ -87,7 +92,7 @@ def test_the_parts_reach_the_cover_with_a_low_neck_and_all_the_working_height_th
     for _ in range(500):
         pipe, surface = dice.choice([0.15, 0.4, 1.0, 1.2]), dice.choice(["road", "open_land"])
         depth = pipe + dice.randrange(600, 7000) / 1000
-        stack = sewer_manhole(pipe, depth, surface, 1.8).stack
+        stack = sewer_manhole(NORMS, pipe, depth, surface, 1.8).stack
         top = depth + (0.2 if surface == "open_land" else 0)
         assert pipe + sum(p.height for p in stack.parts) + stack.make_up == pytest.approx(top)
         neck = stack.make_up + sum(p.height for p in stack.parts if p.mark in ("КС7.3", "КО6"))
@@ -125,7 +130,9 @@ def test_pipes_that_are_joined_by_their_crowns_make_no_drop():
 
 
 def test_dn_300_under_a_frost_of_1_4_m_has_no_room_for_its_slab():
-    manhole, floor, needed = water_manhole(300, (0.8, 0.6), 1.4 + 0.5, "road", has_sockets=False)
+    manhole, floor, needed = water_manhole(
+        NORMS, 300, (0.8, 0.6), 1.4 + 0.5, "road", has_sockets=False
+    )
     assert (floor, needed) == pytest.approx((2.15, 2.1))
     assert (manhole.diameter, manhole.stack, manhole.checks) == (2.0, None, ("no_room_for_slab",))
 
@@ -141,7 +148,7 @@ def test_dn_300_under_a_frost_of_1_4_m_has_no_room_for_its_slab():
     ],
 )
 def test_a_ring_holds_the_diagonal_of_the_fittings(fittings, has_sockets, diameter, chamber):
-    manhole = water_manhole(150, fittings, 2.5, "road", has_sockets=has_sockets).manhole
+    manhole = water_manhole(NORMS, 150, fittings, 2.5, "road", has_sockets=has_sockets).manhole
     assert (manhole.diameter, manhole.chamber) == (diameter, chamber and pytest.approx(chamber))
     assert (manhole.stack is None) == (diameter not in (1.5, 2.0))
 

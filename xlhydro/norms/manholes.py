@@ -1,9 +1,11 @@
 """The precast parts of manholes, and the codes' dimensions. Lengths are in m."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from xlhydro.norms.tables import constants, read_table
+from xlhydro.norms.tables import read_table
 
 SURFACES = ("road", "grass", "open_land")
 
@@ -29,10 +31,38 @@ class WaterClearances(NamedTuple):
     socket: float
 
 
+@dataclass(frozen=True)
+class ManholeNorms:
+    """What manholes are built from, and by which rules.
+
+    Attributes
+    ----------
+    parts : from the base up, with the rings of each diameter from the highest down.
+    rules : the lengths of ``data/sewer_manholes.csv``, by key.
+    clearances : of water manholes, from the smallest pipe up.
+    """
+
+    parts: tuple[ManholePart, ...]
+    rules: Mapping[str, float]
+    clearances: tuple[WaterClearances, ...]
+
+    def parts_of(self, kind: str, diameter: float) -> list[ManholePart]:
+        """The parts of one kind that suit a manhole of this diameter."""
+        return [p for p in self.parts if p.kind == kind and p.diameter in (0, diameter)]
+
+    def cover_rise(self, surface: str) -> float:
+        """How far the cover stands above one of `SURFACES`."""
+        return self.rules[f"cover_above_{surface}"]
+
+    def water_clearances(self, dn: float) -> WaterClearances | None:
+        """The row of the smallest listed size that is not below `dn` [mm]; None above the table."""
+        return next((row for row in self.clearances if dn <= row.dn), None)
+
+
 @cache
-def all_parts() -> tuple[ManholePart, ...]:
-    """The parts from the base up, with the rings of each diameter from the highest down."""
-    return tuple(
+def manhole_norms() -> ManholeNorms:
+    """The printed parts and rules."""
+    parts = tuple(
         ManholePart(
             row["mark"],
             row["kind"],
@@ -42,20 +72,6 @@ def all_parts() -> tuple[ManholePart, ...]:
         )
         for row in read_table("manhole_parts")
     )
-
-
-@cache
-def parts_of(kind: str, diameter: float) -> tuple[ManholePart, ...]:
-    """The parts of one kind that suit a manhole of this diameter."""
-    return tuple(p for p in all_parts() if p.kind == kind and p.diameter in (0, diameter))
-
-
-def manhole_rule(key: str) -> float:
-    """A length from ``data/sewer_manholes.csv``."""
-    return constants("sewer_manholes", key)["value"]
-
-
-def water_clearances(dn: float) -> WaterClearances | None:
-    """The row of the smallest listed size that is not below `dn` [mm]; None above the table."""
+    rules = {row["row"]: float(row["value"]) for row in read_table("sewer_manholes")}
     rows = (WaterClearances(*map(float, row.values())) for row in read_table("water_manholes"))
-    return next((row for row in rows if dn <= row.dn), None)
+    return ManholeNorms(parts, rules, tuple(rows))

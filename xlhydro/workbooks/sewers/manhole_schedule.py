@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlhydro.design.manholes import Manhole, cover_rise, drop_kind, sewer_manhole
+from xlhydro.design.manholes import Manhole, drop_kind, sewer_manhole
 from xlhydro.design.sewers.checks import LEVEL_TOLERANCE
 from xlhydro.design.sewers.profile import LaidSewers
 from xlhydro.locale.vocabulary import Vocabulary
+from xlhydro.norms.manholes import manhole_norms
 from xlhydro.sheets.results import Record, ResultTable
 from xlhydro.sheets.units import to_si
 from xlhydro.workbooks.calculation import Context
@@ -53,14 +54,14 @@ def sewer_schedule(
     inputs: SewerInputs, laid: LaidSewers, tables: Mapping[str, ResultTable], context: Context
 ) -> ManholeSchedule:
     """Each typed manhole is followed by those that were added below it."""
-    settings, locale = inputs.settings, metric(context.locale)
+    settings, locale, norms = inputs.settings, metric(context.locale), manhole_norms()
     # A plastic pipe goes by its outer diameter, and a steel one may be wider than its DN.
     diameters = np.minimum(laid.sized.bore, to_si(laid.sized.dn, "mm")).tolist()
     is_existing = [answer == "yes" for answer in inputs.sewers.column("existing")]
     records, bought, structures = [], dict[str, Manhole](), []
     for site in _sites(inputs, laid, tables, is_existing):
         row, largest = site.row, max(site.pipes, key=diameters.__getitem__)
-        drops = [drop_kind(diameters[pipe], fall) for pipe, fall in site.drops.items()]
+        drops = [drop_kind(norms, diameters[pipe], fall) for pipe, fall in site.drops.items()]
         record = {key: row[key] for key in ("id", "ground", "invert", "depth")} | {
             "kind": site.kind,
             "dn": laid.sized.dn[largest],
@@ -70,9 +71,9 @@ def sewer_schedule(
         if site.kind in ("manhole", "added"):
             surface = site.surface or settings.values["usual_surface"]
             bought[row["id"]] = manhole = sewer_manhole(
-                diameters[largest], row["depth"], surface, settings.values["deepest_narrow"]
+                norms, diameters[largest], row["depth"], surface, settings.values["deepest_narrow"]
             )
-            record |= {"surface": surface, "top": row["ground"] + cover_rise(surface)}
+            record |= {"surface": surface, "top": row["ground"] + norms.cover_rise(surface)}
             record |= schedule.manhole_record(manhole)
         records.append(record)
         structures += [

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xlhydro.design.manholes import Manhole
 from xlhydro.locale import Locale
-from xlhydro.norms.manholes import all_parts
+from xlhydro.norms.manholes import manhole_norms
 from xlhydro.sheets.results import PASSED, Record, ResultTable
 from xlhydro.sheets.schema import Column
 from xlhydro.sheets.units import from_si
@@ -68,7 +68,7 @@ def manhole_record(manhole: Manhole) -> Record:
 def manhole_items(manholes: Mapping[str, Manhole], locale: Locale) -> Iterator[Purchase]:
     """The parts of the `manholes`, which are by name. One with no parts is listed whole."""
     counts = Counter(part for each in manholes.values() if each.stack for part in each.stack.parts)
-    for part in filter(counts.__contains__, all_parts()):
+    for part in filter(counts.__contains__, manhole_norms().parts):
         sizes = {"diameter": from_si(part.diameter, "mm"), "height": from_si(part.height, "mm")}
         name = locale.text("specification", part.kind, **sizes)
         if part.kind.endswith("cover"):

@@ -1,7 +1,7 @@
 """The inputs of the specification and of the manhole schedule."""
 
 from xlhydro.locale.vocabulary import Vocabulary
-from xlhydro.norms.manholes import SURFACES, manhole_rule
+from xlhydro.norms.manholes import SURFACES, manhole_norms
 from xlhydro.sheets.schema import Column, Table, column_maker
 from xlhydro.workbooks.columns import YES_OR_NO
 from xlhydro.workbooks.draw.schema import DRAWING_ROWS
@@ -17,7 +17,13 @@ EXISTING = Column("existing", "text", topic="not_bought", names=YES_OR_NO, defau
 SURFACE = manhole_column("surface", kind="text", names=Vocabulary("manhole_surface", SURFACES))
 SEWER_MANHOLE_ROWS = (
     Column("usual_surface", "text", names=SURFACE.names, default=SURFACES[0]),
-    Column("deepest_narrow", unit="m", least=0, most=100, default=manhole_rule("deepest_narrow")),
+    Column(
+        "deepest_narrow",
+        unit="m",
+        least=0,
+        most=100,
+        default=manhole_norms().rules["deepest_narrow"],
+    ),
 )
 
 WATER_MANHOLES = Table(

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from xlhydro.design.manholes import LARGEST_DN_WITH_HYDRANT, Manhole, water_manhole
 from xlhydro.locale import Locale
-from xlhydro.norms.manholes import SURFACES
+from xlhydro.norms.manholes import SURFACES, manhole_norms
 from xlhydro.sheets.read.ids import index_ids
 from xlhydro.sheets.read.table import TableData, read_table
 from xlhydro.sheets.results import Record, ResultTable
@@ -54,6 +54,7 @@ def water_schedule(context: Context, laying_depth: float = math.nan) -> ManholeS
     for at, (row, names) in enumerate(zip(typed, _names(typed, context), strict=True)):
         surface = row["surface"] or SURFACES[0]
         manhole, floor_depth, needed_height = water_manhole(
+            manhole_norms(),
             row["dn"],
             (row["fittings_length"], row["fittings_width"]),
             row["pipe_depth"] or laying_depth,
