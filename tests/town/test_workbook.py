@@ -20,7 +20,7 @@ def test_both_languages_give_the_same_json_and_show_no_key():
     for code in ("en", "uk"):
         cells = cells_of(KINDS / code / "town.xlsx")
         names = catalogues()[code]["names"]["sheet"]
-        assert list(cells)[:2] == [names["contents"][0], names["summary"][0]]
+        assert list(cells)[:3] == [names[key][0] for key in ("contents", "project", "summary")]
         texts = [str(value) for sheet in cells.values() for value in sheet.values()]
         assert [text for text in texts if "town_" in text or "norm_" in text] == []
 

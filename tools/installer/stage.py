@@ -41,9 +41,12 @@ def _add_conda_package(pin: pins.Pin, folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         unpacked = Path(scratch)
         extract(pin.path, unpacked)
-        # SQLite is in the public domain.
-        if pin.name != "libsqlite":
-            shutil.copytree(unpacked / "info/licenses", folder / "licences" / pin.name)
+        licences = folder / "licences" / pin.name
+        if pin.name == "libsqlite":
+            # Its package has no licence file.
+            _write(licences / "NOTICE.txt", b"SQLite is in the public domain.\r\n")
+        else:
+            shutil.copytree(unpacked / "info/licenses", licences)
         shutil.rmtree(unpacked / "info")
         for path in unpacked.rglob("*"):
             place = _place_of(PurePosixPath(path.relative_to(unpacked).as_posix()))
