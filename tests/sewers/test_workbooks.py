@@ -231,7 +231,9 @@ def report_of(path, *given, **others):
     return " ".join(map(str, list(cells_of(path).values())[-2].values()))
 
 
-@pytest.mark.parametrize(("language", "unconfirmed"), [("en", "not confirmed"), ("uk", "не звірено")])
+@pytest.mark.parametrize(
+    ("language", "unconfirmed"), [("en", "not confirmed"), ("uk", "не звірено")]
+)
 def test_the_report_names_the_real_source_of_what_is_not_the_codes(language, unconfirmed, tmp_path):
     manholes, sewers = chain([100, 99], material="plastic", cover=None)
     manholes[0]["inflow"] = 10
