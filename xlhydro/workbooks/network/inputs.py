@@ -6,15 +6,12 @@ import numpy as np
 
 from xlhydro.findings import Finding
 from xlhydro.hydraulics.arrays import Floats, Indices
-from xlhydro.locale import Locale, identify
 from xlhydro.network.checks import Limits
 from xlhydro.network.energy import Drive
 from xlhydro.network.model import Network, Nodes, Pipes
 from xlhydro.network.operation import Schedule, network_at
 from xlhydro.network.outflows import DemandLaw
-from xlhydro.network.wells import is_well
 from xlhydro.norms.catalogues import PipeSize
-from xlhydro.norms.methods import stated_ranges
 from xlhydro.sheets.messages import Log, Place
 from xlhydro.sheets.read.ids import index_ids, link_ends
 from xlhydro.sheets.read.settings import Settings, read_settings
@@ -25,6 +22,13 @@ from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.coordinates import COORDINATE_ROWS
 from xlhydro.workbooks.network.drives import read_drives
 from xlhydro.workbooks.network.equipment import EquipmentReader
+from xlhydro.workbooks.network.input_checks import (
+    check_deep_levels,
+    check_node_columns,
+    check_pipe_columns,
+    check_temperature,
+    check_usual_roughness,
+)
 from xlhydro.workbooks.network.metric_values import report_metric_values
 from xlhydro.workbooks.network.pipe_laws import ChosenLaw, choose_laws
 from xlhydro.workbooks.network.pump_curves import lacking_curves, needed_curves, with_curves
@@ -58,10 +62,6 @@ from xlhydro.workbooks.network.vertices import (
 )
 from xlhydro.workbooks.pipes import pipe_ids, read_bores, read_ratings
 
-# A fixed level deeper than this [m] was more likely typed as a height.
-_DEEPEST_RESERVOIR = 15
-# A roughness outside these limits was more likely meant for another of EPANET's laws.
-_USUAL_ROUGHNESS = {"hazen_williams": (5, np.inf), "epanet_dw": (0, 15), "epanet_cm": (0, 0.2)}
 # The input that the user would change first; any other finding points at the ID.
 _CAUSES = {
     "low_head": "required_head",
@@ -201,12 +201,12 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
     node_index = None
     node_sets = []
     if nodes is not None:
-        _check_node_columns(nodes, log, locale)
+        check_node_columns(nodes, log, locale)
         node_index = index_ids(nodes, log) if nodes.has("id") and nodes.rows else None
         node_sets = [_case_nodes(nodes, row, log.in_case(row.id)) for row in case_rows]
     if pipes is None:
         return None
-    _check_pipe_columns(pipes, log, locale, is_sizing=is_sizing)
+    check_pipe_columns(pipes, log, locale, is_sizing=is_sizing)
     index_ids(pipes, log)
     start, end = link_ends(pipes, node_index, log)
     cases, to_be_sized = [], set(sized_pipes(pipes) if is_sizing else ())
@@ -222,10 +222,10 @@ def read_inputs(context: Context, *, is_sizing: bool = False) -> NetworkInputs |
     if nodes is None or log.has_errors:
         return None
 
-    _check_temperature(settings, cases, log)
+    check_temperature(settings, (law for case in cases for law in case.laws), log)
     report_metric_values(system, locale, log, beside=(nodes, pipes))
     if is_lenient:
-        _check_roughness(pipes, cases[0], log)
+        check_usual_roughness(pipes, cases[0].id, cases[0].laws, log)
     day_case = settings.values["day_case"]
     if day_case and day_case.casefold() not in map(str.casefold, case_ids):
         log.add("error", "not_listed", settings.place("day_case"), value=day_case, sheet="cases")
@@ -319,7 +319,7 @@ def _with_system(inputs: NetworkInputs, rows: list[_CaseRow], log: Log) -> Netwo
     cases, indices = [], (node_index, link_index)
     for case, row, equipped in zip(inputs.cases, rows, networks, strict=True):
         own_log = log.in_case(case.id)
-        _check_deep_levels(inputs.nodes, equipped, case.id, own_log)
+        check_deep_levels(inputs.nodes, equipped, case.id, own_log)
         network, schedule = read_schedule(
             tables, equipped, indices, case.id, row.demand_factor, settings, own_log
         )
@@ -345,17 +345,6 @@ def _with_needed_curves(inputs: NetworkInputs, log: Log) -> NetworkInputs:
     return replace(inputs, cases=cases)
 
 
-def _check_deep_levels(nodes: TableData, network: Network, case: str, log: Log) -> None:
-    """Warn of a fixed level far under the ground. If it is a well's, only note that."""
-    depth, wells = network.nodes.ground - network.nodes.fixed_level, is_well(network)
-    for at in np.flatnonzero(depth > _DEEPEST_RESERVOIR).tolist():
-        place = nodes.place("fixed_level", at, case)
-        if wells[at]:
-            log.add("info", "taken_as_well", place, depth=float(depth[at]))
-        else:
-            log.add("warning", "level_under_ground", place, depth=float(depth[at]))
-
-
 def _case_rows(data: TableData | None, log: Log) -> list[_CaseRow]:
     if data is None:
         return [_CaseRow(BASE_CASE)]
@@ -366,37 +355,6 @@ def _case_rows(data: TableData | None, log: Log) -> list[_CaseRow]:
     first = index_ids(data, log, ignore_case=True).values()
     rows = [_CaseRow(ids[at], titles[at], *(each[at] for each in numbers)) for at in first]
     return rows or [_CaseRow(BASE_CASE)]
-
-
-def _check_node_columns(nodes: TableData, log: Log, locale: Locale) -> None:
-    if not nodes.has("ground"):
-        heading = NODES.column("ground").header(locale)
-        log.add("error", "missing_column", nodes.header_place(), column=heading)
-    if not (nodes.has("demand") or nodes.has("net_inflow")):
-        heading = NODES.column("demand").header(locale)
-        log.add("warning", "no_demand_column", nodes.header_place(), column=heading)
-    for (key, case), position in nodes.positions.items():
-        if key in ("demand", "net_inflow"):
-            # A case's column may hold a few supplies alone, so it is judged with what it inherits.
-            signs = np.sign(nodes.numbers(key, case)) * (1 if key == "demand" else -1)
-            supplies, draws = int((signs < 0).sum()), int((signs > 0).sum())
-            has_both = nodes.has("demand") and nodes.has("net_inflow")
-            if supplies > draws and not (has_both and supplies < len(nodes.rows) / 2):
-                place = nodes.header_place(position)
-                log.add("warning", f"reversed_{key}", place, supplies=supplies, draws=draws)
-
-
-def _check_pipe_columns(pipes: TableData, log: Log, locale: Locale, *, is_sizing: bool) -> None:
-    needed = [("material", "roughness")]
-    if not is_sizing:
-        needed.insert(0, ("bore", "dn"))
-    for either in needed:
-        if not any(map(pipes.has, either)):
-            one, other = (PIPES.column(key).header(locale) for key in either)
-            log.add("error", "missing_either_column", pipes.header_place(), one=one, other=other)
-    for slot, heading in pipes.headings.items():
-        if identify("word", ("diameter",), heading.name):
-            log.add("info", "diameter_is_bore", pipes.header_place(pipes.positions[slot]))
 
 
 def _case_nodes(nodes: TableData, case: _CaseRow, log: Log) -> Nodes:
@@ -457,24 +415,3 @@ def _case_pipes(
 def sized_pipes(pipes: TableData) -> list[int]:
     """The pipes that Size pipes chooses a size for: all but the existing ones."""
     return [at for at, answer in enumerate(pipes.column("existing")) if answer != "yes"]
-
-
-def _check_roughness(pipes: TableData, case: Case, log: Log) -> None:
-    """Unusual values are accepted, but a C of 130 must not pass for a roughness in silence."""
-    roughness = pipes.numbers("roughness", case.id)
-    for law in case.laws:
-        if law.material is None and law.method in _USUAL_ROUGHNESS:
-            (least, most), own = _USUAL_ROUGHNESS[law.method], law.group.pipes
-            if odd := own[(roughness[own] < least) | (roughness[own] > most)].tolist():
-                details = {"value": float(roughness[odd[0]]), "method": law.method}
-                place = pipes.place("roughness", odd[0], case.id)
-                log.add("warning", "roughness_of_other_law", place, count=len(odd), **details)
-
-
-def _check_temperature(settings: Settings, cases: list[Case], log: Log) -> None:
-    temperature = settings.values["temperature"]
-    least, most = stated_ranges("tkachuk")["temperature"]
-    is_used = any(law.method == "tkachuk" for case in cases for law in case.laws)
-    if is_used and temperature is not None and not least <= temperature <= most:
-        place = settings.places["temperature"]
-        log.add("warning", "temperature_out_of_range", place, least=least, most=most)
