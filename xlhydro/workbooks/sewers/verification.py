@@ -9,7 +9,8 @@ from xlhydro.design.sewers.grade_line import grade_line
 from xlhydro.design.sewers.profile import LaidSewers
 from xlhydro.design.sewers.sized_pipes import TRICKLE
 from xlhydro.design.sewers.stations import design_stations
-from xlhydro.hydraulics.arrays import Indices
+from xlhydro.hydraulics.arrays import Indices, Mask
+from xlhydro.hydraulics.part_full import Sewer
 from xlhydro.sheets.write.blocks import ResultSheet
 from xlhydro.workbooks.calculation import Context
 from xlhydro.workbooks.columns import BORE
@@ -54,20 +55,26 @@ def _opening(
     return table
 
 
+def _by_law(laid: LaidSewers, shown: Indices, is_checked: Mask) -> Iterator[tuple[Indices, Sewer]]:
+    """The checked rows of a table of the pipes `shown`, grouped by their law."""
+    network = laid.sized.network
+    kinds = network.pipes.kind[shown]
+    for kind in np.unique(kinds[is_checked]).tolist():
+        yield np.flatnonzero(is_checked & (kinds == kind)), network.kinds[kind].law
+
+
 def _gravity_sewers(
     inputs: SewerInputs, laid: LaidSewers, shown: Indices, context: Context
 ) -> LiveTable:
-    network, table = laid.sized.network, _opening("sewers", inputs, laid, shown, context)
+    table = _opening("sewers", inputs, laid, shown, context)
     table.give(pipes.FILL, laid.fill[shown])
     table.give(schema.level("invert_start"), laid.invert[0, shown])
     table.give(schema.level("invert_end"), laid.invert[1, shown])
     pipes.give_factor(table, schema.level("drop"), laid.inner_drop[shown], usual=0)
 
     is_checked = ((laid.flows.flow >= TRICKLE) & (laid.fill < 1))[shown]
-    kinds = network.pipes.kind[shown]
-    for kind in np.unique(kinds[is_checked]).tolist():
-        rows = np.flatnonzero(is_checked & (kinds == kind))
-        pipes.calculate_gravity_pipes(table, rows, network.kinds[kind].law)
+    for rows, sewer in _by_law(laid, shown, is_checked):
+        pipes.calculate_gravity_pipes(table, rows, sewer)
     table.subtract(pipes.FALL, np.flatnonzero(is_checked), "invert_start", "invert_end", "drop")
     pipes.check_levels(table, is_checked)
     return table
@@ -76,7 +83,7 @@ def _gravity_sewers(
 def _rising_mains(
     inputs: SewerInputs, laid: LaidSewers, shown: Indices, context: Context
 ) -> LiveTable:
-    network, table = laid.sized.network, _opening("rising mains", inputs, laid, shown, context)
+    table = _opening("rising mains", inputs, laid, shown, context)
     levels = np.full(laid.invert.shape, np.nan)
     for station in design_stations(laid, grade_line(laid)):
         levels[:, station.main] = station.grade[:-1], station.grade[1:]
@@ -86,10 +93,8 @@ def _rising_mains(
     # Below a summit that has no pressure, the water runs with a free surface.
     is_full = levels[0] > laid.crown[0] + pipes.LEVEL_TOLERANCE
     is_checked = ((laid.flows.flow >= TRICKLE) & is_full)[shown]
-    kinds = network.pipes.kind[shown]
-    for kind in np.unique(kinds[is_checked]).tolist():
-        rows = np.flatnonzero(is_checked & (kinds == kind))
-        pipes.calculate_full_pipes(table, rows, network.kinds[kind].law.law)
+    for rows, sewer in _by_law(laid, shown, is_checked):
+        pipes.calculate_full_pipes(table, rows, sewer.law)
     table.subtract(pipes.FALL, np.flatnonzero(is_checked), "start", "end")
     pipes.check_levels(table, is_checked)
     return table
