@@ -53,6 +53,14 @@ def open_dialog(office):
     return until(dialog)
 
 
+def press_and_name_file(office, document, button, path):
+    """Click a button of the tool bar, and type a path into the dialog that it opens."""
+    click(office, window_of(document), button, TOOL_BAR)
+    open_dialog(office)
+    office.xdotool("sleep", 0.5, "type", str(path))
+    office.xdotool("key", "Return")
+
+
 def press_and_cancel(office, document, button):
     """Click a long button, wait until it shows a percentage, and click Cancel."""
     click(office, window_of(document), button, TOOL_BAR)

@@ -2,10 +2,12 @@
 
 from tests.books import ROOT, write_book
 from tests.drawings.reading import node_tables, read_pages
-from tests.hosts.calc import screen
 from tests.hosts.calc.documents import cell, cells_in, open_copy
 from tests.hosts.calc.office import until
-from tests.hosts.calc.screen import click, open_dialog, outcome_shown, window_of
+from tests.hosts.calc.screen import (
+    outcome_shown,
+    press_and_name_file,
+)
 from tests.hosts.calc.test_system import press_with_file
 
 
@@ -21,10 +23,7 @@ def test_draw_takes_unsaved_cells_and_changes_none(office, tmp_path):
 
 def test_draw_asks_for_a_file(office, tmp_path):
     document = office.open(write_book(tmp_path / "ring.xlsx"))
-    click(office, window_of(document), "Draw", screen.TOOL_BAR)
-    open_dialog(office)
-    office.xdotool("sleep", 0.5, "type", str(tmp_path / "chosen"))
-    office.xdotool("key", "Return")
+    press_and_name_file(office, document, "Draw", tmp_path / "chosen")
     until((tmp_path / "chosen.pdf").exists)
     assert (tmp_path / "chosen.pdf").read_bytes().startswith(b"%PDF")
 

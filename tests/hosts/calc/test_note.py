@@ -13,10 +13,12 @@ from lxml import etree
 import xlhydro
 from tests.books import ROOT, write_book
 from tests.components import require
-from tests.hosts.calc import screen
 from tests.hosts.calc.documents import cell, cells_in
 from tests.hosts.calc.office import until
-from tests.hosts.calc.screen import click, open_dialog, outcome_shown, window_of
+from tests.hosts.calc.screen import (
+    outcome_shown,
+    press_and_name_file,
+)
 from tests.hosts.calc.test_system import press_with_file
 from tests.note.reading import M, read_note
 
@@ -35,10 +37,7 @@ def test_note_takes_unsaved_cells_and_changes_none(office, tmp_path):
 
 def test_note_asks_for_a_file(office, tmp_path):
     document = office.open(write_book(tmp_path / "ring.xlsx"))
-    click(office, window_of(document), "Note", screen.TOOL_BAR)
-    open_dialog(office)
-    office.xdotool("sleep", 0.5, "type", str(tmp_path / "chosen"))
-    office.xdotool("key", "Return")
+    press_and_name_file(office, document, "Note", tmp_path / "chosen")
     until((tmp_path / "chosen.docx").exists)
     assert read_note(tmp_path / "chosen.docx").worked
 
